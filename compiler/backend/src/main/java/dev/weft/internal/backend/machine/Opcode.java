@@ -1,0 +1,84 @@
+package dev.weft.internal.backend.machine;
+
+import dev.weft.v1.InstructionClass;
+import java.util.List;
+
+/**
+ * A row of a target's instruction table: an assembly template, the scheduling classes of the hardware instructions that
+ * it stands for, and traits. Opcodes are compared by identity.
+ *
+ * <p>In a template, {@code ;} separates hardware instructions, and these are replaced:
+ *
+ * <ul>
+ *   <li>{@code {d0}}, {@code {u1}}: a definition or a use, named at the instruction's width; {@code {u1:4}} passes the
+ *       modifier {@code 4} to the target, by convention a width in bytes;
+ *   <li>{@code {i}}: the immediate; {@code {m}}: the address; {@code {y}}: the symbol;
+ *   <li>{@code {t}}: the label of successor 0; {@code {l}}: a label private to this instruction;
+ *   <li>anything else in braces: whatever the target's syntax makes of it, such as a size suffix or a condition.
+ * </ul>
+ */
+public final class Opcode {
+    /** Definition 0 takes use i when control comes from predecessor i. Lives in {@link MachineBlock#phis()}. */
+    public static final Opcode PHI = of("phi");
+
+    /** Definition 0 = use 0, within one bank. The allocator coalesces it or replaces it with the target's move. */
+    public static final Opcode COPY = of("copy", Classes.INT_MOVE);
+
+    /** Defines a register with no particular value, and emits nothing. */
+    public static final Opcode UNDEFINED = of("undefined").with(Trait.REMATERIALIZABLE);
+
+    /** The first instruction of a function: defines the parameters in their fixed registers, and emits nothing. */
+    public static final Opcode ENTRY = of("entry").with(Trait.BARRIER);
+
+    /** Goes to the only successor. Emits nothing when that comes next. */
+    public static final Opcode JUMP = of("jump", Classes.JUMP).with(Trait.TERMINATOR);
+
+    /** Ends a block that control never leaves, and emits nothing. */
+    public static final Opcode UNREACHABLE = of("unreachable").with(Trait.TERMINATOR);
+
+    private final String template;
+    private final List<InstructionClass> narrowClasses;
+    private final List<InstructionClass> wideClasses;
+    private final int traits;
+
+    private Opcode(String template, List<InstructionClass> narrow, List<InstructionClass> wide, int traits) {
+        this.template = template;
+        this.narrowClasses = narrow;
+        this.wideClasses = wide;
+        this.traits = traits;
+    }
+
+    public static Opcode of(String template, InstructionClass... classes) {
+        return new Opcode(template, List.of(classes), List.of(classes), 0);
+    }
+
+    public Opcode with(Trait... added) {
+        int all = traits;
+        for (Trait trait : added) {
+            all |= 1 << trait.ordinal();
+        }
+        return new Opcode(template, narrowClasses, wideClasses, all);
+    }
+
+    /** This opcode with other classes at widths of eight bytes and more. */
+    public Opcode wide(InstructionClass... classes) {
+        return new Opcode(template, narrowClasses, List.of(classes), traits);
+    }
+
+    public String template() {
+        return template;
+    }
+
+    public boolean is(Trait trait) {
+        return (traits & (1 << trait.ordinal())) != 0;
+    }
+
+    public List<InstructionClass> classes(int width) {
+        return width >= Long.BYTES ? wideClasses : narrowClasses;
+    }
+
+    @Override
+    public String toString() {
+        return template;
+    }
+}

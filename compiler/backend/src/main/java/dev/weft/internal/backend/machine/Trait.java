@@ -1,0 +1,35 @@
+package dev.weft.internal.backend.machine;
+
+/** What target-independent passes may know about an opcode. */
+public enum Trait {
+    /** Reads memory at its address, if it has one. Without LOAD or STORE an address is only computed or prefetched. */
+    LOAD,
+    /** Writes memory at its address, if it has one. */
+    STORE,
+    /** Calls a function: a barrier that also makes the function a non-leaf. */
+    CALL,
+    /** Has effects that operands do not show (fences, atomics, inline assembly): never moved, copied or removed. */
+    BARRIER,
+    /** May fault for a reason other than its address, so it is never speculated. */
+    MAY_TRAP,
+    /** Ends a block. */
+    TERMINATOR,
+    /** Goes to successor 0 if its condition holds, else to successor 1. Negating the condition exchanges them. */
+    CONDITIONAL,
+    /** A CONDITIONAL on integers that compares use 0 with use 1 or, when there is only one use, with the immediate. */
+    COMPARE_BRANCH,
+    /** Definition 0 = use 0 + the immediate, at the instruction's width. */
+    ADD_IMMEDIATE,
+    /** Definition 0 = the immediate. */
+    CONSTANT,
+    /** Uses 0 and 1 may be exchanged, when both are values rather than parts of the address. */
+    COMMUTATIVE,
+    /** Definition 0 is tied to use 0. {@link MachineInstruction#def(int)} applies this. */
+    TWO_ADDRESS,
+    /** Shorter or faster when definition 0 gets the register of use 0: a hint only. */
+    PREFERS_TIE,
+    /** With one definition and no uses, it may be repeated anywhere instead of being spilled. */
+    REMATERIALIZABLE,
+    /** Its last source may be in memory: it is a load as well whenever it has an address. */
+    FOLDS_LOAD
+}
