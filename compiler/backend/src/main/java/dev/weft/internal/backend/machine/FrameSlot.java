@@ -10,6 +10,8 @@ public final class FrameSlot {
         SPILL,
         /** The arguments that the caller left on the stack. */
         INCOMING,
+        /** Where a variadic function keeps its argument registers. */
+        SAVED_ARGUMENTS,
         /** The stack arguments of the calls that this function makes. */
         OUTGOING
     }

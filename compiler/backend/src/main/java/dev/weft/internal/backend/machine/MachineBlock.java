@@ -1,9 +1,11 @@
 package dev.weft.internal.backend.machine;
 
+import dev.weft.internal.ir.Block;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A basic block: phis, then instructions of which the last, and only the last, is a terminator. Terminators name their
@@ -20,6 +22,7 @@ public final class MachineBlock {
     private double frequency;
     private int loopDepth;
     private boolean pipelined;
+    private @Nullable Block source;
 
     MachineBlock(int id, double frequency) {
         this.id = id;
@@ -139,6 +142,15 @@ public final class MachineBlock {
 
     public void setPipelined(boolean value) {
         pipelined = value;
+    }
+
+    /** The IR block that this was selected from; null for one that a later pass made. */
+    public @Nullable Block source() {
+        return source;
+    }
+
+    public void setSource(@Nullable Block block) {
+        source = block;
     }
 
     @Override

@@ -1,11 +1,13 @@
 package dev.weft.internal.backend.machine;
 
+import dev.weft.internal.ir.Position;
 import java.util.List;
 
 /** Appends instructions to a block. In a block that already has its terminator, they go just before that. */
 public class MachineBuilder {
     private final MachineFunction function;
     private MachineBlock block;
+    private Position position = Position.NONE;
 
     public MachineBuilder(MachineFunction function, MachineBlock block) {
         this.function = function;
@@ -22,6 +24,11 @@ public class MachineBuilder {
 
     public void moveTo(MachineBlock newBlock) {
         block = newBlock;
+    }
+
+    /** Sets the source position of the instructions to come. */
+    public void at(Position value) {
+        position = value;
     }
 
     public int newInteger() {
@@ -44,7 +51,7 @@ public class MachineBuilder {
      * first: {@code emit(...).use(somethingThatEmits())} puts the use before its definition.
      */
     public MachineInstruction emit(Opcode opcode, int width) {
-        return add(new MachineInstruction(opcode, width));
+        return add(new MachineInstruction(opcode, width).position(position));
     }
 
     /** Appends an instruction with these uses and a new integer register as its definition, which it returns. */

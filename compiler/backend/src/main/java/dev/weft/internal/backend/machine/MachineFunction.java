@@ -15,6 +15,7 @@ public final class MachineFunction {
     private final List<FrameSlot> slots = new ArrayList<>();
     private final FrameSlot incoming = newSlot(FrameSlot.Kind.INCOMING, 0, Long.BYTES);
     private final FrameSlot outgoing = newSlot(FrameSlot.Kind.OUTGOING, 0, Long.BYTES);
+    private final FrameSlot savedArguments = newSlot(FrameSlot.Kind.SAVED_ARGUMENTS, 0, 16);
     private final Set<Property> properties = EnumSet.noneOf(Property.class);
     private int blockIdLimit;
     private int registerLimit = Register.FIRST_VIRTUAL;
@@ -28,8 +29,8 @@ public final class MachineFunction {
         FRAME_POINTER,
         /** The stack pointer moves within the body (alloca, variable-length arrays). */
         DYNAMIC_STACK,
-        /** A local needs more alignment than the stack has. */
-        OVER_ALIGNED,
+        /** The prologue saves the argument registers, for {@code va_arg}. */
+        SAVES_ARGUMENTS,
         /** Calls setjmp or the like: no two values may share a spill slot. */
         CALLS_RETURNS_TWICE,
         /** Registers have been allocated: there are no phis and no virtual registers. */
@@ -168,6 +169,10 @@ public final class MachineFunction {
 
     public FrameSlot outgoingArguments() {
         return outgoing;
+    }
+
+    public FrameSlot savedArguments() {
+        return savedArguments;
     }
 
     /** A dump for people. */

@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.machine;
 
+import dev.weft.internal.ir.Position;
+import dev.weft.internal.ir.Value;
 import dev.weft.v1.InstructionClass;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -32,6 +34,8 @@ public final class MachineInstruction {
     private @Nullable Object detail;
     private long clobbers;
     private long earlyClobbers;
+    private Position position = Position.NONE;
+    private @Nullable Value access;
 
     /** Makes an instruction that operates on {@code width} bytes. */
     public MachineInstruction(Opcode opcode, int width) {
@@ -274,6 +278,25 @@ public final class MachineInstruction {
         return this;
     }
 
+    public Position position() {
+        return position;
+    }
+
+    public MachineInstruction position(Position value) {
+        position = value;
+        return this;
+    }
+
+    /** The IR load or store whose bytes this accesses, for alias analysis; null if there is none. */
+    public @Nullable Value access() {
+        return access;
+    }
+
+    public MachineInstruction access(@Nullable Value value) {
+        access = value;
+        return this;
+    }
+
     /** A copy with operands of its own. */
     public MachineInstruction copy() {
         MachineInstruction copy = new MachineInstruction(opcode, width);
@@ -289,6 +312,8 @@ public final class MachineInstruction {
         copy.detail = detail;
         copy.clobbers = clobbers;
         copy.earlyClobbers = earlyClobbers;
+        copy.position = position;
+        copy.access = access;
         return copy;
     }
 
