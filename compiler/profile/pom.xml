@@ -11,4 +11,12 @@
 
   <artifactId>weft-profile</artifactId>
   <description>Hardware profiles: schema, loader and built-in files.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.yaml</groupId>
+      <artifactId>snakeyaml</artifactId>
+      <version>2.5</version>
+    </dependency>
+  </dependencies>
 </project>
