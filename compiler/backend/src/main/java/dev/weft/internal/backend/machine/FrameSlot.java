@@ -8,6 +8,8 @@ public final class FrameSlot {
         LOCAL,
         /** A spilled register or a temporary of selection: only accesses that name the slot touch it. */
         SPILL,
+        /** The stack protector's canary, which lies above all locals. */
+        GUARD,
         /** The arguments that the caller left on the stack. */
         INCOMING,
         /** Where a variadic function keeps its argument registers. */

@@ -22,6 +22,8 @@ public final class MachineBlock {
     private double frequency;
     private int loopDepth;
     private boolean pipelined;
+    private boolean framed;
+    private boolean aligned;
     private @Nullable Block source;
 
     MachineBlock(int id, double frequency) {
@@ -142,6 +144,24 @@ public final class MachineBlock {
 
     public void setPipelined(boolean value) {
         pipelined = value;
+    }
+
+    /** After frame layout: whether the frame is set up when control enters this block. */
+    public boolean isFramed() {
+        return framed;
+    }
+
+    public void setFramed(boolean value) {
+        framed = value;
+    }
+
+    /** After block placement: whether this block starts a hot loop that is worth padding for. */
+    public boolean isAligned() {
+        return aligned;
+    }
+
+    public void setAligned(boolean value) {
+        aligned = value;
     }
 
     /** The IR block that this was selected from; null for one that a later pass made. */

@@ -1,11 +1,14 @@
 package dev.weft.internal.backend.machine;
 
+import dev.weft.internal.ir.Symbol;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 
 /** A function in machine IR: its blocks, virtual registers and stack slots. */
@@ -17,6 +20,9 @@ public final class MachineFunction {
     private final FrameSlot outgoing = newSlot(FrameSlot.Kind.OUTGOING, 0, Long.BYTES);
     private final FrameSlot savedArguments = newSlot(FrameSlot.Kind.SAVED_ARGUMENTS, 0, 16);
     private final Set<Property> properties = EnumSet.noneOf(Property.class);
+    private final Map<String, Symbol> references = new LinkedHashMap<>();
+    private final Map<List<Long>, String> literals = new LinkedHashMap<>();
+    private int labelCount;
     private int blockIdLimit;
     private int registerLimit = Register.FIRST_VIRTUAL;
 
@@ -29,8 +35,7 @@ public final class MachineFunction {
         FRAME_POINTER,
         /** The stack pointer moves within the body (alloca, variable-length arrays). */
         DYNAMIC_STACK,
-        /** The prologue saves the argument registers, for {@code va_arg}. */
-        SAVES_ARGUMENTS,
+
         /** Calls setjmp or the like: no two values may share a spill slot. */
         CALLS_RETURNS_TWICE,
         /** Registers have been allocated: there are no phis and no virtual registers. */
@@ -173,6 +178,31 @@ public final class MachineFunction {
 
     public FrameSlot savedArguments() {
         return savedArguments;
+    }
+
+    /** Records that the code refers to a symbol, and returns its name as assembly text. */
+    public String reference(Symbol symbol) {
+        references.putIfAbsent(symbol.name(), symbol);
+        return Names.quote(symbol.name());
+    }
+
+    public Iterable<Symbol> references() {
+        return references.values();
+    }
+
+    /** A label that no other function has, whatever else is in the file. */
+    public String newLabel() {
+        return Names.quote(".L" + labelCount++ + "." + name);
+    }
+
+    /** The label of a read-only constant of one, two or four 64-bit words, aligned to its size. */
+    public String literal(long... words) {
+        return literals.computeIfAbsent(Arrays.stream(words).boxed().toList(), absent -> newLabel());
+    }
+
+    /** The label of each constant, by its words. */
+    public Map<List<Long>, String> literals() {
+        return literals;
     }
 
     /** A dump for people. */

@@ -36,6 +36,18 @@ public final class Opcode {
     /** Ends a block that control never leaves, and emits nothing. */
     public static final Opcode UNREACHABLE = of("unreachable").with(Trait.TERMINATOR);
 
+    /** The user's own assembly, as an {@link AssemblyStatement} in the detail. */
+    public static final Opcode ASSEMBLY = of("asm", Classes.INT_ALU).with(Trait.BARRIER);
+
+    /** The same, when it may jump to the successors after the first. */
+    public static final Opcode ASSEMBLY_GOTO = ASSEMBLY.with(Trait.TERMINATOR);
+
+    /** Keeps the compiler from moving memory accesses across it, and emits nothing. */
+    public static final Opcode COMPILER_FENCE = of("").with(Trait.BARRIER);
+
+    /** Sets up the frame. Frame layout places it. */
+    public static final Opcode PROLOGUE = of("prologue").with(Trait.BARRIER);
+
     private final String template;
     private final List<InstructionClass> narrowClasses;
     private final List<InstructionClass> wideClasses;

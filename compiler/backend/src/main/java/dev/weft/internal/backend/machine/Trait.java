@@ -16,12 +16,24 @@ public enum Trait {
     TERMINATOR,
     /** Goes to successor 0 if its condition holds, else to successor 1. Negating the condition exchanges them. */
     CONDITIONAL,
+    /** Leaves the function, by a return or a tail call. The epilogue goes just before it. */
+    RETURNS,
     /** A CONDITIONAL on integers that compares use 0 with use 1 or, when there is only one use, with the immediate. */
     COMPARE_BRANCH,
     /** Definition 0 = use 0 + the immediate, at the instruction's width. */
     ADD_IMMEDIATE,
     /** Definition 0 = the immediate. */
     CONSTANT,
+    /** Definition 0 = the low bits of use 0, as many as the immediate says, with zeros above. */
+    ZERO_EXTEND,
+    /** The same as ZERO_EXTEND, with copies of the sign above. */
+    SIGN_EXTEND,
+    /** At a width of four bytes, the upper half of definition 0 is zero. */
+    CLEARS_UPPER_HALF,
+    /** At a width of four bytes, the upper half of definition 0 repeats the sign of the lower. */
+    SIGNS_UPPER_HALF,
+    /** Logic or a choice on uses 0 and 1: definition 0 is extended in any way that they both are. */
+    BITWISE,
     /** Uses 0 and 1 may be exchanged, when both are values rather than parts of the address. */
     COMMUTATIVE,
     /** Definition 0 is tied to use 0. {@link MachineInstruction#def(int)} applies this. */

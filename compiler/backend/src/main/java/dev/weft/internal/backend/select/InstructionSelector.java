@@ -1,0 +1,94 @@
+package dev.weft.internal.backend.select;
+
+import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.ir.InvalidInputException;
+import dev.weft.internal.ir.Symbol;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.UnsupportedException;
+import dev.weft.internal.ir.Value;
+
+/**
+ * A target's patterns, for one function. The driver calls them on each instruction in order, dominators first.
+ *
+ * <p>A pattern may look through its operands, and use theirs instead: whatever that leaves unused is removed afterwards.
+ * It may extend operands freely too, since extensions that change nothing are removed as well. Integers narrower than a
+ * register have arbitrary bits above them, except that an i1 is exactly 0 or 1.
+ */
+public abstract class InstructionSelector {
+    protected final Selection code;
+
+    protected InstructionSelector(Selection code) {
+        this.code = code;
+    }
+
+    protected abstract CallingConvention convention();
+
+    protected abstract AssemblyConstraints constraints();
+
+    /**
+     * Selects an instruction, and returns the register of its result, or NONE. The driver keeps for itself phis,
+     * terminators, calls, inline assembly, the operations on the stack pointer and on variable arguments, and
+     * truncations, extensions and bit casts of scalar integers.
+     */
+    protected abstract int select(Value instruction);
+
+    /** Ends the block with a CONDITIONAL instruction. The driver adds the successors. */
+    protected abstract void branch(Comparison test);
+
+    /** Ends the block with a jump through a table of 32-bit distances from the table, and returns that instruction. */
+    protected abstract MachineInstruction jumpThroughTable(int index);
+
+    /** Ends the block with a jump to an address, and returns that instruction. */
+    protected abstract MachineInstruction jumpTo(int address);
+
+    /**
+     * Makes a call without appending it; the driver adds arguments, results and clobbers. What it needs first may be
+     * appended. A tail call has the trait RETURNS, and its target must be in a register that epilogues leave alone.
+     *
+     * @param floatArguments for a variadic callee, how many floating-point registers it is passed; else -1
+     */
+    protected abstract MachineInstruction call(Value callee, boolean tail, int floatArguments);
+
+    protected abstract Opcode returnOpcode();
+
+    /** Appends code for an f32 or f64 constant, and returns its register. */
+    protected abstract int floatConstant(Type type, long bits);
+
+    /** Appends code for an address, and returns its register. */
+    protected abstract int addressOf(Symbol symbol, long offset);
+
+    /** Appends code for an address in the frame, and returns its register. */
+    protected abstract int addressOf(Address inFrame);
+
+    /** Appends a load from a frame slot or a base register, and returns the instruction. */
+    protected abstract MachineInstruction load(Type type, MemoryOperand from);
+
+    /** Appends a store to a frame slot or a base register, and returns the instruction. */
+    protected abstract MachineInstruction store(Type type, int source, MemoryOperand to);
+
+    /** Appends a move of up to 8 bytes to a new register of the other bank, and returns that. */
+    protected abstract int transfer(int source, int bytes);
+
+    /** Appends a BARRIER that reads the stack pointer into a new register, and returns that. */
+    protected abstract int readStackPointer();
+
+    /** Appends a BARRIER that sets the stack pointer. With {@code probe}, it touches each page on the way down. */
+    protected abstract void writeStackPointer(int value, boolean probe);
+
+    /** Appends code that takes a result which is in no register from the call before it, and returns its register. */
+    protected int receiveResult(Type type) {
+        throw new InvalidInputException("a signature has more results than there are registers for");
+    }
+
+    /** Appends code that hands over a result which is in no register. The last result is sent first. */
+    protected void sendResult(Type type, int value) {
+        throw new InvalidInputException("a signature has more results than there are registers for");
+    }
+
+    protected static UnsupportedException unsupported(Value instruction) {
+        return new UnsupportedException(
+                "the target has no instruction for '" + instruction.op() + "' on " + instruction.type());
+    }
+}
