@@ -1,0 +1,4 @@
+/**
+ * An interpreter for the IR: the meaning that tests hold passes to.
+ */
+package dev.weft.internal.ir.interpret;

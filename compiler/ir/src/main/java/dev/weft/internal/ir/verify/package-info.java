@@ -1,0 +1,4 @@
+/**
+ * The verifier: what must hold of IR that comes from outside, and after every pass.
+ */
+package dev.weft.internal.ir.verify;
