@@ -6,6 +6,7 @@ import dev.weft.v1.PassMode;
 import dev.weft.v1.PassSetting;
 import dev.weft.v1.Plan;
 import dev.weft.v1.Profile;
+import dev.weft.v1.Settings;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
@@ -32,6 +33,13 @@ public final class Planner {
                 .addAllPasses(passes.values())
                 .setSkipLoopStage(!optimizing && !anyForced)
                 .build();
+    }
+
+    /** The settings with a plan, for a stage that a tool called without one. */
+    public static Settings planned(Settings settings) {
+        return settings.hasPlan()
+                ? settings
+                : settings.toBuilder().setPlan(plan(settings.getProfile(), settings.getOptions())).build();
     }
 
     private static void override(Map<String, PassSetting> passes, PassSetting later) {

@@ -26,7 +26,8 @@ final class Syntax {
 
     static String quoted(String text) {
         StringBuilder out = new StringBuilder("\"");
-        for (char c : text.toCharArray()) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
             if (c >= ' ' && c <= '~' && c != '"' && c != '\\') {
                 out.append(c);
             } else {

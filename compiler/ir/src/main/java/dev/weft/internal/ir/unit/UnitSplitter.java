@@ -39,7 +39,7 @@ public final class UnitSplitter {
     /** Larger constants stay out of units: folding a load from one is seldom possible, and copying it is dear. */
     private static final long MAX_CONSTANT_BYTES = 512;
 
-    private record Part<M>(M message, byte[] digest) {}
+    private record Part<M>(M message, ByteString digest) {}
 
     private final Module module;
     private final CodeOptions options;
@@ -73,7 +73,7 @@ public final class UnitSplitter {
         IrModule message = IrEncoder.encode(data);
         units.add(Unit.newBuilder()
                 .setModule(message)
-                .setDigest(ByteString.copyFrom(digest(message)))
+                .setDigest(digest(message))
                 .setSkipLoopStage(true)
                 .build());
         return units;
@@ -122,12 +122,12 @@ public final class UnitSplitter {
         for (Function function : contents.functions()) {
             Part<IrFunction> part = functions.computeIfAbsent(function.name(), key -> part(IrEncoder.encode(function)));
             message.addFunctions(part.message());
-            digest.update(part.digest());
+            digest.update(part.digest().toByteArray());
         }
         for (Variable constant : contents.constants()) {
             Part<IrVariable> part = constants.computeIfAbsent(constant.symbol().name(), key -> part(IrEncoder.encode(constant)));
             message.addVariables(part.message());
-            digest.update(part.digest());
+            digest.update(part.digest().toByteArray());
         }
         return Unit.newBuilder().setName(name).setModule(message).setDigest(ByteString.copyFrom(digest.digest())).build();
     }
@@ -136,8 +136,8 @@ public final class UnitSplitter {
         return new Part<>(message, digest(message));
     }
 
-    private static byte[] digest(MessageLite message) {
-        return sha256().digest(message.toByteArray());
+    private static ByteString digest(MessageLite message) {
+        return ByteString.copyFrom(sha256().digest(message.toByteArray()));
     }
 
     private static MessageDigest sha256() {
