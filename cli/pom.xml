@@ -57,6 +57,7 @@
   </dependencies>
 
   <build>
+    <finalName>weft-cli</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -1,0 +1,72 @@
+package dev.weft.internal.cli.command;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.util.Durations;
+import dev.weft.internal.cli.driver.HardwareChoice;
+import dev.weft.internal.cli.local.Failure;
+import dev.weft.internal.cli.local.Installation;
+import dev.weft.internal.cli.local.Waiting;
+import dev.weft.internal.cli.options.Argument.Input;
+import dev.weft.internal.cli.options.CommandLine;
+import dev.weft.internal.cli.options.Invocation;
+import dev.weft.v1.Profile;
+import dev.weft.v1.SubmitJobRequest;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParentCommand;
+
+/** {@code weft jobs submit}. It has weft-cc preprocess the file. */
+@Command(name = "submit", description = "Submit a C file and print the job's id: weft jobs submit -- -O2 file.c")
+final class SubmitCommand implements Callable<Integer> {
+    @ParentCommand
+    private JobsCommand jobs = new JobsCommand();
+
+    @Option(names = "--key", paramLabel = "KEY", description = "Submitting again with the same key gives the same job.")
+    private String key = UUID.randomUUID().toString(); // even without one, a repeated call must not make a second job
+
+    @Option(names = "--timeout", paramLabel = "TIME", description = "Fail the job after this long, such as 90s or 5m.")
+    private @Nullable String timeout;
+
+    @Parameters(arity = "1..*", paramLabel = "ARGUMENT", description = "weft-cc's options, and one C file.")
+    private List<String> arguments = new ArrayList<>();
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Invocation invocation = CommandLine.parse(arguments);
+        List<Input> inputs = invocation.inputs();
+        if (inputs.size() != 1 || !inputs.get(0).language().isC() || invocation.output != null) {
+            throw Failure.input("a job is one C file, without -o; 'weft jobs get ID -o FILE' fetches its assembly");
+        }
+        SubmitJobRequest.Builder request = SubmitJobRequest.newBuilder().setIdempotencyKey(key);
+        if (timeout != null) {
+            Duration time = Waiting.parse(timeout).orElseThrow(() -> Failure.input("--timeout takes a time such as 90s"));
+            request.setTimeout(Durations.fromSeconds(time.toSeconds()));
+        }
+        Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);
+
+        List<String> command = new ArrayList<>(Installation.current().start("launcher"));
+        command.addAll(arguments);
+        command.add("-E");
+        ProcessBuilder builder = new ProcessBuilder(command).inheritIO().redirectOutput(ProcessBuilder.Redirect.PIPE);
+        builder.environment().put("WEFT_FALLBACK", "off");
+        Process preprocessor = builder.start();
+        ByteString text = ByteString.readFrom(preprocessor.getInputStream());
+        if (preprocessor.waitFor() != 0) {
+            return preprocessor.exitValue();
+        }
+        String name = inputs.get(0).path();
+        request.setCompile(invocation.request(profile, System.getProperty("user.dir")));
+        request.getCompileBuilder().getSourceBuilder().setName(name).setPreprocessed(text);
+        request.getCompileBuilder().getOutputBuilder().setFileName(name);
+        jobs.announce(JobsCommand.call(stub -> stub.submitJob(request.build())).getJob());
+        return 0;
+    }
+}

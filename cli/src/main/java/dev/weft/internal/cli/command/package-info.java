@@ -1,0 +1,5 @@
+/**
+ * The weft command.
+ * Each subcommand is a picocli class.
+ */
+package dev.weft.internal.cli.command;
