@@ -100,7 +100,7 @@ public final class LocalCluster {
         }
         try {
             if (!member.isService()) {
-                new Socket(InetAddress.getByName(Member.HOST), member.port()).close();
+                new Socket(InetAddress.getLoopbackAddress(), member.port()).close();
                 return true;
             }
             URI health = URI.create("http://" + member.managementAddress() + "/q/health/ready");
