@@ -39,10 +39,11 @@ public final class RegisterAllocator {
         Assignment assignment = new Assignment(timeline, webs, occupancy);
         List<Web> spilled = assignment.run();
         assignment.followHints();
-        new Splitter(function, timeline, webs, occupancy).run(spilled);
+        FramelessZone zone = new FramelessZone(timeline);
+ new Splitter(function, timeline, webs, occupancy, zone).run(spilled);
         assignment.followHints();
 
-        new Rewriter(function, target, timeline, webs, occupancy).run();
+        new Rewriter(function, target, timeline, webs, occupancy).run(zone);
         function.set(MachineFunction.Property.ALLOCATED);
     }
 

@@ -35,11 +35,13 @@ final class Rewriter {
         parallelMove = new ParallelMove(function, target, webs, occupancy, slots);
     }
 
-    void run() {
-        new SpillCode(function, timeline, webs, moves).run();
+    void run(FramelessZone zone) {
+        new SpillCode(function, timeline, webs, zone, moves).run();
         timeline.blocks().forEach(this::schedulePhis);
         timeline.blocks().forEach(this::rewrite);
-        timeline.blocks().forEach(this::emitEdges);
+        for (MachineBlock block : timeline.blocks()) {
+            emitEdges(block, zone.penaltyAt(timeline.start(block)) > 0 ? occupancy.calleeSaved() : 0);
+        }
     }
 
     private void schedulePhis(MachineBlock block) {
@@ -145,7 +147,8 @@ final class Rewriter {
         return operand.fixed() != Register.NONE ? operand.fixed() : webs.locationAt(operand.register(), position);
     }
 
-    private void emitEdges(MachineBlock block) {
+    /** Moves into the registers that are {@code offLimits} stay out of the block itself. */
+ private void emitEdges(MachineBlock block, long offLimits) {
         long takenAtExit = occupancy.taken(timeline.exit(block), timeline.end(block));
         for (int i = 0; i < block.successors().size(); i++) {
             List<Move> needed = moves.neededOn(block, i);
@@ -161,7 +164,7 @@ final class Rewriter {
                 block.instructions().addAll(block.instructions().size() - 1, code);
             } else if (successor.predecessors().size() == 1) {
                 successor.instructions().addAll(0, code);
-            } else if (block.probability(i) >= HOISTING_PROBABILITY && writesNoneOf(needed, takenAtExit)) {
+            } else if (block.probability(i) >= HOISTING_PROBABILITY && writesNoneOf(needed, takenAtExit | offLimits)) {
                 block.instructions().addAll(block.instructions().size() - 1, code);
                 takenAtExit |= takenAtEntry;
             } else {

@@ -14,10 +14,12 @@ import java.util.List;
 final class SpillCode {
     private final Timeline timeline;
     private final Webs webs;
-    private final MoveSchedule moves;
+    private final FramelessZone zone;
+ private final MoveSchedule moves;
     private final int[] entryNodes;
 
-    SpillCode(MachineFunction function, Timeline timeline, Webs webs, MoveSchedule moves) {
+    SpillCode(MachineFunction function, Timeline timeline, Webs webs, FramelessZone zone, MoveSchedule moves) {
+ this.zone = zone;
         this.timeline = timeline;
         this.webs = webs;
         this.moves = moves;
@@ -81,7 +83,7 @@ final class SpillCode {
             }
         }
         for (Link link : graph.links) {
-            double cost = link.frequency() * (link.critical() ? 1 + Costs.JUMP : 1);
+            double cost = link.frequency() * (link.critical() ? 1 + Costs.JUMP : 1) + zone.penaltyAt(graph.nodes.get(link.to()).from);
             if (entersMemory(web, graph, link)) {
                 cut.charge(link.from(), cost);
             } else if (graph.nodes.get(link.from()).location != Web.MEMORY) {

@@ -18,13 +18,15 @@ final class Splitter {
     private final Timeline timeline;
     private final Webs webs;
     private final Occupancy occupancy;
-    private final int[] entryNodes;
+    private final FramelessZone zone;
+ private final int[] entryNodes;
     private final PriorityQueue<Web> queue =
             new PriorityQueue<>(Comparator.<Web>comparingDouble(web -> -web.weight).thenComparingInt(web -> web.id));
     private final BitSet queued = new BitSet();
     private final int[] plans;
 
-    Splitter(MachineFunction function, Timeline timeline, Webs webs, Occupancy occupancy) {
+    Splitter(MachineFunction function, Timeline timeline, Webs webs, Occupancy occupancy, FramelessZone zone) {
+ this.zone = zone;
         this.timeline = timeline;
         this.webs = webs;
         this.occupancy = occupancy;
@@ -34,7 +36,8 @@ final class Splitter {
 
     void run(List<Web> spilled) {
         spilled.stream().filter(Splitter::canGain).forEach(this::enqueue);
-        long budget = BASE_BUDGET + (long) BUDGET_PER_POSITION * timeline.length();
+        zone.holders(occupancy, occupancy.calleeSaved()).forEach(this::enqueue);
+ long budget = BASE_BUDGET + (long) BUDGET_PER_POSITION * timeline.length();
         while (!queue.isEmpty() && budget > 0) {
             Web web = queue.remove();
             queued.clear(web.id);
@@ -58,7 +61,7 @@ final class Splitter {
     private int plan(Web web) {
         FlowGraph graph = new FlowGraph(web, timeline, webs, entryNodes);
         occupancy.unassign(web);
-        Surcharges surcharges = new Surcharges(web, graph, timeline, occupancy);
+        Surcharges surcharges = new Surcharges(web, graph, timeline, occupancy, zone);
         List<Web.Piece> pieces = new Labelling(web, graph, timeline, webs, occupancy, surcharges).solve();
         surcharges.collect().forEach(this::enqueue);
         occupancy.assignPieces(web, pieces);

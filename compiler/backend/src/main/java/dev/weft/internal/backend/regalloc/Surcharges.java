@@ -7,7 +7,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one web's choice of a location costs others. In a loop that uses the web, it may take the register of a web that
+ * What one web's choice of a location costs beyond its own moves. In the {@link FramelessZone}, memory and callee-saved
+ * registers cost a prologue. In a loop that uses the web, it may take the register of a web that
  * only passes through; it then pays for that one's way to memory and back around the loop.
  */
 final class Surcharges {
@@ -22,12 +23,16 @@ final class Surcharges {
         }
     }
 
-    private final FlowGraph graph;
+    private final Web web;
+ private final FramelessZone zone;
+ private final FlowGraph graph;
     private final Timeline timeline;
     private final Occupancy occupancy;
     private final @Nullable Offer[] offers;
 
-    Surcharges(Web web, FlowGraph graph, Timeline timeline, Occupancy occupancy) {
+    Surcharges(Web web, FlowGraph graph, Timeline timeline, Occupancy occupancy, FramelessZone zone) {
+ this.web = web;
+ this.zone = zone;
         this.graph = graph;
         this.timeline = timeline;
         this.occupancy = occupancy;
@@ -66,6 +71,11 @@ final class Surcharges {
     }
 
     double at(int node, int location) {
+        boolean needsFrame = location == Web.MEMORY ? web.recipe == null : (occupancy.calleeSaved() >>> location & 1) != 0;
+        return (needsFrame ? zone.penaltyAt(graph.nodes.get(node).from) : 0) + compensation(node, location);
+    }
+
+    private double compensation(int node, int location) {
         Offer offer = offers[node];
         if (offer == null || location == Web.MEMORY || (offer.yielding >>> location & 1) == 0) {
             return 0;

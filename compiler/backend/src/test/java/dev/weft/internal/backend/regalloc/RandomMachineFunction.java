@@ -75,7 +75,7 @@ final class RandomMachineFunction {
         if (block.successors().size() == 1 && random.nextBoolean()) {
             code.emit(Opcode.JUMP, 0);
         } else {
-            MachineInstruction branch = code.emit(ToyTarget.BRANCH, 0).use(read(0));
+            MachineInstruction branch = code.emit(block.successors().isEmpty() ? ToyTarget.RETURN : ToyTarget.BRANCH, 0).use(read(0));
             if (random.nextInt(4) == 0) {
                 branch.use(new Operand(read(0)).fixTo(1)).def(new Operand(fresh(0)).early());
             }

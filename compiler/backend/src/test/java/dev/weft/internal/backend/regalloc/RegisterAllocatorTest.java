@@ -106,6 +106,26 @@ class RegisterAllocatorTest {
         assertEquals(0, count(ToyTarget.RELOAD));
     }
 
+    @Test
+    void anEarlyExitTouchesNoSavedRegister() {
+        int parameter = code.newInteger();
+        entry.instructions().get(0).def(new Operand(parameter).fixTo(0));
+        code.emit(ToyTarget.BRANCH, 0).use(parameter);
+        MachineBlock exit = function.newBlock(0.5);
+        MachineBlock work = function.newBlock(0.5);
+        code.successors(exit, work, 0.5);
+        code.moveTo(exit);
+        code.emit(ToyTarget.RETURN, 0);
+        code.moveTo(work);
+        for (int i = 0; i < 4; i++) {
+            call();
+            compute(parameter);
+        }
+        finish();
+        assertEquals(2, entry.instructions().size());
+        assertEquals(0.5, count(ToyTarget.MOVE));
+    }
+
     @ParameterizedTest
     @CsvSource({"false, 1", "true, 2"})
     void slotsAreSharedUnlessTheFunctionCallsSetjmp(boolean returnsTwice, int slots) {

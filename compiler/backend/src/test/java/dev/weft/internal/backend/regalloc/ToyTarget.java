@@ -26,7 +26,9 @@ final class ToyTarget implements Target {
     static final Opcode CALL = Opcode.of("call").with(Trait.CALL);
     static final Opcode BRANCH = Opcode.of("branch").with(Trait.TERMINATOR);
 
-    final RegisterFile file;
+    static final Opcode RETURN = BRANCH.with(Trait.RETURNS);
+
+ final RegisterFile file;
 
     ToyTarget(int registers) {
         long calleeSaved = (1L << registers) - (1L << (registers + 1) / 2);
