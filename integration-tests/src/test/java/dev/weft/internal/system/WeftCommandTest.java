@@ -1,0 +1,58 @@
+package dev.weft.internal.system;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class WeftCommandTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aPrintedProfileCompilesAsItsOriginalDoes() {
+        new Shell(folder).ok("""
+                weft profiles > list; grep -q '^cortex-a55 ' list; weft profiles znver3 > copy.yaml
+                weft-cc -O2 -S --profile=znver3 "$ROOT/examples/fir.c" -o original.s
+                weft-cc -O2 -S --profile=copy.yaml "$ROOT/examples/fir.c" -o copy.s; cmp original.s copy.s
+                """);
+    }
+
+    @Test
+    void aJobGivesWhatTheBlockingCallGives() {
+        new Shell(folder).ok("""
+                cp "$ROOT/examples/fir.c" .; id=$(weft jobs submit --key fir -- -O2 fir.c)
+                weft jobs watch $id > log; grep -q compiled log; weft jobs get $id -o job.s
+                weft-cc -O2 -S fir.c; cmp job.s fir.s; weft jobs --json > list; grep -q $id list
+                """);
+    }
+
+    @Test
+    void aWrongCommandLineHasStatusOne() {
+        assertEquals(1, new Shell(folder).run("weft cluster up --replicas many").status());
+        Shell.Result result = new Shell(folder).run("weft profiles znver9");
+        assertEquals(1, result.status());
+        assertTrue(result.err().contains("unknown profile 'znver9'"), result.err());
+    }
+
+    @Test
+    void aServedPortAnswersUntilItIsStoppedAndThenTheFallbackTakesOver() throws IOException {
+        int port;
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            port = socket.getLocalPort();
+        }
+        new Shell(folder).with("PORT", port).ok("""
+                weft serve --port $PORT > log 2>&1 & server=$!; trap 'kill $server' EXIT
+                export WEFT_SERVER=127.0.0.1:$PORT WEFT_DIRECT=off; cp "$ROOT/examples/hello.c" .
+                WEFT_RETRY_TIMEOUT=2m weft-cc hello.c; ./a.out; weft stats > out; grep -q "^files at $WEFT_SERVER  *0  *1" out
+                trap - EXIT; kill $server; wait $server || true
+                export WEFT_RETRY_TIMEOUT=0; weft-cc hello.c 2> err || status=$?; test $status = 4; grep -q $WEFT_SERVER err
+                rm a.out; WEFT_FALLBACK= weft-cc hello.c 2> err; ./a.out; grep -q 'falling back' err
+                """);
+    }
+}
