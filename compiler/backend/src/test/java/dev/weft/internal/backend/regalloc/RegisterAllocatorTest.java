@@ -9,6 +9,7 @@ import dev.weft.internal.backend.machine.MachineBuilder;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.ir.UnsupportedException;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
