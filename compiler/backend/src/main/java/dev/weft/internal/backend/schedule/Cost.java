@@ -1,0 +1,105 @@
+package dev.weft.internal.backend.schedule;
+
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.profile.MachineModel;
+import dev.weft.v1.InstructionClass;
+import java.util.List;
+
+/**
+ * What a machine instruction costs on a core. An instruction has a <em>part</em> for each hardware instruction that it
+ * stands for, and each part reads the result of the one before. A marker has none.
+ */
+public final class Cost {
+    /** One hardware instruction. The arrays are parallel, with an entry for each resource held. */
+    static final class Part {
+        final InstructionClass instructionClass;
+        /** Cycles after the first part, if nothing stalls. */
+        final int offset;
+
+        final int latency;
+        final int slots;
+        final boolean ordered;
+        final long choosesFrom;
+        final long pinnedIn;
+        final int[] resources;
+        final int[] cycles;
+
+        Part(MachineModel model, InstructionClass instructionClass, int offset) {
+            MachineModel.Timing timing = model.timing(instructionClass);
+            this.instructionClass = instructionClass;
+            this.offset = offset;
+            latency = timing.latency();
+            slots = timing.slots();
+            ordered = timing.ordered();
+            choosesFrom = timing.choosesFrom();
+            pinnedIn = timing.pinnedIn();
+            resources = timing.holds().stream().mapToInt(MachineModel.Hold::resource).toArray();
+            cycles = timing.holds().stream().mapToInt(MachineModel.Hold::cycles).toArray();
+        }
+    }
+
+    final Part[] parts;
+    private final MachineModel model;
+    private final List<InstructionClass> classes;
+
+    Cost(MachineModel model, List<InstructionClass> classes) {
+        this.model = model;
+        this.classes = classes;
+        parts = new Part[classes.size()];
+        int offset = 0;
+        for (int i = 0; i < parts.length; i++) {
+            offset += i == 0 ? 0 : model.latency(classes.get(i - 1), classes.get(i));
+            parts[i] = new Part(model, classes.get(i), offset);
+        }
+    }
+
+    public List<InstructionClass> classes() {
+        return classes;
+    }
+
+    public boolean isMarker() {
+        return parts.length == 0;
+    }
+
+    /** Cycles from the issue of the first part to that of a part. */
+    public int offset(int part) {
+        return parts[part].offset;
+    }
+
+    /** Cycles from issue to completion. */
+    public int latency() {
+        return isMarker() ? 0 : last().offset + last().latency;
+    }
+
+    /** Cycles from this instruction's issue to that of one whose given part reads the result. */
+    public int latencyTo(Cost consumer, int part) {
+        if (isMarker() || consumer.isMarker()) {
+            return 0;
+        }
+        Part reader = consumer.parts[Math.min(part, consumer.parts.length - 1)];
+        int forwarded = model.latency(last().instructionClass, reader.instructionClass);
+        return Math.max(0, last().offset + forwarded - reader.offset);
+    }
+
+    /** The part that reads a use: a folded load comes first, and needs only the address. */
+    public static int partReading(MachineInstruction instruction, int use) {
+        boolean folded = instruction.address() != null && instruction.is(Trait.FOLDS_LOAD);
+        return folded && use < instruction.valueUseCount() ? 1 : 0;
+    }
+
+    /** Whether the other could not follow this in one cycle, for a reason that the opposite order would remove. */
+    boolean shadows(Cost other) {
+        if (parts.length != 1 || other.parts.length != 1) {
+            return false;
+        }
+        Part first = parts[0];
+        Part second = other.parts[0];
+        return (first.choosesFrom & second.pinnedIn) != 0
+                || (first.ordered && second.ordered && first.latency > second.latency);
+    }
+
+    private Part last() {
+        return parts[parts.length - 1];
+    }
+}
