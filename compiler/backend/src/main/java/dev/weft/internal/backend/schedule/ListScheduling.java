@@ -43,7 +43,7 @@ public final class ListScheduling {
         this.context = context;
         model = MachineModel.of(context.profile());
         registers = target.registers(function);
-        memory = new MemoryOrder(function, context);
+        memory = new MemoryOrder();
         graphs = new BlockGraph(function, new Costs(model), memory);
         allocated = function.has(MachineFunction.Property.ALLOCATED);
     }
@@ -145,7 +145,7 @@ public final class ListScheduling {
             run.set(i, before.get(schedule.order()[i]));
         }
         if (context.options().getVerify()) {
-            ListScheduleChecker.check(before, run, memory::mayOverlap);
+            OrderChecker.check(before, run, memory::mayOverlap);
             TimingChecker.check(model, graph, schedule.cycles(), 0);
         }
         reordered++;

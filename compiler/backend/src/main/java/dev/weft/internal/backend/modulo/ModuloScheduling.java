@@ -1,0 +1,143 @@
+package dev.weft.internal.backend.modulo;
+
+import dev.weft.internal.backend.liveness.Pressure;
+import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.MachineBlock;
+import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.modulo.LoopBody.Carried;
+import dev.weft.internal.backend.schedule.Costs;
+import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.backend.target.RegisterFile;
+import dev.weft.internal.backend.target.Target;
+import dev.weft.internal.ir.Position;
+import dev.weft.internal.ir.pass.Level;
+import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.profile.MachineModel;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/**
+ * The pass modulo-sched: software pipelining of innermost counted loops.
+ *
+ * <p>{@link CountedLoop} recognizes a loop, {@link KernelSearch} finds its best kernel, and if the model says that this
+ * beats the list-scheduled loop over a whole run, {@link LoopExpander} writes it out. At -O3 the loop that remains for
+ * the iterations left over is given a small kernel of its own. Out-of-order cores overlap iterations by themselves, so
+ * their loops are left alone unless the pass is forced.
+ */
+public final class ModuloScheduling {
+    /** The share of a run's cycles that a pipeline must save to be worth its code. */
+    private static final double LEAST_GAIN = 0.04;
+
+    private static final int LONGEST_BODY = 300;
+    private static final int FARTHEST_REUSE = 8;
+    /** Kernels of fewer iterations leave too few over to be worth a second one. */
+    private static final int UNROLL_FOR_SECOND_KERNEL = 6;
+
+    private final MachineFunction function;
+    private final Target target;
+    private final PassContext context;
+    private final Costs costs;
+    private final MemoryOrder memoryOrder = new MemoryOrder();
+    private final Definitions definitions;
+    private final PipelineRemarks remarks;
+
+    private ModuloScheduling(MachineFunction function, Target target, PassContext context) {
+        this.function = function;
+        this.target = target;
+        this.context = context;
+        costs = new Costs(MachineModel.of(context.profile()));
+        definitions = new Definitions(function);
+        remarks = new PipelineRemarks(target.registers(function));
+    }
+
+    public static void run(MachineFunction function, Target target, PassContext context) {
+        ModuloScheduling pass = null;
+        for (MachineBlock latch : InnermostLoops.latches(function)) {
+            Position position = latch.terminator().position();
+            if (!context.profile().getCore().getInOrder() && !context.isForced()) {
+                context.missed(position, "not pipelined: the core overlaps iterations itself; -fmodulo-sched forces it");
+            } else if (!latch.successors().contains(latch)) {
+                context.missed(position, "not pipelined: the body has branches that could not be turned into selects");
+            } else {
+                pass = pass == null ? new ModuloScheduling(function, target, context) : pass;
+                try {
+                    context.applied(position, pass.pipeline(latch));
+                } catch (UnsuitableLoopException e) {
+                    context.missed(position, "not pipelined: " + e.getMessage());
+                }
+            }
+        }
+    }
+
+    /** Returns the remark. */
+    private String pipeline(MachineBlock block) throws UnsuitableLoopException {
+        if (block.instructions().size() > LONGEST_BODY) {
+            throw new UnsuitableLoopException("the body has more than " + LONGEST_BODY + " instructions");
+        }
+        CountedLoop loop = new CountedLoop(block);
+        OptionalLong known = loop.likelyTrips(definitions);
+        long trips = known.orElse(context.parameter("assumed-trips", 256));
+        Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
+        String remark = remarks.pipelined(chosen);
+        expand(chosen);
+        long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
+        if (context.isAt(Level.O3) && chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1) {
+            try {
+                expand(choose(new CountedLoop(block), limits(leftOver, known.isPresent(), false)));
+            } catch (UnsuitableLoopException e) {
+                return remark;
+            }
+            return remark + "; a second kernel takes the iterations left over";
+        }
+        return remark;
+    }
+
+    private KernelSearch.Limits limits(long trips, boolean tripsKnown, boolean forced) {
+        boolean thorough = context.isAt(Level.O3);
+        boolean inOrder = costs.model().inOrder();
+        RegisterFile registers = target.registers(function);
+        return new KernelSearch.Limits(
+                Math.max(1, context.parameter("max-unroll", thorough && inOrder ? 16 : 4)),
+                Math.min(context.parameter("max-instructions", thorough ? 200 : 80), 1000),
+                Math.max(2, trips),
+                tripsKnown,
+                context.parameter("search-budget", thorough ? 4_000_000 : 100_000),
+                thorough,
+                forced,
+                // One is kept back: lifetimes round a loop cannot always be packed into as few as are live at once.
+                new Pressure(registers.supply(Bank.INTEGER) - 1, registers.supply(Bank.FLOAT) - 1));
+    }
+
+    private Candidate choose(CountedLoop loop, KernelSearch.Limits limits) throws UnsuitableLoopException {
+        LoopMemory memory = new LoopMemory(loop, memoryOrder);
+        LoopBody body = new LoopBody(function, target, loop, memory, Map.of());
+        if (body.size() == 0) {
+            throw new UnsuitableLoopException("the loop only counts");
+        }
+        LoadReuse reuse = new LoadReuse(function, loop, memory);
+        Map<Map<Integer, Carried>, LoopBody> variants = new HashMap<>();
+        KernelSearch search = new KernelSearch(function, costs, body, limits, context.options().getVerify());
+        Candidate best = search.search(unroll -> {
+            // A load from farther back than one group would have to be started for iterations that may never run.
+            Map<Integer, Carried> reused = reuse.within(Math.min(unroll, FARTHEST_REUSE));
+            return reused.isEmpty()
+                    ? List.of(body)
+                    : List.of(variants.computeIfAbsent(reused, key -> new LoopBody(function, target, loop, memory, key)), body);
+        });
+        if (best == null
+                || best.kernel().leastTrips() < 2
+                || (!limits.overlap() && best.cycles() > search.plain().cycles() * (1 - LEAST_GAIN))) {
+            throw new UnsuitableLoopException(remarks.unprofitable(search.plain(), limits));
+        }
+        return best;
+    }
+
+    private void expand(Candidate chosen) {
+        if (context.options().getVerify()) {
+            KernelChecker.check(chosen.kernel());
+        }
+        LoopExpander.expand(function, target, definitions, chosen.kernel());
+    }
+}

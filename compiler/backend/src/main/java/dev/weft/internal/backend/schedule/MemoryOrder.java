@@ -1,0 +1,100 @@
+package dev.weft.internal.backend.schedule;
+
+import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.FrameSlot;
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Aliasing;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Which memory accesses must keep their order, by their addresses and by the IR's alias analysis. */
+public final class MemoryOrder {
+    private @Nullable Aliasing aliasing;
+
+    public static boolean isAccess(MachineInstruction instruction) {
+        return instruction.writesMemory() || instruction.isOrdered() || (instruction.readsMemory() && !instruction.isInvariant());
+    }
+
+    /** A load takes a cycle to see a store; other accesses need only stay in order. */
+    public static int latency(MachineInstruction earlier, MachineInstruction later) {
+        return earlier.writesMemory() && later.readsMemory() ? 1 : 0;
+    }
+
+    /**
+     * For two accesses in one execution of a block.
+     *
+     * @param baseUnchanged whether nothing writes the base register between them, should they have the same
+     */
+    boolean mustKeepOrder(MachineInstruction earlier, MachineInstruction later, boolean baseUnchanged) {
+        if (earlier.isOrdered() || later.isOrdered()) {
+            return true;
+        }
+        if (!earlier.writesMemory() && !later.writesMemory()) {
+            return false;
+        }
+        return !(baseUnchanged && apartFromOneBase(earlier, later)) && mayOverlap(earlier, later);
+    }
+
+    /** Whether two accesses may touch the same byte in one execution of their block. */
+    public boolean mayOverlap(MachineInstruction one, MachineInstruction other) {
+        if (apartInFrame(one, other)) {
+            return false;
+        }
+        Value first = one.access();
+        Value second = other.access();
+        if (first == null || second == null || !first.isPlaced() || !second.isPlaced()) {
+            return true;
+        }
+        return first.block().equals(second.block())
+                ? aliasing(first).mayOverlap(first, second)
+                : aliasing(first).mayEverOverlap(first, second);
+    }
+
+    /** Whether two accesses may touch the same byte in any two iterations of one run of their innermost loop. */
+    public boolean mayOverlapInLoop(MachineInstruction one, MachineInstruction other) {
+        if (apartInFrame(one, other)) {
+            return false;
+        }
+        Value first = one.access();
+        Value second = other.access();
+        if (first == null || second == null || !first.isPlaced() || !second.isPlaced()) {
+            return true;
+        }
+        return aliasing(first).mayOverlapInLoop(first, second);
+    }
+
+    private Aliasing aliasing(Value access) {
+        if (aliasing == null) {
+            aliasing = new Aliasing(access.block().function());
+        }
+        return aliasing;
+    }
+
+    private static boolean apartInFrame(MachineInstruction one, MachineInstruction other) {
+        Address first = Objects.requireNonNull(one.address());
+        Address second = Objects.requireNonNull(other.address());
+        if (first.slot() == null || second.slot() == null || first.slot().id() != second.slot().id()) {
+            return isSpill(first.slot()) || isSpill(second.slot());
+        }
+        return first.registerCount() + second.registerCount() == 0 && apartByOffset(one, first, other, second);
+    }
+
+    private static boolean isSpill(@Nullable FrameSlot slot) {
+        return slot != null && slot.kind() == FrameSlot.Kind.SPILL;
+    }
+
+    private static boolean apartFromOneBase(MachineInstruction one, MachineInstruction other) {
+        Address first = Objects.requireNonNull(one.address());
+        Address second = Objects.requireNonNull(other.address());
+        return first.equals(Address.based(first.offset()))
+                && second.equals(Address.based(second.offset()))
+                && one.useRegister(one.baseUse()) == other.useRegister(other.baseUse())
+                && apartByOffset(one, first, other, second);
+    }
+
+    private static boolean apartByOffset(MachineInstruction one, Address first, MachineInstruction other, Address second) {
+        return first.offset() + one.accessBytes() <= second.offset()
+                || second.offset() + other.accessBytes() <= first.offset();
+    }
+}
