@@ -42,7 +42,7 @@ final class Inductions {
         }
         int back = block.predecessors().indexOf(block);
         for (MachineInstruction phi : block.phis()) {
-            recognize(phi.defRegister(0), phi.useRegister(1 - back), phi.useRegister(back), additions);
+            recognize(phi, back, additions);
         }
         for (MachineInstruction instruction : block.instructions()) {
             Affine source = addsConstant(instruction) ? affine.get(instruction.useRegister(0)) : null;
@@ -66,11 +66,11 @@ final class Inductions {
         return addition.opcode() == Opcode.COPY || addition.width() == width;
     }
 
-    private void recognize(int phi, int initial, int next, Map<Integer, MachineInstruction> additions) {
+    private void recognize(MachineInstruction phi, int back, Map<Integer, MachineInstruction> additions) {
         long step = 0;
         int width = 0;
-        int register = next;
-        while (register != phi) {
+        int register = phi.useRegister(back);
+        while (register != phi.defRegister(0)) {
             MachineInstruction addition = additions.get(register);
             if (addition == null || (width != 0 && !keepsWidth(addition, width))) {
                 return;
@@ -79,10 +79,10 @@ final class Inductions {
             step += addition.immediate();
             register = addition.useRegister(0);
         }
-        if (step != 0 && Math.abs(step) <= LARGEST_CONSTANT && (width == Integer.BYTES || width == Long.BYTES)) {
-            Induction induction = new Induction(variables.size(), initial, step, width);
+        if (step != 0 && Math.abs(step) <= LARGEST_CONSTANT && width >= Math.max(Integer.BYTES, phi.width())) {
+            Induction induction = new Induction(variables.size(), phi.useRegister(1 - back), step, width);
             variables.add(induction);
-            affine.put(phi, new Affine(induction, 0));
+            affine.put(phi.defRegister(0), new Affine(induction, 0));
         }
     }
 

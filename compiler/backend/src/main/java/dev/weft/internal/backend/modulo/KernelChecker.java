@@ -3,6 +3,7 @@ package dev.weft.internal.backend.modulo;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.ir.analysis.Dependences;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -85,10 +86,10 @@ final class KernelChecker {
         }
     }
 
-    private void checkPair(int first, int second, LoopMemory.Distances overlap) {
+    private void checkPair(int first, int second, Dependences.Distances overlap) {
         for (int early = 0; early < trips; early++) {
             for (int late = first < second ? early : early + 1; late < trips; late++) {
-                boolean meet = overlap.least() <= late - early && late - early <= overlap.most();
+                boolean meet = overlap.contains(late - early);
                 require(!meet || when[early][first] < when[late][second], "passed an access to the same bytes", second);
             }
         }

@@ -11,13 +11,11 @@ import java.util.List;
 
 /** Orders a kernel by list scheduling, once each node has its stage. With a single stage, this is plain unrolling. */
 final class KernelLists {
-    private final KernelGraph graph;
     private final int[] stage;
     private final List<Edge> edges = new ArrayList<>();
     private final LiveValues values;
 
     private KernelLists(KernelGraph graph, int[] stage) {
-        this.graph = graph;
         this.stage = stage;
         values = new LiveValues(graph.size());
         for (Edge edge : graph.dependences().edges()) {

@@ -4,6 +4,7 @@ import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.DependenceGraph;
+import dev.weft.internal.backend.schedule.TimingChecker;
 import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -61,7 +62,7 @@ final class KernelSearch {
         }
 
         void offer(Kernel kernel) {
-            if (kernel.stages() >= leastStages() && kernel.stages() <= mostStages(graph)) {
+            if (kernel.leastTrips() > 1 && kernel.stages() >= leastStages() && kernel.stages() <= mostStages(graph)) {
                 Candidate candidate = price(this, kernel);
                 best = best == null || score(candidate) < score(best) ? candidate : best;
             }
@@ -137,7 +138,7 @@ final class KernelSearch {
         DependenceGraph dependences = trial.graph.dependences();
         SwingScheduler scheduler = new SwingScheduler(model, dependences, trial.bounds.recurrences());
         int least = trial.bounds.interval();
-        int most = Math.max(2 * least, (int) plain.interval() * trial.graph.unroll());
+        int most = Math.max(2 * least, (int) (plain.interval() * trial.graph.unroll()));
         for (int attempt = 0; attempt < INTERVALS_TRIED; attempt++) {
             ModuloSchedule schedule = scheduler.schedule(least, most);
             if (schedule == null) {

@@ -4,8 +4,8 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.modulo.LoopBody.Carried;
-import dev.weft.internal.backend.modulo.LoopMemory.Distances;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Dependences.Distances;
 import java.util.Map;
 import java.util.TreeMap;
 

@@ -4,6 +4,7 @@ import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.ir.analysis.Dependences.Distances;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -11,19 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * At which distances in iterations the accesses of a counted loop meet. Two accesses whose addresses differ by a constant
- * and move by a constant get the exact answer. For others it is all distances or none, as alias analysis says.
+ * and move by a constant get the exact answer. For others the IR's dependence analysis is asked.
  */
 final class LoopMemory {
-    /** An inclusive range of distances. */
-    record Distances(long least, long most) {
-        static final Distances ALL = new Distances(Integer.MIN_VALUE, Integer.MAX_VALUE);
-        static final Distances NONE = new Distances(1, 0);
-
-        boolean isEmpty() {
-            return least > most;
-        }
-    }
-
     /** An address as {@code shape + offset + step * iteration}. Equal shapes have equal values. */
     record Stream(List<Object> shape, long offset, long step) {}
 
@@ -69,14 +60,14 @@ final class LoopMemory {
         Stream one = stream(first);
         Stream other = stream(second);
         if (one == null || other == null || !one.shape().equals(other.shape())) {
-            return order.mayOverlapInLoop(first, second) ? Distances.ALL : Distances.NONE;
+            return order.distances(loop.block(), first, second);
         }
         // They overlap when step * d lies in [low, high].
         long low = one.offset() - other.offset() - second.accessBytes() + 1;
         long high = one.offset() - other.offset() + first.accessBytes() - 1;
         long step = one.step();
         if (step == 0) {
-            return low <= 0 && high >= 0 ? Distances.ALL : Distances.NONE;
+            return low <= 0 && high >= 0 ? Distances.UNKNOWN : Distances.NONE;
         }
         return new Distances(-Math.floorDiv(step > 0 ? -low : -high, step), Math.floorDiv(step > 0 ? high : low, step));
     }
@@ -85,6 +76,7 @@ final class LoopMemory {
     boolean isGuess(MachineInstruction first, MachineInstruction second) {
         Stream one = stream(first);
         Stream other = stream(second);
-        return one == null || other == null || !one.shape().equals(other.shape());
+        boolean related = one != null && other != null && one.shape().equals(other.shape());
+        return !related && overlap(first, second).equals(Distances.UNKNOWN);
     }
 }

@@ -30,6 +30,9 @@ public final class ModuloScheduling {
     /** The share of a run's cycles that a pipeline must save to be worth its code. */
     private static final double LEAST_GAIN = 0.04;
 
+    /** A loop that is left with this probability has been marked as short, as the remainder of a vector loop is. */
+    private static final double SHORT_LOOP_EXIT = 0.15;
+
     private static final int LONGEST_BODY = 300;
     private static final int FARTHEST_REUSE = 8;
     /** Kernels of fewer iterations leave too few over to be worth a second one. */
@@ -78,7 +81,9 @@ public final class ModuloScheduling {
         }
         CountedLoop loop = new CountedLoop(block);
         OptionalLong known = loop.likelyTrips(definitions);
-        long trips = known.orElse(context.parameter("assumed-trips", 256));
+        double leaving = block.probability(loop.exitIndex());
+        long hinted = leaving >= SHORT_LOOP_EXIT ? Math.round(1 / leaving) : context.parameter("assumed-trips", 256);
+        long trips = known.orElse(hinted);
         Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
         String remark = remarks.pipelined(chosen);
         expand(chosen);
@@ -126,9 +131,7 @@ public final class ModuloScheduling {
                     ? List.of(body)
                     : List.of(variants.computeIfAbsent(reused, key -> new LoopBody(function, target, loop, memory, key)), body);
         });
-        if (best == null
-                || best.kernel().leastTrips() < 2
-                || (!limits.overlap() && best.cycles() > search.plain().cycles() * (1 - LEAST_GAIN))) {
+        if (best == null || (!limits.overlap() && best.cycles() > search.plain().cycles() * (1 - LEAST_GAIN))) {
             throw new UnsuitableLoopException(remarks.unprofitable(search.plain(), limits));
         }
         return best;

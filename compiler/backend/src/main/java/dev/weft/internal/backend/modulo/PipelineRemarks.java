@@ -1,10 +1,10 @@
 package dev.weft.internal.backend.modulo;
 
 import dev.weft.internal.backend.machine.Bank;
-import dev.weft.internal.backend.machine.Names;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.target.RegisterFile;
+import dev.weft.internal.profile.Names;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -43,7 +43,7 @@ final class PipelineRemarks {
         if (Candidate.excess(plain.pressure(), limits.registers()) > 0) {
             return "there are too few registers; split the loop; " + figures;
         }
-        return limits.tripsKnown() && limits.trips() < 16
+        return limits.trips() < 16
                 ? "the loop runs only about " + limits.trips() + " times; " + figures
                 : "overlap would gain too little; " + figures;
     }

@@ -140,10 +140,13 @@ final class SwingScheduler {
         if (forcedAt[node] != UNPLACED) {
             cycle = lower == null ? Math.min(cycle, forcedAt[node] - 1) : Math.max(cycle, forcedAt[node] + 1);
         }
-        forcedAt[node] = cycle;
-        if (!makeRoom(node, cycle)) {
-            return false;
+        for (int tried = 1; !makeRoom(node, cycle); tried++) {
+            if (tried == interval) {
+                return false;
+            }
+            cycle += lower == null ? -1 : 1;
         }
+        forcedAt[node] = cycle;
         cycles[node] = cycle;
         for (Edge edge : graph.outgoing(node)) {
             if (edge.to() != node && cycles[edge.to()] != UNPLACED && cycles[edge.to()] < earliestBy(edge)) {

@@ -6,6 +6,8 @@ import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.profile.MachineModel;
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Forward list scheduling of an acyclic graph (Gibbons and Muchnick, 1986; the ranking follows the Haifa scheduler).

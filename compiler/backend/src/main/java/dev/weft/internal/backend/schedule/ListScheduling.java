@@ -7,6 +7,8 @@ import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.target.RegisterFile;
+import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.profile.MachineModel;

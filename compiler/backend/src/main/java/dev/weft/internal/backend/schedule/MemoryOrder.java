@@ -2,15 +2,26 @@ package dev.weft.internal.backend.schedule;
 
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.FrameSlot;
+import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Aliasing;
+import dev.weft.internal.ir.analysis.Dependences;
+import dev.weft.internal.ir.analysis.Dependences.Distances;
+import dev.weft.internal.ir.analysis.Induction;
+import dev.weft.internal.ir.analysis.Loop;
+import dev.weft.internal.ir.analysis.LoopForest;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Which memory accesses must keep their order, by their addresses and by the IR's alias analysis. */
 public final class MemoryOrder {
+    private final Map<Loop, Dependences> dependences = new HashMap<>();
     private @Nullable Aliasing aliasing;
+    private @Nullable LoopForest loops;
 
     public static boolean isAccess(MachineInstruction instruction) {
         return instruction.writesMemory() || instruction.isOrdered() || (instruction.readsMemory() && !instruction.isInvariant());
@@ -51,17 +62,30 @@ public final class MemoryOrder {
                 : aliasing(first).mayEverOverlap(first, second);
     }
 
-    /** Whether two accesses may touch the same byte in any two iterations of one run of their innermost loop. */
-    public boolean mayOverlapInLoop(MachineInstruction one, MachineInstruction other) {
+    /** The d for which one access of a single-block loop, in iteration i, may touch a byte that another does in i + d. */
+    public Distances distances(MachineBlock loop, MachineInstruction one, MachineInstruction other) {
         if (apartInFrame(one, other)) {
-            return false;
+            return Distances.NONE;
         }
         Value first = one.access();
         Value second = other.access();
         if (first == null || second == null || !first.isPlaced() || !second.isPlaced()) {
-            return true;
+            return Distances.UNKNOWN;
         }
-        return aliasing(first).mayOverlapInLoop(first, second);
+        Block source = first.block();
+        // A loop that selection made has other iterations than any in the IR.
+        if (!source.equals(loop.source()) || !source.equals(second.block()) || !source.successors().contains(source)) {
+            return aliasing(first).mayEverOverlap(first, second) ? Distances.UNKNOWN : Distances.NONE;
+        }
+        return dependences(first).distances(first, second);
+    }
+
+    private Dependences dependences(Value access) {
+        if (loops == null) {
+            loops = new LoopForest(access.block().function());
+        }
+        Loop loop = Objects.requireNonNull(loops.loopOf(access.block()));
+        return dependences.computeIfAbsent(loop, key -> new Dependences(loop, new Induction(), aliasing(access)));
     }
 
     private Aliasing aliasing(Value access) {
