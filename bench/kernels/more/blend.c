@@ -1,0 +1,9 @@
+/* Alpha blending of bytes. */
+#include <stdint.h>
+
+const char kernel_element = 'b';
+
+void kernel(long n, uint8_t *restrict out, const uint8_t *restrict a, const uint8_t *restrict b,
+            const int *restrict index) {
+  for (long i = 0; i < n; i++) out[i] = (uint8_t)((a[i] * b[i] + out[i] * (255 - b[i]) + 128) >> 8);
+}

@@ -1,0 +1,106 @@
+package dev.weft.internal.pipelining;
+
+import java.util.List;
+import java.util.Random;
+
+/**
+ * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, values used
+ * afterwards, and counters that wrap. Integers are unsigned and reals stay within [-1, 1], so every result is defined.
+ */
+final class RandomLoops {
+    /** Each runs n times, with i going through 0 to n - 1 in some order; k is the counter, if there is another. */
+    private static final List<String> HEADS = List.of(
+            "for (long i = 0; i < n; i++) { word k = i;",
+            "for (int i = 0; i < (int)n; i++) { word k = i;",
+            "for (long i = n - 1; i >= 0; i--) { word k = i;",
+            "for (unsigned i = n; i-- > 0;) { word k = i;",
+            "for (long k = 1; k <= n; k++) { long i = k - 1;",
+            "long i = -1; for (long k = 0; k < 3 * n - 1; k += 3) { i++;",
+            "long i = -1; for (unsigned k = -20u; k != (unsigned)n - 20u; k++) { i++;",
+            "long i = -1; for (unsigned k = 0x7ffffff0; k != 0x7ffffff0 + (unsigned)n; k++) { i++;",
+            "long i = -1; for (word k = -1ul - n; k < -1ul; k++) { i++;",
+            "long i = -1; for (int k = -2147483647 - 1; k < -2147483647 - 1 + (int)n; k++) { i++;",
+            "long i = n; for (unsigned k = 2 * n; k > 0; k -= 2) { i--;",
+            "long i = -1; for (unsigned char k = 200; k != (unsigned char)(200 + n); k++) { i++;",
+            "for (const word *at = edge; at != edge + n; at++) { long i = at - edge; word k = *at;");
+
+    private static final List<String> WORD_LEAVES = List.of(
+            "a", "b", "d", "(word)k", "(word)i", "p[@]", "p[@]", "q[@]", "(word)w[@]", "(word)c[@]", "edge[i]",
+            "edge[i + 1]", "edge[i + 3]", "q[c[i] & 63]", "(word)(long)(s * 100)", "0x9e3779b97f4a7c15ul", "p[2]");
+    private static final List<String> WORD_FORMS = List.of(
+            "(W + W)", "(W - W)", "(W ^ W)", "(W * W)", "(W >> 7)", "(W << 3)", "(W | 5)", "(word)(unsigned)W",
+            "(a < b ? a + W : b)", "(W / (b | 1))");
+    private static final List<String> REAL_LEAVES =
+            List.of("s", "t", "x[@]", "x[@]", "y[@]", "0.375", "((int)(a & 255) * 0.00390625)");
+    private static final List<String> REAL_FORMS =
+            List.of("(R * R)", "((R + R) * 0.5)", "(R * 0.75 - R * 0.25)", "(s < t ? s : t)", "(R / 3)");
+    private static final List<String> STATEMENTS = List.of(
+            "a = W;", "b += W;", "d = b; b = a; a = W;", "{ word old = a; a = d; d = old; }", "d = k;", "p[@] = W;",
+            "p[@] = W;", "q[@] = W;", "w[@] = W;", "c[@] = W;", "q[a & 7] += W;", "if (W & 1) b = a;", "s = R;",
+            "t = s; s = R;", "x[@] = R;", "x[@] = R;", "y[@] = R;");
+
+    private final Random random;
+
+    private RandomLoops(long seed) {
+        random = new Random(seed);
+    }
+
+    static String file(long seed, int count) {
+        RandomLoops generator = new RandomLoops(seed);
+        StringBuilder text = new StringBuilder("typedef unsigned long word;\n");
+        StringBuilder table = new StringBuilder("__typeof__(loop0) *const loops[] = {");
+        for (int number = 0; number < count; number++) {
+            text.append(generator.loop(number));
+            table.append("loop").append(number).append(", ");
+        }
+        return text.append(table).append("0};\n").toString();
+    }
+
+    private String loop(int number) {
+        String parameters = "long n, word *# p, word *# q, unsigned *# w, unsigned char *# c, double *# x, double *# y";
+        StringBuilder text = new StringBuilder("word loop" + number + "(")
+                .append(parameters.replace("#", number % 2 == 0 ? "restrict" : ""))
+                .append(", const word *edge) {\n  word a = n, b = 3, d = 7;\n  double s = 0.5, t = -0.25;\n  ")
+                .append(pick(HEADS));
+        for (int statements = 1 + random.nextInt(4); statements > 0; statements--) {
+            text.append("\n    ").append(expand(pick(STATEMENTS), 3));
+        }
+        String result = pick(List.of("0", "a", "a + 3 * b + 5 * d + (long)(s * 1e9) + (long)(t * 1e6)"));
+        return text.append("\n  }\n  return ").append(result).append(";\n}\n").toString();
+    }
+
+    /** Replaces W by a word, R by a real and @ by a subscript. */
+    private String expand(String form, int depth) {
+        StringBuilder text = new StringBuilder();
+        for (char symbol : form.toCharArray()) {
+            boolean leaf = depth == 0 || random.nextInt(3) == 0;
+            switch (symbol) {
+                case 'W' -> text.append(expand(pick(leaf ? WORD_LEAVES : WORD_FORMS), depth - 1));
+                case 'R' -> text.append(expand(pick(leaf ? REAL_LEAVES : REAL_FORMS), depth - 1));
+                case '@' -> text.append(random.nextInt(6) == 0 ? "2 * (long)i + " : "(long)i + ").append(random.nextInt(9) - 4);
+                default -> text.append(symbol);
+            }
+        }
+        return text.toString();
+    }
+
+    private String pick(List<String> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+
+    /** A core that nobody would build, on top of a generic profile. */
+    static String profile(long seed, String base) {
+        Random random = new Random(seed);
+        StringBuilder text = new StringBuilder("version: 1\nextends: " + base + "\n")
+                .append("core: {issue-width: " + (1 + random.nextInt(4)) + ", in-order: true, in-order-completion: ")
+                .append(random.nextBoolean() + "}\n")
+                .append("units: {u0: 1, u1: 2, u2: " + (1 + random.nextInt(3)) + "}\n")
+                .append("pipeline: {modulo-sched: {max-unroll: " + (1 + random.nextInt(8)) + "}}\ninstructions:\n");
+        for (String name : List.of(
+                "int-alu", "int-shift", "int-multiply-64", "load", "store", "float-load", "float-add-64", "float-multiply-64")) {
+            text.append("  " + name + ": {latency: " + random.nextInt(12) + ", uses: {u" + random.nextInt(3) + ": ")
+                    .append((random.nextInt(4) == 0 ? 2 : 1) + "}}\n");
+        }
+        return text.toString();
+    }
+}
