@@ -51,7 +51,12 @@ public class MachineBuilder {
      * first: {@code emit(...).use(somethingThatEmits())} puts the use before its definition.
      */
     public MachineInstruction emit(Opcode opcode, int width) {
-        return add(new MachineInstruction(opcode, width).position(position));
+        return add(make(opcode, width));
+    }
+
+    /** Makes an instruction at the current source position, without appending it. */
+    public MachineInstruction make(Opcode opcode, int width) {
+        return new MachineInstruction(opcode, width).position(position);
     }
 
     /** Appends an instruction with these uses and a new integer register as its definition, which it returns. */

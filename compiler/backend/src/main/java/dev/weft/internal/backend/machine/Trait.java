@@ -22,6 +22,8 @@ public enum Trait {
     COMPARE_BRANCH,
     /** Definition 0 = use 0 + the immediate, at the instruction's width. */
     ADD_IMMEDIATE,
+    /** Definition 0 = use 0, within one bank: what {@code Target.move} makes. */
+    MOVE,
     /** Definition 0 = the immediate. */
     CONSTANT,
     /** Definition 0 = the low bits of use 0, as many as the immediate says, with zeros above. */

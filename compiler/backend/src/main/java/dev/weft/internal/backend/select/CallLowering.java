@@ -12,7 +12,6 @@ import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Op;
-import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.Signature;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
@@ -134,6 +133,9 @@ final class CallLowering {
     int[] call(Value call) {
         Signature signature = call.signature();
         MachineInstruction instruction = passArguments(call, false);
+        if (call.has(Flag.RETURNS_TWICE)) {
+            selector.afterSecondReturn();
+        }
         List<CallingConvention.Location> places = convention.results(signature).locations;
         int[] results = new int[places.size()];
         for (int i = 0; i < results.length; i++) {
@@ -172,8 +174,9 @@ final class CallLowering {
         return call.signature().results().equals(code.source().signature().results());
     }
 
+    /** The signature, as its detail, tells a tail call from a plain return. */
     void tailCall(Value call) {
-        passArguments(call, true);
+        passArguments(call, true).detail(call.signature());
     }
 
     private MachineInstruction passArguments(Value call, boolean tail) {
@@ -199,16 +202,23 @@ final class CallLowering {
                 arguments.add(send(call.operand(i + 1), pieces.get(i), places.locations.get(i).register()));
             }
         }
-        return append(selector.call(call.operand(0), tail, signature.variadic() ? places.floats : -1), arguments, call.position());
+        MachineInstruction instruction = selector.call(call.operand(0), tail, signature.variadic() ? places.floats : -1);
+        return append(instruction, arguments);
     }
 
-    private MachineInstruction append(MachineInstruction call, List<Operand> arguments, Position position) {
+    /** Appends a call or a return. Its width is that of the widest register that it passes. */
+    private MachineInstruction append(MachineInstruction call, List<Operand> arguments) {
         arguments.forEach(call::use);
+        for (Operand use : call.uses()) {
+            call.width(Math.max(call.width(), function.width(use.register())));
+        }
         if (call.is(Trait.CALL)) {
             call.clobbers(code.target().registers(function).callerSaved());
         }
-        return code.add(call.position(position));
+        return code.add(call);
     }
+
+
 
     private MemoryOperand outgoing(long offset) {
         return MemoryOperand.of(Address.of(function.outgoingArguments(), offset));
@@ -223,7 +233,7 @@ final class CallLowering {
                     new Operand(code.fresh(pointer)).fixTo(registers.get(1)),
                     new Operand(code.target().constant(code, Long.BYTES, piece.size())).fixTo(registers.get(2)));
             Value memcpy = code.source().address(Symbol.externalFunction("memcpy"));
-            append(selector.call(memcpy, false, -1), arguments, Position.NONE);
+            append(selector.call(memcpy, false, -1), arguments);
             return;
         }
         Address inFrame = code.frameAddress(pointer);
@@ -239,7 +249,7 @@ final class CallLowering {
     void leave(Value exit) {
         Signature signature = code.source().signature();
         List<CallingConvention.Location> places = convention.results(signature).locations;
-        MachineInstruction instruction = new MachineInstruction(selector.returnOpcode(), 0).position(exit.position());
+        MachineInstruction instruction = code.make(selector.returnOpcode(), Long.BYTES);
         for (int i = places.size() - 1; i >= 0; i--) {
             Value result = exit.operand(i);
             if (places.get(i).isRegister()) {
@@ -248,6 +258,6 @@ final class CallLowering {
                 selector.sendResult(result.type(), code.register(result));
             }
         }
-        code.add(instruction);
+        append(instruction, List.of());
     }
 }

@@ -51,6 +51,9 @@ public abstract class InstructionSelector {
      */
     protected abstract MachineInstruction call(Value callee, boolean tail, int floatArguments);
 
+    /** Appends what must follow a call that may return twice, the second time by an indirect jump. */
+    protected void afterSecondReturn() {}
+
     protected abstract Opcode returnOpcode();
 
     /** Appends code for an f32 or f64 constant, and returns its register. */

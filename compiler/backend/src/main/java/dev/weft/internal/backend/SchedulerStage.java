@@ -1,0 +1,56 @@
+package dev.weft.internal.backend;
+
+import dev.weft.internal.backend.emit.DataEmitter;
+import dev.weft.internal.backend.isa.InstructionSet;
+import dev.weft.internal.backend.x86_64.X86;
+import dev.weft.internal.ir.InvalidInputException;
+import dev.weft.internal.ir.UnsupportedException;
+import dev.weft.internal.ir.codec.IrDecoder;
+import dev.weft.internal.ir.pass.PassTimes;
+import dev.weft.internal.ir.unit.OpenUnit;
+import dev.weft.internal.profile.Planner;
+import dev.weft.v1.CompiledUnit;
+import dev.weft.v1.Fragment;
+import dev.weft.v1.Profile;
+import dev.weft.v1.ScheduleRequest;
+import dev.weft.v1.ScheduleResponse;
+import dev.weft.v1.Settings;
+import dev.weft.v1.Unit;
+import java.util.List;
+
+/** The last stage: turns each unit into assembly for the profile's architecture. */
+public final class SchedulerStage {
+    private SchedulerStage() {}
+
+    /** The names of this stage's passes, in order. */
+    public static List<String> passNames() {
+        return Compilation.PASSES.names();
+    }
+
+    public static ScheduleResponse schedule(ScheduleRequest request) {
+        Settings settings = Planner.planned(request.getSettings());
+        InstructionSet target = targetOf(settings);
+        PassTimes times = new PassTimes();
+        ScheduleResponse.Builder response = ScheduleResponse.newBuilder();
+        for (Unit unit : request.getUnitsList()) {
+            if (OpenUnit.isData(unit)) {
+                List<Fragment> data = DataEmitter.emit(IrDecoder.decode(unit.getModule()), settings.getOptions());
+                response.addUnits(CompiledUnit.newBuilder().addAllFragments(data));
+            } else {
+                OpenUnit open = new OpenUnit(unit, settings, times);
+                response.addUnits(open.compiled(List.of(Compilation.compile(open.function(), target, open.context()))));
+            }
+        }
+        return response.addAllTimes(times.report(request.getTimed())).build();
+    }
+
+    private static InstructionSet targetOf(Settings settings) {
+        Profile profile = settings.getProfile();
+        return switch (profile.getArchitecture()) {
+            case ARCHITECTURE_X86_64 -> new X86(profile, settings.getOptions());
+            case ARCHITECTURE_AARCH64, ARCHITECTURE_RISCV64 ->
+                throw new UnsupportedException("there is no back end for " + profile.getArchitecture());
+            case ARCHITECTURE_UNSPECIFIED, UNRECOGNIZED -> throw new InvalidInputException("the profile names no architecture");
+        };
+    }
+}
