@@ -5,33 +5,61 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What must be done on leaving the scope of one variable: a call of its cleanup function, or the release of a
- * variable-length array. The pending cleanups at a point of the program form a chain, innermost first.
+ * What it takes to leave or enter one scope: that of a variable with a cleanup function, of a variable-length array, or
+ * of a statement expression. The scopes that are open at a point of the program form a chain, innermost first.
  */
 public final class Cleanup {
-    private final Expression action;
+    private final @Nullable Expression action;
+    private final @Nullable String barrier;
     private final @Nullable Cleanup outer;
+    private final int depth;
 
-    public Cleanup(Expression action, @Nullable Cleanup outer) {
+    /**
+     * Opens a scope.
+     *
+     * @param action what to evaluate on leaving it
+     * @param barrier its description, if no jump may enter it
+     */
+    public Cleanup(@Nullable Expression action, @Nullable String barrier, @Nullable Cleanup outer) {
         this.action = action;
+        this.barrier = barrier;
         this.outer = outer;
+        this.depth = outer == null ? 1 : outer.depth + 1;
     }
 
     /** The actions of a jump from where {@code from} is pending to where {@code to} is, in order. */
     public static List<Expression> between(@Nullable Cleanup from, @Nullable Cleanup to) {
         List<Expression> actions = new ArrayList<>();
-        for (Cleanup cleanup = from; cleanup != null && cleanup != to; cleanup = cleanup.outer) {
-            actions.add(cleanup.action);
+        Cleanup shared = shared(from, to);
+        for (Cleanup left = from; left != null && left != shared; left = left.outer) {
+            if (left.action != null) {
+                actions.add(left.action);
+            }
         }
         return actions;
     }
 
-    /** Whether such a jump only leaves scopes, and enters none that has a cleanup. */
-    public static boolean onlyLeaves(@Nullable Cleanup from, @Nullable Cleanup to) {
-        Cleanup cleanup = from;
-        while (cleanup != null && cleanup != to) {
-            cleanup = cleanup.outer;
+    /** The description of a scope that such a jump would enter but must not; null if the jump is allowed. */
+    public static @Nullable String barrier(@Nullable Cleanup from, @Nullable Cleanup to) {
+        Cleanup shared = shared(from, to);
+        for (Cleanup entered = to; entered != null && entered != shared; entered = entered.outer) {
+            if (entered.barrier != null) {
+                return entered.barrier;
+            }
         }
-        return cleanup == to;
+        return null;
+    }
+
+    private static @Nullable Cleanup shared(@Nullable Cleanup first, @Nullable Cleanup second) {
+        Cleanup a = first;
+        Cleanup b = second;
+        while (a != null && b != null && a != b) {
+            if (a.depth >= b.depth) {
+                a = a.outer;
+            } else {
+                b = b.outer;
+            }
+        }
+        return a == b ? a : null;
     }
 }

@@ -70,8 +70,8 @@ public abstract sealed class Symbol permits Variable, Function {
     }
 
     private final String name;
-    private final Linkage linkage;
     private final Set<Flag> flags = EnumSet.noneOf(Flag.class);
+    private Linkage linkage;
     private Type type;
     private int at;
     private int explicitAlignment;
@@ -96,6 +96,10 @@ public abstract sealed class Symbol permits Variable, Function {
 
     public Linkage linkage() {
         return linkage;
+    }
+
+    public void setLinkage(Linkage settled) {
+        linkage = settled;
     }
 
     public Type type() {

@@ -53,6 +53,11 @@ public final class DataModel {
         return architecture == Architecture.X86_64 ? BasicType.LONG_DOUBLE_X87 : BasicType.LONG_DOUBLE_QUAD;
     }
 
+    /** The type {@code _Float128}, which is long double where that has the same format. */
+    public BasicType float128() {
+        return architecture == Architecture.X86_64 ? BasicType.FLOAT128 : BasicType.LONG_DOUBLE_QUAD;
+    }
+
     /** The type {@code __builtin_va_list}. */
     public Type vaList() {
         return vaList;

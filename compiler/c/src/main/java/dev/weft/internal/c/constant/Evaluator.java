@@ -1,0 +1,251 @@
+package dev.weft.internal.c.constant;
+
+import dev.weft.internal.c.ast.Expression;
+import dev.weft.internal.c.ast.Expression.AddressOf;
+import dev.weft.internal.c.ast.Expression.Binary;
+import dev.weft.internal.c.ast.Expression.Compare;
+import dev.weft.internal.c.ast.Expression.ComplexPair;
+import dev.weft.internal.c.ast.Expression.ComplexPart;
+import dev.weft.internal.c.ast.Expression.CompoundLiteral;
+import dev.weft.internal.c.ast.Expression.Conditional;
+import dev.weft.internal.c.ast.Expression.Conversion;
+import dev.weft.internal.c.ast.Expression.Convert;
+import dev.weft.internal.c.ast.Expression.Dereference;
+import dev.weft.internal.c.ast.Expression.FloatConstant;
+import dev.weft.internal.c.ast.Expression.IntegerConstant;
+import dev.weft.internal.c.ast.Expression.LabelAddress;
+import dev.weft.internal.c.ast.Expression.Let;
+import dev.weft.internal.c.ast.Expression.Load;
+import dev.weft.internal.c.ast.Expression.Logical;
+import dev.weft.internal.c.ast.Expression.Member;
+import dev.weft.internal.c.ast.Expression.Operation;
+import dev.weft.internal.c.ast.Expression.PointerAdd;
+import dev.weft.internal.c.ast.Expression.Reference;
+import dev.weft.internal.c.ast.Expression.Relation;
+import dev.weft.internal.c.ast.Expression.StringLiteral;
+import dev.weft.internal.c.ast.Expression.Temporary;
+import dev.weft.internal.c.ast.Expression.Unary;
+import dev.weft.internal.c.ast.Expression.UnaryOperation;
+import dev.weft.internal.c.ast.Label;
+import dev.weft.internal.c.ast.Symbol;
+import dev.weft.internal.c.ast.Variable;
+import dev.weft.internal.c.type.Type;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evaluates an expression where a constant is required, and so tries harder than {@link Folding}. Like gcc it reads
+ * const variables and string literals, and computes with addresses whose base only the linker knows.
+ */
+public final class Evaluator {
+    /**
+     * An address that the linker can compute: {@code target + addend}, less the address of a label if there is one.
+     *
+     * @param target as in {@link StaticData.Address}
+     */
+    public record Relocatable(Expression target, long addend, @Nullable Label minus) {
+        Relocatable plus(long bytes) {
+            return new Relocatable(target, addend + bytes, minus);
+        }
+    }
+
+    private final Map<Symbol, Expression> constants = new HashMap<>();
+    private final Map<Temporary, Expression> bound = new IdentityHashMap<>();
+
+    /** Notes the initial value of a const scalar variable, if that is a constant. */
+    public void remember(Variable variable, Expression value) {
+        Expression reduced = reduce(value);
+        if (Folding.isConstant(reduced) || address(reduced) != null) {
+            constants.put(variable, reduced);
+        }
+    }
+
+    /** An equivalent expression, which is a constant node if the value is an arithmetic constant. */
+    public Expression reduce(Expression node) {
+        if (node instanceof IntegerConstant || node instanceof FloatConstant) {
+            return node;
+        }
+        return Folding.fold(withReducedOperands(node), true);
+    }
+
+    private Expression withReducedOperands(Expression node) {
+        Type type = node.type();
+        int at = node.at();
+        if (node instanceof Convert convert) {
+            Expression operand = convert.conversion() == Conversion.TO_BOOL
+                    ? condition(convert.operand())
+                    : reduce(convert.operand());
+            return new Convert(type, convert.conversion(), operand, at);
+        } else if (node instanceof Binary binary) {
+            return difference(new Binary(type, binary.operation(), reduce(binary.left()), reduce(binary.right()), at));
+        } else if (node instanceof Unary unary) {
+            boolean tests = unary.operation() == UnaryOperation.NOT;
+            return new Unary(type, unary.operation(), tests ? condition(unary.operand()) : reduce(unary.operand()), at);
+        } else if (node instanceof Compare compare) {
+            return comparison(new Compare(type, compare.relation(), reduce(compare.left()), reduce(compare.right()), at));
+        } else if (node instanceof Logical logical) {
+            return new Logical(type, logical.isAnd(), condition(logical.left()), condition(logical.right()), at);
+        } else if (node instanceof Conditional choice) {
+            Expression test = condition(choice.condition());
+            return Folding.isConstant(test) ? reduce(Folding.isTrue(test) ? choice.then() : choice.otherwise()) : node;
+        } else if (node instanceof PointerAdd add) {
+            return new PointerAdd(type, reduce(add.pointer()), reduce(add.bytes()), at);
+        } else if (node instanceof AddressOf address) {
+            return new AddressOf(type, place(address.place()), at);
+        } else if (node instanceof ComplexPair pair) {
+            return new ComplexPair(type, reduce(pair.real()), reduce(pair.imaginary()), at);
+        } else if (node instanceof ComplexPart part) {
+            return new ComplexPart(type, reduce(part.operand()), part.imaginary(), at);
+        } else if (node instanceof Let let) {
+            return let(let);
+        } else if (node instanceof Temporary temporary) {
+            return bound.getOrDefault(temporary, node);
+        }
+        return node instanceof Load load ? load(load) : node;
+    }
+
+    private Expression place(Expression place) {
+        if (place instanceof Member member) {
+            return new Member(member.type(), place(member.base()), member.field(), member.at());
+        }
+        return place instanceof Dereference target
+                ? new Dereference(target.type(), reduce(target.pointer()), target.at())
+                : place;
+    }
+
+    private Expression let(Let let) {
+        Expression value = reduce(let.value());
+        if (!Folding.isConstant(value) && address(value) == null) {
+            return let;
+        }
+        bound.put(let.temporary(), value);
+        Expression body = reduce(let.body());
+        bound.remove(let.temporary());
+        return Folding.isConstant(body) || address(body) != null ? body : let;
+    }
+
+    private Expression load(Load load) {
+        Expression place = load.place();
+        if (place instanceof Reference reference) {
+            return constants.getOrDefault(reference.symbol(), load);
+        }
+        if (place instanceof CompoundLiteral literal
+                && load.type().isScalar()
+                && literal.initializer().stores().size() == 1
+                && !literal.initializer().zeroFirst()) {
+            return reduce(literal.initializer().stores().get(0).value());
+        }
+        Relocatable source = load.type().isInteger() ? addressOf(place(place)) : null;
+        if (source != null && source.target() instanceof StringLiteral string && !(place instanceof Member)) {
+            long size = load.type().size();
+            if (size <= 8 && source.addend() >= 0 && source.addend() <= string.bytes().length() - size) {
+                long value = 0;
+                for (int i = 0; i < size; i++) {
+                    value |= (long) string.bytes().charAt((int) source.addend() + i) << (8 * i);
+                }
+                return Integers.of(load.type(), value, load.at());
+            }
+        }
+        return load;
+    }
+
+    private Expression condition(Expression node) {
+        Expression reduced = reduce(node);
+        return isNonNull(address(reduced)) ? Integers.truth(true, node.at()) : reduced;
+    }
+
+    private static boolean isNonNull(@Nullable Relocatable address) {
+        return address != null
+                && address.minus() == null
+                && !(address.target() instanceof Reference reference && reference.symbol().is(Symbol.Flag.WEAK));
+    }
+
+    private static Expression difference(Binary node) {
+        if (node.operation() == Operation.SUBTRACT && node.type().isInteger()) {
+            Relocatable right = address(node.right());
+            Relocatable left = right == null ? null : address(node.left());
+            if (left != null && right != null && sameBase(left, right)) {
+                return Integers.of(node.type(), left.addend() - right.addend(), node.at());
+            }
+        }
+        return node;
+    }
+
+    private static Expression comparison(Compare node) {
+        Relocatable left = address(node.left());
+        Relocatable right = address(node.right());
+        if (left != null && right != null && sameBase(left, right)) {
+            return Integers.truth(
+                    Folding.holds(node.relation(), Long.compare(left.addend(), right.addend())), node.at());
+        }
+        boolean equality = node.relation() == Relation.EQUAL || node.relation() == Relation.NOT_EQUAL;
+        boolean differ = (isNonNull(left) && Folding.isFalse(node.right()))
+                || (isNonNull(right) && Folding.isFalse(node.left()));
+        return equality && differ ? Integers.truth(node.relation() == Relation.NOT_EQUAL, node.at()) : node;
+    }
+
+    private static boolean sameBase(Relocatable left, Relocatable right) {
+        if (left.minus() != null || right.minus() != null) {
+            return false;
+        }
+        if (left.target() instanceof Reference a && right.target() instanceof Reference b) {
+            return a.symbol() == b.symbol();
+        }
+        return left.target() instanceof StringLiteral a
+                && right.target() instanceof StringLiteral b
+                && a.bytes().equals(b.bytes());
+    }
+
+    /** The value of a reduced expression as a base and an offset, or null. The base may be any variable. */
+    public static @Nullable Relocatable address(Expression node) {
+        if (node instanceof AddressOf address) {
+            return addressOf(address.place());
+        } else if (node instanceof LabelAddress) {
+            return new Relocatable(node, 0, null);
+        } else if (node instanceof PointerAdd add) {
+            return displaced(add.pointer(), add.bytes(), 1);
+        } else if (node instanceof Convert convert && convert.conversion() == Conversion.INTEGER) {
+            Relocatable inner = address(convert.operand());
+            return inner != null && (node.type().size() == 8 || inner.minus() != null) ? inner : null;
+        } else if (node instanceof Binary binary && binary.operation() == Operation.ADD) {
+            return binary.left() instanceof IntegerConstant
+                    ? displaced(binary.right(), binary.left(), 1)
+                    : displaced(binary.left(), binary.right(), 1);
+        } else if (node instanceof Binary binary && binary.operation() == Operation.SUBTRACT) {
+            Relocatable right = address(binary.right());
+            if (right == null) {
+                return displaced(binary.left(), binary.right(), -1);
+            }
+            Relocatable left = address(binary.left());
+            if (left != null && isPlainLabel(left) && isPlainLabel(right)) {
+                return new Relocatable(left.target(), 0, ((LabelAddress) right.target()).label());
+            }
+        }
+        return null;
+    }
+
+    private static boolean isPlainLabel(Relocatable address) {
+        return address.target() instanceof LabelAddress && address.addend() == 0 && address.minus() == null;
+    }
+
+    private static @Nullable Relocatable displaced(Expression base, Expression distance, int sign) {
+        if (!(distance instanceof IntegerConstant bytes)) {
+            return null;
+        }
+        Relocatable start = address(base);
+        return start == null ? null : start.plus(sign * bytes.value());
+    }
+
+    private static @Nullable Relocatable addressOf(Expression place) {
+        if (place instanceof Member member) {
+            Relocatable base = addressOf(member.base());
+            return base == null ? null : base.plus(member.field().offset());
+        }
+        if (place instanceof Dereference target) {
+            return address(target.pointer());
+        }
+        return place instanceof Reference || place instanceof StringLiteral ? new Relocatable(place, 0, null) : null;
+    }
+}
