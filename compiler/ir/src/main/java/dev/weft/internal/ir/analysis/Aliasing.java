@@ -112,7 +112,7 @@ public final class Aliasing {
         return location.offset() >= 0 && last <= objectSize(location.base()) - bytes;
     }
 
-    /** Whether the pointer is into an object of this function that no other function or thread can find. */
+    /** Whether the pointer is into an object of this function that no other function or thread can find while it runs. */
     public boolean isPrivate(Value pointer) {
         Value base = Origins.strip(pointer);
         return isFresh(base) && !origins.escapes(base);
@@ -244,7 +244,10 @@ public final class Aliasing {
 
     /** Whether all accesses to the origin's object go through pointers that were made from it. */
     private boolean isExclusive(Value origin) {
-        return isFresh(origin) || (origin.is(Op.PARAM) && piece(origin).restricted());
+        if (origin.is(Op.PARAM) && (piece(origin).restricted() || piece(origin).place() == Signature.Place.RESULT_ADDRESS)) {
+            return true;
+        }
+        return isFresh(origin);
     }
 
     private Signature.Piece piece(Value parameter) {

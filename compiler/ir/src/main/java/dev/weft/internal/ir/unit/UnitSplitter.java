@@ -53,6 +53,7 @@ public final class UnitSplitter {
 
     public static List<Unit> split(Module module, Settings settings) {
         module.functions().forEach(Function::removeUnreachableBlocks);
+        InliningPlan.mark(module, settings);
         return new UnitSplitter(module, settings.getOptions()).units();
     }
 

@@ -1,0 +1,134 @@
+package dev.weft.internal.dataflow.arithmetic;
+
+import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Flag;
+import dev.weft.internal.ir.Function;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Predicate;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.KnownBits;
+import dev.weft.internal.ir.pass.Level;
+import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.ValueNumbering;
+import java.math.BigInteger;
+
+/**
+ * Replaces division by a constant with a multiplication by its scaled reciprocal, and a remainder with what is left
+ * after multiplying back (Granlund and Montgomery, "Division by Invariant Integers using Multiplication", 1994). All
+ * targets have 64-bit registers, so narrower numbers are widened and need no correction step.
+ */
+public final class ConstantDivision {
+    /** A reciprocal: floor(x * factor / 2^shift) is the quotient. */
+    private record Reciprocal(BigInteger factor, int shift) {
+        /** The smallest that is exact for all dividends of up to that many bits, and shifts by at least so much. */
+        static Reciprocal of(long divisor, int bits, int minimumShift) {
+            BigInteger unsigned = new BigInteger(Long.toUnsignedString(divisor));
+            for (int shift = minimumShift; ; shift++) {
+                BigInteger power = BigInteger.ONE.shiftLeft(shift);
+                BigInteger factor = power.divide(unsigned).add(BigInteger.ONE);
+                if (factor.multiply(unsigned).subtract(power).shiftLeft(bits).compareTo(power) <= 0) {
+                    return new Reciprocal(factor, shift);
+                }
+            }
+        }
+    }
+
+    private ConstantDivision() {}
+
+    public static void run(Function function, PassContext context) {
+        boolean changed = false;
+        for (Block block : function.blocks()) {
+            for (Value value : block) {
+                if (value.op().isDivision() && value.isSpeculatable()) {
+                    value.replaceWith(expand(value));
+                    changed = true;
+                }
+            }
+        }
+        if (changed && context.isEnabled("gvn", Level.O1)) {
+            // A quotient and a remainder of the same numbers now share their multiplication.
+            ValueNumbering.run(function);
+        }
+    }
+
+    private static Value expand(Value division) {
+        Builder builder = Builder.before(division);
+        Value dividend = division.operand(0);
+        long divisor = division.operand(1).immediate();
+        boolean signed = division.is(Op.SDIV) || division.is(Op.SREM);
+        Value quotient;
+        if (signed && division.has(Flag.EXACT) && divisor > 0) {
+            quotient = exact(builder, dividend, divisor);
+        } else if (signed) {
+            Value magnitude = signed(builder, dividend, Math.abs(divisor));
+            quotient = divisor < 0 ? builder.unary(Op.NEG, magnitude) : magnitude;
+        } else {
+            quotient = unsigned(builder, dividend, dividend.type().unsigned(divisor));
+        }
+        return division.is(Op.SDIV) || division.is(Op.UDIV) ? quotient : builder.binary(Op.SUB, dividend, builder.binary(Op.MUL, quotient, divisor));
+    }
+
+    /** Without a remainder, dividing by an odd number is multiplying by its inverse modulo the word. */
+    private static Value exact(Builder builder, Value dividend, long divisor) {
+        int twos = Long.numberOfTrailingZeros(divisor);
+        long inverse = BigInteger.valueOf(divisor >> twos).modInverse(BigInteger.ONE.shiftLeft(64)).longValue();
+        return builder.binary(Op.MUL, builder.binary(Op.ASHR, dividend, twos), inverse);
+    }
+
+    private static Value signed(Builder builder, Value dividend, long divisor) {
+        Type type = dividend.type();
+        int bits = type.bits();
+        if (divisor == 1) {
+            return dividend;
+        }
+        Value sign = builder.binary(Op.ASHR, dividend, bits - 1L);
+        if (Long.bitCount(divisor) == 1) {
+            int twos = Long.numberOfTrailingZeros(divisor);
+            Value rounded = builder.binary(Op.ADD, dividend, builder.binary(Op.LSHR, sign, (long) bits - twos));
+            return builder.binary(Op.ASHR, rounded, twos);
+        }
+        Reciprocal reciprocal = Reciprocal.of(divisor, bits - 1, bits);
+        long factor = reciprocal.factor.longValue();
+        Value floor;
+        if (bits < 64) {
+            Value product = builder.binary(Op.MUL, builder.resize(dividend, Type.I64, true), factor);
+            floor = builder.resize(builder.binary(Op.ASHR, product, reciprocal.shift), type, true);
+        } else {
+            Value high = builder.binary(Op.SMULH, dividend, factor);
+            floor = builder.binary(Op.ASHR, factor < 0 ? builder.binary(Op.ADD, high, dividend) : high, reciprocal.shift - 64L);
+        }
+        return builder.binary(Op.SUB, floor, sign);
+    }
+
+    private static Value unsigned(Builder builder, Value dividend, long divisor) {
+        Type type = dividend.type();
+        int twos = Long.numberOfTrailingZeros(divisor);
+        if (Long.bitCount(divisor) == 1) {
+            return builder.binary(Op.LSHR, dividend, twos);
+        }
+        if (type.signed(divisor) < 0) {
+            return builder.resize(builder.compare(Predicate.UGE, dividend, builder.constant(type, divisor)), type, false);
+        }
+        int bits = type.bits() - KnownBits.of(dividend).leadingZeros();
+        Value wide = builder.resize(dividend, Type.I64, false);
+        Reciprocal narrow = Reciprocal.of(divisor, bits, bits);
+        if (narrow.factor.bitLength() + bits <= 64 && narrow.shift < 64) {
+            return builder.resize(builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor.longValue()), narrow.shift), type, false);
+        }
+        Reciprocal reciprocal = Reciprocal.of(divisor, bits, 64);
+        if (reciprocal.factor.bitLength() > 64 && twos > 0) {
+            wide = builder.binary(Op.LSHR, wide, twos);
+            reciprocal = Reciprocal.of(divisor >>> twos, bits - twos, 64);
+        }
+        Value high = builder.binary(Op.UMULH, wide, reciprocal.factor.longValue());
+        int shift = reciprocal.shift - 64;
+        if (reciprocal.factor.bitLength() > 64) {
+            // The factor's top bit adds the dividend once more; halving first keeps the sum within the word.
+            high = builder.binary(Op.ADD, builder.binary(Op.LSHR, builder.binary(Op.SUB, wide, high), 1), high);
+            shift--;
+        }
+        return builder.resize(builder.binary(Op.LSHR, high, shift), type, false);
+    }
+}
