@@ -59,7 +59,7 @@ final class FunctionLowering {
         target = new dev.weft.internal.ir.Function(file.symbols.of(source), signature());
         code = new Emitter(target, file, source.at());
         memory = new Memory(code, file.shapes);
-        marshalling = new Marshalling(code, memory, file.shapes);
+        marshalling = new Marshalling( memory, file.shapes);
         places = new Places(this, body.locals().size());
         initializers = new Initializers(this);
         calls = new Calls(this);

@@ -14,12 +14,10 @@ import java.util.List;
 
 /** Turns values into the pieces that the ABI passes, and back. Where pieces are not parts, it goes through memory. */
 final class Marshalling {
-    private final Emitter code;
     private final Memory memory;
     private final Shapes shapes;
 
-    Marshalling(Emitter code, Memory memory, Shapes shapes) {
-        this.code = code;
+    Marshalling(Memory memory, Shapes shapes) {
         this.memory = memory;
         this.shapes = shapes;
     }

@@ -1,5 +1,7 @@
 package dev.weft.internal.c.pp;
 
+import dev.weft.internal.c.sema.Attributes;
+import dev.weft.internal.c.sema.Builtins;
 import dev.weft.internal.c.lex.ByteText;
 import dev.weft.internal.c.lex.TokenKind;
 import dev.weft.v1.PreprocessorOptions;
@@ -51,7 +53,7 @@ final class ComputedMacros {
         table.put("__TIMESTAMP__", at -> clock(at, "EEE MMM ppd HH:mm:ss uuuu", "??? ??? ?? ??:??:?? ????"));
         table.put("__has_include", at -> hasInclude(at, false));
         table.put("__has_include_next", at -> hasInclude(at, true));
-        table.put("__has_builtin", at -> number(at, operand(at).isEmpty() ? 1 : 0));
+        table.put("__has_builtin", at -> number(at, Builtins.isKnown(Lexeme.spell(operand(at))) ? 1 : 0));
         table.put("__has_attribute", at -> hasAttribute(at, false));
         table.put("__has_c_attribute", at -> hasAttribute(at, true));
         table.forEach((name, value) -> macros.put(name, new Macro(place.replaced(TokenKind.IDENTIFIER, name), value)));
@@ -113,7 +115,7 @@ final class ComputedMacros {
         if (standardSyntax && !scoped) {
             return number(at, STANDARD_ATTRIBUTES.getOrDefault(plain, 0));
         }
-        return number(at, plain.isEmpty() ? 1 : 0);
+        return number(at, Attributes.isKnown(plain) ? 1 : 0);
     }
 
     /** Reads the tokens in the parentheses after an operator, unexpanded. */

@@ -19,6 +19,9 @@ record Lexeme(TokenKind kind, String text, int flags, Origin origin, int offset)
     /** It names a macro, but was met inside that macro's own expansion and is never replaced. */
     static final int PAINTED = 4;
 
+    /** It was pasted or computed, so its text is not what stands at its offset. */
+    static final int MADE = 8;
+
     private static final int MAX_TRACE = 32;
 
     boolean is(String spelling) {
@@ -55,7 +58,7 @@ record Lexeme(TokenKind kind, String text, int flags, Origin origin, int offset)
 
     /** Another token in the place of this one. */
     Lexeme replaced(TokenKind newKind, String newText) {
-        return new Lexeme(newKind, newText, flags & SPACE, origin, offset);
+        return new Lexeme(newKind, newText, (flags & SPACE) | MADE, origin, offset);
     }
 
     /** The token in a file that this one stands for: itself, or the name of the outermost macro. */

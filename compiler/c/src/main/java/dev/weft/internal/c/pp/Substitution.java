@@ -55,6 +55,12 @@ final class Substitution {
                 i = end;
                 continue;
             }
+            if (restOmitted && token.is(",") && macro.parameterAt(end) == Macro.PASTE && isRest(end + 1)) {
+                pastable &= pasting;
+                pasting = false;
+                i = end + 2;
+                continue;
+            }
             space |= !pasting && i > from && token.has(Lexeme.SPACE);
             pastable &= pasting;
             int before = result.size();
@@ -65,10 +71,7 @@ final class Substitution {
                 if (hasVariableArguments()) {
                     substitute(i + 2, end - 1, result, pastable);
                 }
-            } else if (pasting && isCommaBeforeRest(i, result)) {
-                if (restOmitted) {
-                    result.remove(before - 1);
-                }
+            } else if (pastable && isRest(i) && result.get(before - 1).is(",")) {
                 pastable = false;
                 append(arguments.get(role), result);
                 space = result.size() > before && result.get(before).has(Lexeme.SPACE);
@@ -133,12 +136,8 @@ final class Substitution {
         pastable = true;
     }
 
-    private boolean isCommaBeforeRest(int index, List<Lexeme> result) {
-        return macro.isVariadic()
-                && macro.parameterAt(index) == arguments.size() - 1
-                && macro.parameterAt(index + 1) != Macro.PASTE
-                && pastable
-                && result.get(result.size() - 1).is(",");
+    private boolean isRest(int index) {
+        return macro.isVariadic() && macro.parameterAt(index) == arguments.size() - 1;
     }
 
     private boolean hasVariableArguments() {
@@ -168,6 +167,12 @@ final class Substitution {
             boolean literal = token.kind() == TokenKind.STRING || token.kind() == TokenKind.CHARACTER;
             text.append(literal ? token.text().replace("\\", "\\\\").replace("\"", "\\\"") : token.text());
         }
+        int end = text.length();
+        while (text.charAt(end - 1) == '\\') {
+            end--;
+        }
+        // A lone backslash at the end would escape the closing quote.
+        text.setLength(text.length() - (text.length() - end) % 2);
         return operator.replaced(TokenKind.STRING, text.append('"').toString());
     }
 }

@@ -142,7 +142,8 @@ final class TextWriter {
 
     private static boolean wouldJoin(Lexeme left, Lexeme right) {
         String before = left.text();
-        if (left.origin() == right.origin() && left.offset() + before.length() == right.offset()) {
+        boolean asWritten = !left.has(Lexeme.MADE) && !right.has(Lexeme.MADE);
+        if (asWritten && left.origin() == right.origin() && left.offset() + before.length() == right.offset()) {
             return false;
         }
         char last = before.charAt(before.length() - 1);
