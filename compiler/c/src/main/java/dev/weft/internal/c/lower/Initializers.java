@@ -1,7 +1,6 @@
 package dev.weft.internal.c.lower;
 
 import dev.weft.internal.c.ast.Expression;
-import dev.weft.internal.c.ast.Expression.Call;
 import dev.weft.internal.c.ast.Expression.FloatConstant;
 import dev.weft.internal.c.ast.Expression.IntegerConstant;
 import dev.weft.internal.c.ast.Initializer;
@@ -46,8 +45,6 @@ final class Initializers {
             Type type = value.type();
             if (type.isArray()) {
                 memory.copy(place, function.places.of(value), Math.min(type.size(), size - store.offset()));
-            } else if (value instanceof Call call && type.isStruct() && isWhole(variable, initializer)) {
-                function.calls.callInto(call, object);
             } else {
                 memory.store(place, type, function.expressions.evaluate(value));
             }
@@ -59,14 +56,6 @@ final class Initializers {
         for (int i = 0; i < size; i++) {
             bytes[offset + i] = (char) (((i < Long.BYTES ? low : high) >>> (i % Long.BYTES * Byte.SIZE)) & 0xff);
         }
-    }
-
-    private static boolean isWhole(Variable variable, Initializer initializer) {
-        Type type = initializer.stores().get(0).value().type();
-        return initializer.stores().size() == 1
-                && variable.type().bare() == type
-                && variable.alignment() >= type.alignment()
-                && !variable.type().has(Type.VOLATILE);
     }
 
     private static boolean isConstant(Initializer.Store store) {

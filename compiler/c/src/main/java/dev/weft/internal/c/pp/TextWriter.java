@@ -151,7 +151,7 @@ final class TextWriter {
         boolean word = right.kind() != TokenKind.PUNCTUATOR;
         return switch (left.kind()) {
             case IDENTIFIER -> word;
-            case NUMBER -> word || first == '.' || first == '+' || first == '-';
+            case NUMBER -> word || first == '.' || ((first == '+' || first == '-') && "eEpP".indexOf(last) >= 0);
             case PUNCTUATOR -> word ? last == '.' && right.kind() == TokenKind.NUMBER : joins(last, first);
             case OTHER -> last == '\\' && right.isName();
             default -> false;
