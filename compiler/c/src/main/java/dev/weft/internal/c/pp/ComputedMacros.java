@@ -4,6 +4,8 @@ import dev.weft.internal.c.sema.Attributes;
 import dev.weft.internal.c.sema.Builtins;
 import dev.weft.internal.c.lex.ByteText;
 import dev.weft.internal.c.lex.TokenKind;
+import dev.weft.internal.c.sema.Attributes;
+import dev.weft.internal.c.sema.Builtins;
 import dev.weft.v1.PreprocessorOptions;
 import java.time.Instant;
 import java.time.ZoneOffset;

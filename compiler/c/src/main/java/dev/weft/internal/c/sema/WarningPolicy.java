@@ -1,9 +1,7 @@
 package dev.weft.internal.c.sema;
 
-import dev.weft.v1.Diagnostic;
 import dev.weft.v1.LanguageOptions;
 import dev.weft.v1.Severity;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What becomes of each warning under a list of {@code -W} switches. As in gcc, the last switch for a name wins, and a
  * warning's own switch outranks that of its group wherever it stands. A policy is immutable.
  */
-public final class WarningPolicy {
+final class WarningPolicy {
     private static final Map<String, List<String>> SHORTHANDS = Map.of(
             "implicit", List.of("implicit-int", "implicit-function-declaration"),
             "return-type", List.of("return-type", "return-mismatch"),
@@ -37,7 +35,7 @@ public final class WarningPolicy {
         }
     }
 
-    public static WarningPolicy of(LanguageOptions options) {
+    static WarningPolicy of(LanguageOptions options) {
         return new WarningPolicy(options.getSuppressWarnings(), Map.of(), Map.of()).with(options.getWarningsList());
     }
 
@@ -65,22 +63,6 @@ public final class WarningPolicy {
     /** Whether a warning is reported as a warning or as an error; null if not at all. */
     @Nullable Severity severity(Warning warning) {
         return outcomes.get(warning);
-    }
-
-    /** Applies the policy to the diagnostics of the preprocessor, whose warnings are all on by default. */
-    public List<Diagnostic> apply(List<Diagnostic> diagnostics) {
-        List<Diagnostic> kept = new ArrayList<>();
-        boolean dropping = false;
-        for (Diagnostic diagnostic : diagnostics) {
-            Severity severity = diagnostic.getSeverity() == Severity.SEVERITY_WARNING
-                    ? decide(diagnostic.getFlag(), null)
-                    : diagnostic.getSeverity();
-            dropping = severity == null || (dropping && severity == Severity.SEVERITY_NOTE);
-            if (severity != null && !dropping) {
-                kept.add(diagnostic.toBuilder().setSeverity(severity).build());
-            }
-        }
-        return kept;
     }
 
     private @Nullable Severity decide(String flag, @Nullable String group) {
