@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -97,6 +98,12 @@ public final class Builder {
 
     public Value select(Value condition, Value ifTrue, Value ifFalse) {
         return emit(Op.SELECT, ifTrue.type(), condition, ifTrue, ifFalse);
+    }
+
+    /** A vector of some lanes, each picked by its index among the lanes of two vectors. */
+    public Value shuffle(Value low, Value high, int count, IntUnaryOperator index) {
+        Type type = Objects.requireNonNull(low.type().withLanes(count));
+        return emit(Op.SHUFFLE, type, low, high).setDetail(new Lanes(IntStream.range(0, count).map(index).boxed().toList()));
     }
 
     public Value load(Type type, Value address, Access access) {

@@ -24,7 +24,7 @@ public final class Induction {
     private static final int MAX_DEGREE = 3;
 
     /** Which number a value's bits are taken for. */
-    public enum Reading {
+    private enum Reading {
         /** Any number with those low bits. */
         WRAPPING,
         SIGNED,
@@ -41,16 +41,14 @@ public final class Induction {
 
     /** How a value changes with a loop that has a preheader and one latch; null if that is not linear. */
     public @Nullable Evolution evolution(Value value, Loop loop) {
-        return evolution(value, Reading.WRAPPING, loop);
-    }
-
-    /** As {@link #evolution(Value, Loop)}; a signed or unsigned reading makes it hold of the value widened so. */
-    public @Nullable Evolution evolution(Value value, Reading reading, Loop loop) {
         if (!value.type().isGeneral() || value.type() == Type.I1) {
             return null;
         }
-        int bits = reading == Reading.WRAPPING ? value.type().bits() : Long.SIZE;
-        Polynomial whole = polynomial(value, reading, 0);
+        return evolution(polynomial(value), value.type().bits(), loop);
+    }
+
+    /** How the low bits of a polynomial change with a loop; null if that is not linear. */
+    public @Nullable Evolution evolution(Polynomial whole, int bits, Loop loop) {
         Polynomial start = Polynomial.of(whole.constant());
         Polynomial step = Polynomial.ZERO;
         for (Polynomial.Term term : whole.terms()) {

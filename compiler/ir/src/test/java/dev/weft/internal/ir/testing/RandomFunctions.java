@@ -63,12 +63,17 @@ public final class RandomFunctions {
 
     /** A program whose variables are SSA values, as the later stages get them. */
     public static Module inSsaForm(long seed) {
-        return new RandomFunctions(seed).generate(false);
+        return new RandomFunctions(seed).generate(false, 3);
     }
 
     /** A program whose variables, but for loop counters, are stack slots, as the front end leaves them. */
     public static Module inSlots(long seed) {
-        return new RandomFunctions(seed).generate(true);
+        return new RandomFunctions(seed).generate(true, 3);
+    }
+
+    /** A program in SSA form that is little more than one short loop, which loop passes are likely to take. */
+    public static Module oneLoop(long seed) {
+        return new RandomFunctions(seed).generate(false, 0);
     }
 
     /** What a program does for several trip counts and overlaps of its pointers. */
@@ -95,15 +100,15 @@ public final class RandomFunctions {
         module.add(new Variable(symbol(name, Symbol.Kind.DATA, ARRAY_BYTES), List.of(new Variable.Bytes(0, ByteString.copyFrom(bytes.array())))));
     }
 
-    private Module generate(boolean inSlots) {
+    private Module generate(boolean inSlots, int depth) {
         for (int i = 0; i < VARIABLES.length; i++) {
             if (inSlots) {
                 slots.add(function.newSlot(VARIABLES[i].bytes(), VARIABLES[i].bytes()).setName("v" + i));
             }
             assign(i, i == 2 ? function.parameters().get(1) : constant(VARIABLES[i]));
         }
-        statements(3, null);
-        loop(random.nextInt(2));
+        statements(depth, null);
+        loop(random.nextInt(3) / 2);
         Value sum = builder.emit(Op.BITCAST, Type.I64, read(VARIABLES.length - 1));
         for (int i = 0; i < VARIABLES.length - 1; i++) {
             sum = builder.binary(Op.ADD, builder.binary(Op.MUL, sum, 31), builder.resize(read(i), Type.I64, true));

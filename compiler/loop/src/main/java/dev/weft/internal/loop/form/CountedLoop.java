@@ -1,0 +1,47 @@
+package dev.weft.internal.loop.form;
+
+import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Dependences;
+import dev.weft.internal.ir.analysis.Evolution;
+import dev.weft.internal.ir.analysis.Induction;
+import dev.weft.internal.ir.analysis.Loop;
+import dev.weft.internal.ir.analysis.TripCount;
+import org.jspecify.annotations.Nullable;
+
+/** A loop in normal form whose latch counts its trips, with the induction analysis that found so. */
+public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCount trips) {
+    /** A latch that goes round at most this often, in percent, closes a remainder or another short loop. */
+    public static final int SHORT_LOOP_PERCENT = 75;
+
+    public @Nullable Evolution evolution(Value value) {
+        return induction.evolution(value, loop);
+    }
+
+    public Dependences dependences() {
+        return new Dependences(loop, induction, nest.aliasing());
+    }
+
+    /** Whether only the latch leaves the loop, so that the count is exact. */
+    public boolean hasOneExit() {
+        return loop.exitingBlocks().size() == 1;
+    }
+
+    /** Whether the loop is marked as one that makes only a few trips. */
+    public boolean isShort() {
+        Block latch = LoopNest.latch(loop);
+        long hint = latch.terminator().immediate();
+        return hint != 0 && (latch.successor(0) == loop.header() ? hint : 100 - hint) <= SHORT_LOOP_PERCENT;
+    }
+
+    /** Whether the count is a constant below a number. */
+    public boolean hasFewerTripsThan(long count) {
+        return trips.constant().orElse(Long.MAX_VALUE) < count;
+    }
+
+    /** Where the latch goes when the count runs out. */
+    public Block exit() {
+        Block latch = LoopNest.latch(loop);
+        return latch.successor(latch.successor(0) == loop.header() ? 1 : 0);
+    }
+}

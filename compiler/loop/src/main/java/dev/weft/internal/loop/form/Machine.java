@@ -1,0 +1,192 @@
+package dev.weft.internal.loop.form;
+
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_BRANCH;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_CALL;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_ADD_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_ADD_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_COMPARE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_CONVERT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_DIVIDE_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_DIVIDE_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_FMA_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_FMA_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_LOAD;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_MOVE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_MULTIPLY_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_MULTIPLY_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_SELECT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_FLOAT_STORE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_ALU;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_DIVIDE_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_DIVIDE_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_MULTIPLY_32;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_MULTIPLY_64;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_SELECT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_INT_SHIFT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_LOAD;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_PREFETCH;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_STORE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_TRANSFER;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_ALU;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_CONVERT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_ADD;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_FMA;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_LOAD;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_MULTIPLY;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHIFT;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHUFFLE;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_STORE;
+
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Loop;
+import dev.weft.internal.ir.analysis.Pressure;
+import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.profile.MachineModel;
+import dev.weft.v1.Architecture;
+import dev.weft.v1.InstructionClass;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** What IR costs on a profile's core, roughly: enough to choose between two forms of a loop before selection. */
+public final class Machine {
+    private final MachineModel model;
+
+    public Machine(PassContext context) {
+        model = MachineModel.of(context.profile());
+    }
+
+    public MachineModel model() {
+        return model;
+    }
+
+    public boolean is(Architecture architecture) {
+        return model.architecture() == architecture;
+    }
+
+    /** Whether an address may be a base plus a scaled index plus a constant. */
+    public boolean hasScaledIndexes() {
+        return is(Architecture.ARCHITECTURE_X86_64);
+    }
+
+    /** The registers that the allocator may hand out. */
+    public Pressure registers() {
+        return is(Architecture.ARCHITECTURE_X86_64) ? new Pressure(15, 16) : new Pressure(is(Architecture.ARCHITECTURE_AARCH64) ? 28 : 26, 32);
+    }
+
+    /** The cycles that one trip of a loop takes in the steady state: by its units, or by its longest recurrence. */
+    public double cyclesPerTrip(Loop loop) {
+        return Math.max(throughput(loop.instructions()), recurrence(loop));
+    }
+
+    /** The cycles that instructions take by issue slots and units. Linear address arithmetic is taken to fold away. */
+    public double throughput(List<Value> instructions) {
+        Set<Value> folded = new HashSet<>();
+        List<InstructionClass> classes = new ArrayList<>();
+        for (int i = instructions.size() - 1; i >= 0; i--) {
+            Value value = instructions.get(i);
+            if (isAddressArithmetic(value, folded)) {
+                folded.add(value);
+            } else {
+                classes.addAll(classes(value));
+            }
+        }
+        return model.cycles(classes);
+    }
+
+    /** The latency of the longest path from one of the header's phis to its own next value. */
+    public int recurrence(Loop loop) {
+        int longest = 0;
+        List<Value> instructions = loop.instructions();
+        for (Value phi : loop.header().phis()) {
+            Map<Value, Integer> ready = new HashMap<>(Map.of(phi, 0));
+            for (Value value : instructions) {
+                int start = Arrays.stream(value.operands()).mapToInt(operand -> ready.getOrDefault(operand, -1)).max().orElse(-1);
+                if (start >= 0 && !(value.is(Op.PHI) && value.block() == loop.header())) {
+                    ready.put(value, start + latency(value));
+                }
+            }
+            longest = Math.max(longest, ready.getOrDefault(phi.incoming(LoopNest.latch(loop)), 0));
+        }
+        return longest;
+    }
+
+    public int latency(Value value) {
+        return classes(value).stream().mapToInt(kind -> model.latency(kind, kind)).sum();
+    }
+
+    private static boolean isAddressArithmetic(Value value, Set<Value> folded) {
+        boolean linear = value.is(Op.PTRADD) || value.is(Op.SEXT) || ((value.is(Op.ADD) || value.is(Op.SHL) || value.is(Op.MUL)) && value.operand(1).isConstant());
+        return linear && !value.type().isVector()
+                && Arrays.stream(value.users()).allMatch(user -> folded.contains(user) || (user.isPlainAccess() && user.operand(0) == value));
+    }
+
+    private List<InstructionClass> classes(Value value) {
+        Type type = value.is(Op.STORE) || value.is(Op.EXTRACT) ? value.operand(value.is(Op.STORE) ? 1 : 0).type() : value.type();
+        return type.isVector() ? vectorClasses(value, type) : scalarClasses(value, type);
+    }
+
+    private List<InstructionClass> scalarClasses(Value value, Type type) {
+        boolean wide = type.bits() > Integer.SIZE;
+        return switch (value.op()) {
+            case PHI, JUMP, TRUNC, RESULT, ICMP -> List.of();
+            case LOAD -> List.of(type.isFloat() ? INSTRUCTION_CLASS_FLOAT_LOAD : INSTRUCTION_CLASS_LOAD);
+            case STORE -> List.of(type.isFloat() ? INSTRUCTION_CLASS_FLOAT_STORE : INSTRUCTION_CLASS_STORE);
+            case SEXT, ZEXT -> value.operand(0).is(Op.LOAD) ? List.of() : List.of(INSTRUCTION_CLASS_INT_ALU);
+            case MUL, SMULH, UMULH -> List.of(wide ? INSTRUCTION_CLASS_INT_MULTIPLY_64 : INSTRUCTION_CLASS_INT_MULTIPLY_32);
+            case SDIV, UDIV, SREM, UREM -> List.of(wide ? INSTRUCTION_CLASS_INT_DIVIDE_64 : INSTRUCTION_CLASS_INT_DIVIDE_32);
+            case SHL, LSHR, ASHR, ROTR -> List.of(INSTRUCTION_CLASS_INT_SHIFT);
+            case SELECT, SMIN, SMAX, UMIN, UMAX -> List.of(INSTRUCTION_CLASS_INT_ALU, type.isFloat() ? INSTRUCTION_CLASS_FLOAT_SELECT : INSTRUCTION_CLASS_INT_SELECT);
+            case FADD, FSUB -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_ADD_64 : INSTRUCTION_CLASS_FLOAT_ADD_32);
+            case FMUL -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_MULTIPLY_64 : INSTRUCTION_CLASS_FLOAT_MULTIPLY_32);
+            case FMA -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_FMA_64 : INSTRUCTION_CLASS_FLOAT_FMA_32);
+            case FDIV, FSQRT -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_DIVIDE_64 : INSTRUCTION_CLASS_FLOAT_DIVIDE_32);
+            case FNEG, FABS -> List.of(INSTRUCTION_CLASS_FLOAT_MOVE);
+            case FCMP -> List.of(INSTRUCTION_CLASS_FLOAT_COMPARE);
+            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_FLOAT_CONVERT);
+            case PREFETCH -> List.of(INSTRUCTION_CLASS_PREFETCH);
+            case BRANCH, SWITCH -> List.of(INSTRUCTION_CLASS_BRANCH);
+            case CALL -> Collections.nCopies(8, INSTRUCTION_CLASS_CALL);
+            default -> List.of(INSTRUCTION_CLASS_INT_ALU);
+        };
+    }
+
+    private List<InstructionClass> vectorClasses(Value value, Type type) {
+        boolean x86 = is(Architecture.ARCHITECTURE_X86_64);
+        InstructionClass alu = INSTRUCTION_CLASS_VECTOR_ALU;
+        InstructionClass shift = INSTRUCTION_CLASS_VECTOR_SHIFT;
+        InstructionClass shuffle = INSTRUCTION_CLASS_VECTOR_SHUFFLE;
+        InstructionClass multiply = INSTRUCTION_CLASS_VECTOR_MULTIPLY;
+        InstructionClass laneMove = type.element().isFloat() ? shuffle : INSTRUCTION_CLASS_TRANSFER;
+        return switch (value.op()) {
+            case PHI, BITCAST -> List.of();
+            case LOAD -> List.of(INSTRUCTION_CLASS_VECTOR_LOAD);
+            case STORE -> List.of(INSTRUCTION_CLASS_VECTOR_STORE);
+            case MUL -> type.element() == Type.I64
+                    ? List.of(shift, shift, multiply, multiply, multiply, alu, shift, alu)
+                    : x86 && type.element() == Type.I32 && !model.has("sse4.1") ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle) : List.of(multiply);
+            case SHL, LSHR, ASHR -> List.of(shift);
+            case ROTR -> List.of(shift, shift, alu);
+            case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
+            case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
+            case FMUL -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY);
+            case FMA -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_FMA);
+            case FDIV, FSQRT -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE);
+            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
+            case SEXT, ZEXT, SPLAT -> List.of(shuffle);
+            case TRUNC, SHUFFLE -> Collections.nCopies(x86 && value.operand(0).type().bits() > 128 ? 2 : 1, shuffle);
+            case EXTRACT, INSERT -> List.of(laneMove);
+            case VECTOR -> Collections.nCopies(type.lanes() - (type.element().isFloat() ? 1 : 0), laneMove);
+            default -> List.of(alu);
+        };
+    }
+}

@@ -1,0 +1,19 @@
+package dev.weft.internal.loop.form;
+
+import dev.weft.internal.ir.Function;
+import dev.weft.internal.ir.pass.PassContext;
+
+/** The scalar clean-up that loop passes leave to others: folding, value numbering and the removal of dead code. */
+public final class Tidy {
+    private Tidy() {}
+
+    public static void run(Function function, PassContext context) {
+        CfgSimplifier.simplify(function);
+        Simplifier.simplify(function, context.options());
+        if (CfgSimplifier.simplify(function) | (ValueNumbering.run(function, false) > 0)) {
+            Simplifier.simplify(function, context.options());
+            CfgSimplifier.simplify(function);
+        }
+        DeadCode.remove(function);
+    }
+}

@@ -1,0 +1,4 @@
+/**
+ * Live-range shrinking: reordering computations so that fewer values are live at once.
+ */
+package dev.weft.internal.loop.shrink;
