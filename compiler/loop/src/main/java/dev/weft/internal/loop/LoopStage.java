@@ -8,6 +8,7 @@ import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.pass.PassTable;
 import dev.weft.internal.ir.pass.PassTimes;
+import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.unit.OpenUnit;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.prefetch.IndirectPrefetching;

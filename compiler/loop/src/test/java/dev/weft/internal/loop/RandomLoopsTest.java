@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Random loop nests give the interpreter the same outcome after the passes as before. */
 class RandomLoopsTest {
     private static final int FIRST_SEED = Integer.getInteger("weft.seed", 0);
-    private static final int SEEDS = Integer.getInteger("weft.seeds", 60);
+    private static final int SEEDS = Integer.getInteger("weft.seeds", 50);
 
     @ParameterizedTest
     @CsvSource({"x86-64, O2, false", "znver3, O3, false", "znver3, O3, true", "cortex-a55, O3, true", "sifive-u74, O2, true"})

@@ -8,6 +8,7 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
 import dev.weft.internal.ir.analysis.Loop;
+import dev.weft.internal.ir.transform.SsaUpdater;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

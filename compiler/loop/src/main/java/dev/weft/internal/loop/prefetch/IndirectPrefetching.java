@@ -50,6 +50,9 @@ public final class IndirectPrefetching {
     /** For each value whose computation can be run ahead, how many loads lie on its longest chain. */
     private final Map<Value, Integer> levels = new HashMap<>();
 
+    /** Found before the loop changes, since it then starts where the leading loop stopped. */
+    private final Map<Value, Evolution> linear = new HashMap<>();
+
     private IndirectPrefetching(CountedLoop counted) {
         this.counted = counted;
         loop = counted.loop();
@@ -104,7 +107,9 @@ public final class IndirectPrefetching {
     }
 
     private void findLevel(Value value) {
-        if (counted.evolution(value) != null) {
+        Evolution evolution = counted.evolution(value);
+        if (evolution != null) {
+            linear.put(value, evolution);
             levels.put(value, 0);
             return;
         }
@@ -132,7 +137,7 @@ public final class IndirectPrefetching {
         Deque<Value> pending = new ArrayDeque<>(List.of(access.operand(0)));
         while (!pending.isEmpty()) {
             Value value = pending.pop();
-            if (loop.contains(value) && counted.evolution(value) == null && found.add(value)) {
+            if (loop.contains(value) && !linear.containsKey(value) && found.add(value)) {
                 pending.addAll(List.of(value.operands()));
             }
         }
@@ -172,7 +177,7 @@ public final class IndirectPrefetching {
     private Value ahead(Value value, Polynomial trip, Builder builder, Map<Value, Value> made) {
         Value known = loop.contains(value) ? made.get(value) : value;
         if (known == null) {
-            Evolution evolution = counted.evolution(value);
+            Evolution evolution = linear.get(value);
             known = evolution != null
                     ? evolution.at(trip).emit(builder, value.type())
                     : builder.emit(value.op(), value.type(), Arrays.stream(value.operands()).map(operand -> ahead(operand, trip, builder, made)).toArray(Value[]::new))

@@ -18,7 +18,6 @@ import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Tidy;
-import dev.weft.v1.PassMode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

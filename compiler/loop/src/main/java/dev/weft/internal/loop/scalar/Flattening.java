@@ -8,6 +8,7 @@ import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.IfConversion;
 import dev.weft.internal.loop.form.CountedLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;

@@ -70,7 +70,6 @@ public final class Interchange {
         }
         if (changed) {
             Tidy.run(function, context);
-            InvariantMotion.run(function, context);
         }
     }
 

@@ -11,6 +11,7 @@ import dev.weft.internal.ir.analysis.Aliasing;
 import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.SsaUpdater;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.ArrayList;

@@ -10,6 +10,7 @@ import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.SsaUpdater;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Tidy;

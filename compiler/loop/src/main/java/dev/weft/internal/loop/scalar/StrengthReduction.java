@@ -14,6 +14,7 @@ import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.Polynomial;
 import dev.weft.internal.ir.analysis.TripCount;
 import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.DeadCode;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Tidy;

@@ -1,7 +1,6 @@
 package dev.weft.internal.loop.vector;
 
 import dev.weft.internal.ir.Builder;
-import dev.weft.internal.ir.Lanes;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
@@ -17,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntFunction;
-import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
