@@ -2,6 +2,7 @@ package dev.weft.internal.backend;
 
 import dev.weft.internal.backend.emit.DataEmitter;
 import dev.weft.internal.backend.isa.InstructionSet;
+import dev.weft.internal.backend.riscv64.Riscv;
 import dev.weft.internal.backend.x86_64.X86;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.UnsupportedException;
@@ -48,7 +49,8 @@ public final class SchedulerStage {
         Profile profile = settings.getProfile();
         return switch (profile.getArchitecture()) {
             case ARCHITECTURE_X86_64 -> new X86(profile, settings.getOptions());
-            case ARCHITECTURE_AARCH64, ARCHITECTURE_RISCV64 ->
+            case ARCHITECTURE_RISCV64 -> new Riscv(profile);
+            case ARCHITECTURE_AARCH64 ->
                 throw new UnsupportedException("there is no back end for " + profile.getArchitecture());
             case ARCHITECTURE_UNSPECIFIED, UNRECOGNIZED -> throw new InvalidInputException("the profile names no architecture");
         };

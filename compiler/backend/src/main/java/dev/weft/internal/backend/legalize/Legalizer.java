@@ -19,6 +19,7 @@ public final class Legalizer {
         StackAlignment.run(function);
         BlockMoves.expand(function, target, context.isAt(Level.SPEED));
         Scalarizer.run(function, target);
+        MisalignedAccesses.split(function, target);
         Expansions.run(function, target);
         if (context.isAt(Level.O1)) {
             duplicateReturns(function);

@@ -34,7 +34,7 @@ public enum Trait {
     CLEARS_UPPER_HALF,
     /** At a width of four bytes, the upper half of definition 0 repeats the sign of the lower. */
     SIGNS_UPPER_HALF,
-    /** Logic or a choice on uses 0 and 1: definition 0 is extended in any way that they both are. */
+    /** Logic or a choice on use 0 and use 1 or else the immediate: the result is extended in any way that both are. */
     BITWISE,
     /** Uses 0 and 1 may be exchanged, when both are values rather than parts of the address. */
     COMMUTATIVE,

@@ -109,7 +109,7 @@ public final class KnownExtensions {
     }
 
     private static boolean inherits(MachineInstruction instruction) {
-        return instruction.opcode() == Opcode.PHI || (instruction.is(Trait.BITWISE) && instruction.valueUseCount() >= 2);
+        return instruction.opcode() == Opcode.PHI || (instruction.is(Trait.BITWISE) && (instruction.valueUseCount() >= 2 || instruction.address() == null));
     }
 
     private boolean update(MachineInstruction instruction) {
@@ -129,7 +129,7 @@ public final class KnownExtensions {
     private int zeroBits(MachineInstruction instruction) {
         long immediate = instruction.immediate();
         if (instruction.is(Trait.CONSTANT)) {
-            return NOTHING - Long.numberOfLeadingZeros(immediate);
+            return unsignedBits(immediate);
         }
         if (instruction.is(Trait.ZERO_EXTEND)) {
             return (int) Math.min(immediate, zeroAbove[instruction.useRegister(0)]);
@@ -138,14 +138,14 @@ public final class KnownExtensions {
             int source = zeroAbove[instruction.useRegister(0)];
             return source < immediate ? source : NOTHING;
         }
-        int inherited = inherits(instruction) ? worst(instruction, zeroAbove) : NOTHING;
+        int inherited = inherits(instruction) ? worst(instruction, zeroAbove, unsignedBits(immediate)) : NOTHING;
         return clearsUpperHalf(instruction) ? Math.min(Integer.SIZE, inherited) : inherited;
     }
 
     private int signBits(MachineInstruction instruction) {
         long immediate = instruction.immediate();
         if (instruction.is(Trait.CONSTANT)) {
-            return NOTHING + 1 - Long.numberOfLeadingZeros(immediate < 0 ? ~immediate : immediate);
+            return signedBits(immediate);
         }
         if (instruction.is(Trait.SIGN_EXTEND)) {
             return (int) Math.min(immediate, signAbove[instruction.useRegister(0)]);
@@ -153,16 +153,25 @@ public final class KnownExtensions {
         if (instruction.is(Trait.SIGNS_UPPER_HALF) && instruction.width() == Integer.BYTES) {
             return Integer.SIZE;
         }
-        return inherits(instruction) && !clearsUpperHalf(instruction) ? worst(instruction, signAbove) : NOTHING;
+        return inherits(instruction) && !clearsUpperHalf(instruction) ? worst(instruction, signAbove, signedBits(immediate)) : NOTHING;
     }
 
     private static boolean clearsUpperHalf(MachineInstruction instruction) {
         return instruction.is(Trait.CLEARS_UPPER_HALF) && instruction.width() == Integer.BYTES;
     }
 
-    private static int worst(MachineInstruction instruction, int[] facts) {
-        int count = instruction.opcode() == Opcode.PHI ? instruction.uses().length : 2;
-        int worst = 0;
+    private static int unsignedBits(long value) {
+        return NOTHING - Long.numberOfLeadingZeros(value);
+    }
+
+    private static int signedBits(long value) {
+        return unsignedBits(value < 0 ? ~value : value) + 1;
+    }
+
+    private static int worst(MachineInstruction instruction, int[] facts, int ofImmediate) {
+        int uses = instruction.uses().length;
+        int count = instruction.opcode() == Opcode.PHI ? uses : Math.min(uses, 2);
+        int worst = uses == 1 ? ofImmediate : 0;
         for (int i = 0; i < count; i++) {
             worst = Math.max(worst, facts[instruction.useRegister(i)]);
         }

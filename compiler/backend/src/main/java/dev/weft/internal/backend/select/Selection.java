@@ -45,6 +45,8 @@ public final class Selection extends MachineBuilder {
 
     private record Placed(MachineBlock block, Object key) {}
 
+    private record Extension(int source, Type type, boolean signed) {}
+
     private record SymbolOffset(String name, long offset) {}
 
     private final Function source;
@@ -243,10 +245,11 @@ public final class Selection extends MachineBuilder {
         if (type.bits() == Long.SIZE || type == Type.I1) {
             return register(value);
         }
-        if (value.isConstant()) {
+        if (isLeaf(value)) {
             return constant(signed ? value.immediate() : type.unsigned(value.immediate()));
         }
-        return target.extend(this, register(value), type.bits(), signed);
+        int source = register(value);
+        return derived(new Extension(source, type, signed), value, () -> target.extend(this, source, type.bits(), signed));
     }
 
     /**
@@ -254,7 +257,15 @@ public final class Selection extends MachineBuilder {
      * in a block for equal keys.
      */
     public int invariant(Object key, IntSupplier compute) {
-        MachineBlock home = home();
+        return shared(key, home(null), compute);
+    }
+
+    /** The same as {@link #invariant}, for something that depends on one value, whose register is part of the key. */
+    public int derived(Object key, Value from, IntSupplier compute) {
+        return shared(key, isLeaf(from) ? block() : home(from), compute);
+    }
+
+    private int shared(Object key, MachineBlock home, IntSupplier compute) {
         Integer found = invariants.get(new Placed(home, key));
         if (found != null) {
             return found;
@@ -296,11 +307,11 @@ public final class Selection extends MachineBuilder {
         return size > 0 && block().terminator().is(Trait.TERMINATOR) ? size - 1 : size;
     }
 
-    /** The coldest block from which invariants can be kept in registers until here. */
-    private MachineBlock home() {
+    /** The coldest block from which something that needs at most one value can be kept in a register until here. */
+    private MachineBlock home(@Nullable Value needed) {
         MachineBlock home = block();
         Loop loop = isAt(Level.O1) ? loops.loopOf(current) : null;
-        for (; loop != null; loop = loop.parent()) {
+        for (; loop != null && (needed == null || !loop.contains(needed)); loop = loop.parent()) {
             if (calls[loop.header().id()] > RARE_CALLS * Math.min(frequencies.of(loop.header()), block().frequency())) {
                 break;
             }
@@ -325,6 +336,14 @@ public final class Selection extends MachineBuilder {
         return value.is(op) && value.hasOneUse() && isInSameLoop(value);
     }
 
+    /** How good a choice a value is for the register that a two-address instruction overwrites: higher is better. */
+    public int overwriting(Value value) {
+        if (value.is(Op.PHI) && isInSameLoop(value)) {
+            return 3;
+        }
+        return value.hasOneUse() && isInSameLoop(value) ? 2 : isLeaf(value) ? 1 : 0;
+    }
+
     /** Whether a value is a load whose only user may read the memory itself, at the current instruction. */
     public boolean isFoldableLoad(Value value) {
         return value.is(Op.LOAD)
@@ -336,11 +355,16 @@ public final class Selection extends MachineBuilder {
 
     /** Whether a narrow load should fill its register with the sign, because that is what its users want. */
     public static boolean prefersSignExtension(Value load) {
+        return signVotes(load) > 0;
+    }
+
+    /** How many more of a value's users extend it with its sign than with zeros. */
+    public static int signVotes(Value load) {
         int votes = 0;
         for (int i = 0; i < load.userCount(); i++) {
             votes += load.user(i).is(Op.SEXT) ? 1 : load.user(i).is(Op.ZEXT) ? -1 : 0;
         }
-        return votes > 0;
+        return votes;
     }
 
     // For the driver.

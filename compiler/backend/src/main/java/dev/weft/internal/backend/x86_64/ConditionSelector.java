@@ -53,7 +53,7 @@ final class ConditionSelector {
         // Equality of floats takes two flags, which work as a disjunction only. Else overwrite what dies here.
         Condition awkward = type.isGeneral() ? Condition.FLOAT_EQUAL : Condition.FLOAT_NOT_EQUAL;
         boolean invert = test.condition() == awkward
-                || (test.condition() != awkward.negated() && overwriting(ifTrue) > overwriting(ifFalse));
+                || (test.condition() != awkward.negated() && code.overwriting(ifTrue) > code.overwriting(ifFalse));
         FlagTest.Reader floating = type.bytes() > 16 ? FlagTest.Reader.SELECT_WIDE : FlagTest.Reader.SELECT_FLOAT;
         int kept = code.fresh(invert ? ifTrue : ifFalse);
         int taken = code.register(invert ? ifFalse : ifTrue);
@@ -62,13 +62,7 @@ final class ConditionSelector {
                 .defRegister(0);
     }
 
-    /** How good a choice a value is for the register that the result takes over. */
-    private int overwriting(Value value) {
-        if (value.is(Op.PHI) && code.isInSameLoop(value)) {
-            return 3;
-        }
-        return value.hasOneUse() && code.isInSameLoop(value) ? 2 : code.isLeaf(value) ? 1 : 0;
-    }
+
 
     /** Appends a test with a reader that has these uses. Its definition is left to the caller. */
     private MachineInstruction fuse(Comparison test, FlagTest.Reader reader, int... uses) {
@@ -95,7 +89,7 @@ final class ConditionSelector {
             instruction.opcode(FlagTest.COMPARE_IMMEDIATE.opcode(reader)).immediate(left.type().wrap(right.immediate()));
             return addresses.finish(instruction, left);
         }
-        boolean exchange = code.isFoldableLoad(left) && !code.isFoldableLoad(right);
+        boolean exchange = addresses.memoryRank(left, instruction.width()) > addresses.memoryRank(right, instruction.width());
         instruction.opcode(FlagTest.COMPARE.opcode(reader)).use(code.register(exchange ? right : left));
         return addresses.finish(instruction.condition(exchange ? test.condition().swapped() : test.condition()), exchange ? left : right);
     }

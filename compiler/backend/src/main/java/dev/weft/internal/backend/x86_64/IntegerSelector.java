@@ -97,10 +97,8 @@ final class IntegerSelector {
         if (scale(left) > 0 || scale(right) > 0 || code.frameAddress(left) != null) {
             return lea(width, left, right, 0);
         }
-        if (addresses.canFold(left, width) || addresses.canFold(right, width)) {
-            return addresses.binary(X86Opcodes.ADD.register(), type, left, right);
-        }
-        return code.integer(X86Opcodes.SUM, width, code.register(left), code.register(right));
+        boolean folds = addresses.canFold(left, width) || addresses.canFold(right, width);
+        return addresses.binary(folds ? X86Opcodes.ADD.register() : X86Opcodes.SUM, type, left, right);
     }
 
     private boolean readsMemory(Value sum, int width) {

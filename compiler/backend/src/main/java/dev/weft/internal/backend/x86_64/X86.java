@@ -136,27 +136,11 @@ public final class X86 implements InstructionSet {
 
     @Override
     public boolean canFoldReload(MachineInstruction instruction, int use) {
-        if (!instruction.is(Trait.FOLDS_LOAD) || instruction.address() != null) {
-            return false;
-        }
-        int last = instruction.uses().length - 1;
-        return use == last || (use == last - 1 && isSymmetric(instruction));
-    }
-
-    /** Whether the last two uses can change places. */
-    private static boolean isSymmetric(MachineInstruction instruction) {
-        FlagTest.Form form = FlagTest.formOf(instruction.opcode());
-        return form == null
-                ? instruction.is(Trait.COMMUTATIVE) && !instruction.is(Trait.TWO_ADDRESS)
-                : form.test() == FlagTest.COMPARE || form.test() == FlagTest.TEST;
+        return instruction.is(Trait.FOLDS_LOAD) && instruction.address() == null && use == instruction.uses().length - 1;
     }
 
     @Override
     public void foldReload(MachineInstruction instruction, int use, FrameSlot slot) {
-        FlagTest.Form form = FlagTest.formOf(instruction.opcode());
-        if (use < instruction.uses().length - 1 && form != null && form.test() == FlagTest.COMPARE) {
-            instruction.condition(instruction.condition().swapped());
-        }
         instruction.removeUse(use);
         instruction.address(Address.of(slot, 0));
     }

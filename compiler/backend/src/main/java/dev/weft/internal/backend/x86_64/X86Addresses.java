@@ -66,6 +66,11 @@ final class X86Addresses {
         return code.isFoldableLoad(value) && value.type().bytes() >= width;
     }
 
+    /** How good a last source a value makes: a load can be folded now, and a loop's invariant once it is spilled. */
+    int memoryRank(Value value, int width) {
+        return canFold(value, width) ? 2 : code.isInSameLoop(value) ? 0 : 1;
+    }
+
     /** Gives an instruction its last source, from memory if possible, and appends it. */
     MachineInstruction finish(MachineInstruction instruction, Value last) {
         if (instruction.is(Trait.FOLDS_LOAD) && canFold(last, instruction.width())) {
@@ -79,7 +84,7 @@ final class X86Addresses {
     /** Appends an instruction that computes a value of a type from two sources, and returns its register. */
     int binary(Opcode opcode, Type type, Value left, Value right) {
         int width = Selection.width(type);
-        boolean exchange = opcode.is(Trait.COMMUTATIVE) && canFold(left, width) && !canFold(right, width);
+        boolean exchange = opcode.is(Trait.COMMUTATIVE) && memoryRank(left, width) > memoryRank(right, width);
         MachineInstruction instruction =
                 code.make(opcode, width).def(code.newRegister(type)).use(code.register(exchange ? right : left));
         return finish(instruction, exchange ? left : right).defRegister(0);

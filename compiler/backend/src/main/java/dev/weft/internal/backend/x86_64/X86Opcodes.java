@@ -75,11 +75,11 @@ final class X86Opcodes {
     static final Opcode SUM_IMMEDIATE = word("lea{s} {i}({u0:8}), {d0}", INT_ALU).with(ADD_IMMEDIATE, PREFERS_TIE);
     static final Opcode SCALE = word("lea{s} {scaled}, {d0}", INT_SHIFT).with(PREFERS_TIE);
 
-    static final Binary ADD = binary("add", COMMUTATIVE);
-    static final Binary SUB = binary("sub");
-    static final Binary AND = binary("and", COMMUTATIVE, BITWISE);
-    static final Binary OR = binary("or", COMMUTATIVE, BITWISE);
-    static final Binary XOR = binary("xor", COMMUTATIVE, BITWISE);
+    static final Binary ADD = binary("add", true);
+    static final Binary SUB = binary("sub", false);
+    static final Binary AND = binary("and", true, BITWISE);
+    static final Binary OR = binary("or", true, BITWISE);
+    static final Binary XOR = binary("xor", true, BITWISE);
     static final Opcode ANDN = word("andn{s} {x}, {u0}, {d0}", INT_ALU).with(FOLDS_LOAD);
     static final Opcode NEG = word("neg{s} {d0}", INT_ALU).with(TWO_ADDRESS);
     static final Opcode NOT = word("not{s} {d0}", INT_ALU).with(TWO_ADDRESS);
@@ -159,10 +159,11 @@ final class X86Opcodes {
         return Opcode.of(template, INT_ALU).with(kind, FOLDS_LOAD);
     }
 
-    private static Binary binary(String name, Trait... traits) {
+    private static Binary binary(String name, boolean commutes, Trait... traits) {
+        Opcode register = word(name + "{s} {x}, {d0}", INT_ALU).with(TWO_ADDRESS, FOLDS_LOAD).with(traits);
         return new Binary(
-                word(name + "{s} {x}, {d0}", INT_ALU).with(TWO_ADDRESS, FOLDS_LOAD).with(traits),
-                word(name + "{s} ${i}, {d0}", INT_ALU).with(TWO_ADDRESS),
+                commutes ? register.with(COMMUTATIVE) : register,
+                word(name + "{s} ${i}, {d0}", INT_ALU).with(TWO_ADDRESS).with(traits),
                 update(name + "{s} {u0}, {m}"),
                 update(name + "{s} ${i}, {m}"),
                 atomic("lock " + name + "{s} {u0}, {m}"));

@@ -1,0 +1,281 @@
+package dev.weft.internal.backend.riscv64;
+
+import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Names;
+import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Register;
+import dev.weft.internal.backend.select.AddressParts;
+import dev.weft.internal.backend.select.AssemblyConstraints;
+import dev.weft.internal.backend.select.CallingConvention;
+import dev.weft.internal.backend.select.Comparison;
+import dev.weft.internal.backend.select.InstructionSelector;
+import dev.weft.internal.backend.select.MemoryOperand;
+import dev.weft.internal.backend.select.Selection;
+import dev.weft.internal.backend.target.Arithmetic;
+import dev.weft.internal.ir.Access;
+import dev.weft.internal.ir.Flag;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Symbol;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.Value;
+
+/** The patterns for memory, atomics, calls and addresses. */
+final class RiscvSelector extends InstructionSelector {
+    private static final int PREFETCH_GRANULE = 32;
+
+    private record FarBase(int base, long offset) {}
+
+    private final Riscv target;
+    private final ArithmeticSelector arithmetic;
+    private final ComparisonSelector comparisons;
+
+    RiscvSelector(Selection code, Riscv target) {
+        super(code);
+        this.target = target;
+        arithmetic = new ArithmeticSelector(code, target);
+        comparisons = new ComparisonSelector(code, target);
+    }
+
+    @Override
+    protected CallingConvention convention() {
+        return RiscvRegisters.CONVENTION;
+    }
+
+    @Override
+    protected AssemblyConstraints constraints() {
+        return new RiscvConstraints();
+    }
+
+    @Override
+    protected int select(Value value) {
+        for (int i = 0; i <= value.operandCount(); i++) {
+            if ((i == 0 ? value : value.operand(i - 1)).type().bytes() > Long.BYTES) {
+                throw unsupported(value);
+            }
+        }
+        return switch (value.op()) {
+            case LOAD -> load(value);
+            case STORE, PREFETCH, FENCE, TRAP -> {
+                effect(value);
+                yield Register.NONE;
+            }
+            case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> atomic(value);
+            case THREAD_ADDRESS -> threadAddress(value.symbol());
+            case FRAME_ADDRESS -> code.integer(RiscvOpcodes.FRAME_ADDRESS, Long.BYTES);
+            case RETURN_ADDRESS -> code.integer(RiscvOpcodes.RETURN_ADDRESS, Long.BYTES);
+            case BITCAST -> transfer(code.register(value.operand(0)), value.type().bytes());
+            case ICMP, FCMP -> comparisons.truth(Comparison.of(value));
+            case SELECT -> comparisons.select(value);
+            default -> arithmetic.select(value);
+        };
+    }
+
+    private MemoryOperand address(Value pointer) {
+        AddressParts parts = AddressParts.withOffset(pointer, code);
+        Address inFrame = code.frameAddress(parts.base());
+        if (inFrame != null) {
+            return MemoryOperand.of(inFrame.withOffset(inFrame.offset() + parts.offset()));
+        }
+        if (Riscv.isImmediate(parts.offset())) {
+            return MemoryOperand.based(code.register(parts.base()), parts.offset());
+        }
+        // Neighbouring fields share the upper part of their offset.
+        long low = parts.offset() << 52 >> 52;
+        long high = parts.offset() - low;
+        int base = code.register(parts.base());
+        int far = code.derived(new FarBase(base, high), parts.base(), () -> target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, base, high));
+        return MemoryOperand.based(far, low);
+    }
+
+    private void effect(Value value) {
+        switch (value.op()) {
+            case STORE -> {
+                Value data = value.operand(1);
+                boolean zero = data.isConstant() && data.immediate() == 0;
+                Type type = zero ? Type.integer(data.type().bits()) : data.type();
+                fence(value, Access.Ordering.RELEASE, "rw, w");
+                store(type, zero ? RiscvRegisters.ZERO : code.register(data), address(value.operand(0)))
+                        .access(value)
+                        .ordered(!value.access().isPlain());
+                fence(value, Access.Ordering.SEQUENTIAL, "rw, rw");
+            }
+            case PREFETCH -> prefetch(value);
+            case FENCE -> {
+                code.emit(Opcode.COMPILER_FENCE, 0);
+                fence(value, Access.Ordering.ACQUIRE, "rw, rw");
+            }
+            default -> code.emit(RiscvOpcodes.EBREAK, 0);
+        }
+    }
+
+    private void fence(Value access, Access.Ordering from, String sets) {
+        if (access.access().ordering().compareTo(from) >= 0) {
+            code.emit(RiscvOpcodes.FENCE, 0).symbol(sets);
+        }
+    }
+
+    private void prefetch(Value prefetch) {
+        if (target.has("zicbop")) {
+            AddressParts parts = AddressParts.withOffset(prefetch.operand(0), code);
+            MemoryOperand line = Riscv.isImmediate(parts.offset()) && parts.offset() % PREFETCH_GRANULE == 0
+                    ? MemoryOperand.based(code.register(parts.base()), parts.offset())
+                    : MemoryOperand.based(code.register(prefetch.operand(0)), 0);
+            line.attachTo(code.emit(RiscvOpcodes.PREFETCH_LINE, 1).symbol(prefetch.has(Flag.FOR_WRITE) ? "w" : "r"));
+        }
+    }
+
+    private int load(Value load) {
+        Type type = load.type();
+        // Words are compared and passed with their sign, so that is the default for them.
+        boolean signed = Selection.signVotes(load) > (type == Type.I32 ? -load.userCount() : 0);
+        fence(load, Access.Ordering.SEQUENTIAL, "rw, rw");
+        int result = load(type, signed, address(load.operand(0))).access(load).ordered(!load.access().isPlain()).defRegister(0);
+        fence(load, Access.Ordering.ACQUIRE, "r, rw");
+        return result;
+    }
+
+    @Override
+    protected MachineInstruction load(Type type, MemoryOperand from) {
+        return load(type, type == Type.I32, from);
+    }
+
+    private MachineInstruction load(Type type, boolean signed, MemoryOperand from) {
+        int result = code.newRegister(type);
+        Opcode opcode = type.isGeneral() ? RiscvOpcodes.LOAD_WORD : RiscvOpcodes.LOAD_FLOAT;
+        if (type.isGeneral() && type.bytes() < Long.BYTES) {
+            if (signed) {
+                code.known().signAbove(result, type.bytes() * Byte.SIZE);
+                opcode = type == Type.I32 ? opcode : RiscvOpcodes.LOAD_SHORT;
+            } else {
+                code.known().zeroAbove(result, type.bytes() * Byte.SIZE);
+                opcode = type == Type.I32 ? RiscvOpcodes.LOAD_WORD_UNSIGNED : RiscvOpcodes.LOAD_SHORT_UNSIGNED;
+            }
+        }
+        return from.attachTo(code.emit(opcode, type.bytes()).def(result));
+    }
+
+    @Override
+    protected MachineInstruction store(Type type, int source, MemoryOperand to) {
+        return to.attachTo(code.emit(type.isGeneral() ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT, type.bytes()).use(source));
+    }
+
+    /** A byte or a halfword is updated within its aligned word, by a loop. */
+    private int atomic(Value value) {
+        Type type = value.type();
+        int pointer = code.register(value.operand(0));
+        String operation = value.op().toString().replace("atomic_", "");
+        if (type.bytes() >= Integer.BYTES) {
+            return value.is(Op.COMPARE_SWAP)
+                    ? loop(RiscvOpcodes.COMPARE_SWAP, type.bytes(), pointer, code.extended(value.operand(1), true), code.register(value.operand(2)), code.constant(-1))
+                            .defRegister(0)
+                    : code.define(code.newInteger(), RiscvOpcodes.AMO, type.bytes(), pointer, code.register(value.operand(1)))
+                            .symbol(operation)
+                            .defRegister(0);
+        }
+        int word = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, pointer, -Integer.BYTES);
+        int shift = target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, Integer.BYTES, pointer, 3);
+        int mask = raise(code.constant(type.unsigned(-1)), shift);
+        int operand = raise(code.extended(value.operand(1), false), shift);
+        MachineInstruction loop = value.is(Op.COMPARE_SWAP)
+                ? loop(RiscvOpcodes.COMPARE_SWAP, Integer.BYTES, word, operand, raise(code.extended(value.operand(2), false), shift), mask)
+                : loop(value.is(Op.ATOMIC_SWAP) ? RiscvOpcodes.MASKED_SWAP : RiscvOpcodes.MASKED_AMO, Integer.BYTES, word, operand, mask);
+        return target.arithmetic(code, Arithmetic.SHIFT_RIGHT_UNSIGNED, Integer.BYTES, loop.symbol(operation).defRegister(0), shift);
+    }
+
+    private int raise(int value, int shift) {
+        return target.arithmetic(code, Arithmetic.SHIFT_LEFT, Integer.BYTES, value, shift);
+    }
+
+    private MachineInstruction loop(Opcode opcode, int width, int... uses) {
+        MachineInstruction loop = code.define(code.newInteger(), opcode, width, uses).def(new Operand(code.newInteger()).early());
+        loop.defs()[0].early();
+        return loop;
+    }
+
+    private int threadAddress(Symbol symbol) {
+        String name = code.function().reference(symbol);
+        if (code.isShared()) {
+            return code.emit(RiscvOpcodes.TLS_GENERAL_DYNAMIC, Long.BYTES)
+                    .symbol(name)
+                    .def(new Operand(code.newInteger()).fixTo(RiscvRegisters.A0))
+                    .clobbers(RiscvRegisters.ALL.callerSaved())
+                    .defRegister(0);
+        }
+        return named(symbol.has(Symbol.Trait.DEFINED) ? RiscvOpcodes.TLS_LOCAL_EXEC : RiscvOpcodes.TLS_INITIAL_EXEC, name);
+    }
+
+    private int named(Opcode opcode, String symbol) {
+        return code.define(code.newInteger(), opcode, Long.BYTES).symbol(symbol).defRegister(0);
+    }
+
+    @Override
+    protected void branch(Comparison test) {
+        comparisons.branch(test);
+    }
+
+    @Override
+    protected MachineInstruction jumpThroughTable(int index) {
+        return code.define(code.newInteger(), RiscvOpcodes.JUMP_TABLE, Long.BYTES, index);
+    }
+
+    @Override
+    protected MachineInstruction jumpTo(int address) {
+        return code.emit(RiscvOpcodes.JR, Long.BYTES).use(address);
+    }
+
+    @Override
+    protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
+        if (callee.is(Op.GLOBAL)) {
+            return code.make(tail ? RiscvOpcodes.TAIL_CALL_SYMBOL : RiscvOpcodes.CALL_SYMBOL, Long.BYTES)
+                    .symbol(code.function().reference(callee.symbol()) + (code.isLocal(callee.symbol()) ? "" : "@plt"));
+        }
+        Operand address = new Operand(code.fresh(callee));
+        return code.make(tail ? RiscvOpcodes.TAIL_CALL_INDIRECT : RiscvOpcodes.CALL_INDIRECT, Long.BYTES)
+                .use(tail ? address.fixTo(RiscvRegisters.T1) : address);
+    }
+
+    @Override
+    protected Opcode returnOpcode() {
+        return RiscvOpcodes.RET;
+    }
+
+    @Override
+    protected int floatConstant(Type type, long bits) {
+        if (bits == 0) {
+            return code.floating(RiscvOpcodes.FLOAT_ZERO, type.bytes());
+        }
+        return code.define(code.newRegister(type), RiscvOpcodes.FLOAT_POOLED, type.bytes())
+                .symbol(code.function().literal(bits))
+                .defRegister(0);
+    }
+
+    @Override
+    protected int addressOf(Symbol symbol, long offset) {
+        return named(code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT, Names.plus(code.function().reference(symbol), offset));
+    }
+
+    @Override
+    protected int addressOf(Address inFrame) {
+        return code.define(code.newInteger(), RiscvOpcodes.ADDRESS, Long.BYTES).address(inFrame).defRegister(0);
+    }
+
+    @Override
+    protected int transfer(int source, int bytes) {
+        return code.function().bank(source) == Bank.INTEGER
+                ? code.floating(RiscvOpcodes.TO_FLOAT_BANK, bytes, source)
+                : code.integer(RiscvOpcodes.TO_INTEGER_BANK, bytes, source);
+    }
+
+    @Override
+    protected int readStackPointer() {
+        return code.integer(RiscvOpcodes.READ_STACK_POINTER, Long.BYTES);
+    }
+
+    @Override
+    protected void writeStackPointer(int value, boolean probe) {
+        code.emit(probe ? RiscvOpcodes.PROBE_STACK : RiscvOpcodes.WRITE_STACK_POINTER, Long.BYTES).use(value);
+    }
+}
