@@ -1,6 +1,9 @@
 package dev.weft.internal.dataflow;
 
 import static dev.weft.internal.ir.pass.PassTable.row;
+import dev.weft.internal.dataflow.liveness.AnalysisReport;
+import dev.weft.v1.AnalyzeResponse;
+import dev.weft.v1.AnalyzeRequest;
 
 import dev.weft.internal.dataflow.arithmetic.ConstantDivision;
 import dev.weft.internal.dataflow.arithmetic.Contraction;
@@ -66,7 +69,7 @@ public final class DataflowStage {
             row("builtin-calls", Level.O2, LibraryCalls::run),
             row("sroa", Level.O2, ScalarReplacement::run),
             row("ranges", Level.O2, RangePropagation::run),
-            row("gvn", Level.O2, (function, context) -> ValueNumbering.run(function, context.isAt(Level.SPEED))),
+            row("pre", Level.O2, (function, context) -> ValueNumbering.run(function, true)),
             row("dse", Level.O1, DeadStores::run),
             row("dce", Level.O1, DataflowStage::removeDeadCode),
             row("merge-conditions", Level.O2, ConditionMerging::run),
@@ -91,6 +94,18 @@ public final class DataflowStage {
             response.addUnits(OpenUnit.isData(unit) ? unit : optimize(unit, settings, times));
         }
         return response.addAllTimes(times.report(request.getTimed())).build();
+    }
+
+    public static AnalyzeResponse analyze(AnalyzeRequest request) {
+        AnalyzeResponse.Builder response = AnalyzeResponse.newBuilder();
+        AnalysisReport.Allowance allowance = new AnalysisReport.Allowance();
+        for (Unit unit : request.getUnitsList()) {
+            if (!OpenUnit.isData(unit)) {
+                Function function = new OpenUnit(unit, Settings.getDefaultInstance(), new PassTimes()).function();
+                response.addFunctions(AnalysisReport.of(function, request.getInstructions(), allowance));
+            }
+        }
+        return response.build();
     }
 
     private static Unit optimize(Unit unit, Settings settings, PassTimes times) {

@@ -68,6 +68,15 @@ public final class IrPrinter {
         return new IrPrinter(function).function();
     }
 
+    /** What a function's text calls its values and blocks. */
+    public record Names(Map<Value, String> values, Map<Block, String> blocks) {}
+
+    public static Names names(Function function) {
+        IrPrinter printer = new IrPrinter(function);
+        printer.assignNames();
+        return new Names(printer.valueNames, printer.blockNames);
+    }
+
     /** The symbols that are used, not defined, and not what the parser takes an unknown name for. */
     private static Collection<Symbol> declarations(Module module) {
         Map<String, Symbol> used = new TreeMap<>();
