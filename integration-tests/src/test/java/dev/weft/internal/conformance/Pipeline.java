@@ -10,9 +10,11 @@ import dev.weft.internal.c.pp.Preprocessor;
 import dev.weft.internal.c.pp.SourceFiles;
 import dev.weft.internal.dataflow.DataflowStage;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
+import dev.weft.internal.loop.LoopStage;
 import dev.weft.v1.Diagnostic;
 import dev.weft.v1.JoinRequest;
 import dev.weft.v1.JoinResponse;
+import dev.weft.v1.OptimizeLoopsRequest;
 import dev.weft.v1.OptimizeScalarsRequest;
 import dev.weft.v1.OutputOptions;
 import dev.weft.v1.ParseRequest;
@@ -63,6 +65,7 @@ final class Pipeline {
         afterStage.accept("parser", units);
         units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder().setSettings(settings).addAllUnits(units).build()).getUnitsList();
         afterStage.accept("dataflow", units);
+        units = LoopStage.optimize(OptimizeLoopsRequest.newBuilder().setSettings(settings).addAllUnits(units).build()).getUnitsList();
         afterStage.accept("loop", units);
         ScheduleRequest request = ScheduleRequest.newBuilder().setSettings(settings).addAllUnits(units).build();
         return AssemblyJoiner.join(JoinRequest.newBuilder()

@@ -220,6 +220,4 @@ public sealed interface Expression {
     record StatementExpression(Type type, List<Statement> statements, @Nullable Expression result, int at)
             implements Expression {}
 
-    /** Stands for an expression whose error has been reported. It never reaches lowering. */
-    record Invalid(Type type, int at) implements Expression {}
 }

@@ -6,8 +6,10 @@ import dev.weft.internal.c.ast.Expression.AddressOf;
 import dev.weft.internal.c.ast.Expression.IntegerConstant;
 import dev.weft.internal.c.ast.Expression.StringLiteral;
 import dev.weft.internal.c.ast.Function;
+import dev.weft.internal.c.ast.Symbol;
 import dev.weft.internal.c.constant.Folding;
 import dev.weft.internal.c.constant.Integers;
+import dev.weft.internal.c.type.ArrayType;
 import dev.weft.internal.c.type.BasicType;
 import dev.weft.internal.c.type.Compatibility;
 import dev.weft.internal.c.type.StructType;
@@ -52,6 +54,9 @@ public final class Builtins {
             "__builtin_choose_expr",
             "__builtin_convertvector");
 
+    /** Room for a jmp_buf of any target. */
+ private static final int JUMP_BUFFER_WORDS = 64;
+
     private static final Map<String, Entry> RULES = rules();
 
     private final Analyzer analyzer;
@@ -76,6 +81,8 @@ public final class Builtins {
         table.add("frob_return_addr", 1, call -> call.converted(0, Trees.VOID_POINTER));
         table.add("assume_aligned", 2, 3, Builtins::assumeAligned);
         table.add("alloca_with_align", 2, Builtins::allocateAligned);
+        table.add("setjmp", 1, Builtins::setJump);
+ table.add("longjmp", 2, Builtins::longJump);
         table.add("constant_p", 1, Builtins::isConstant);
         table.add("object_size", 2, Builtins::objectSize);
         table.add("dynamic_object_size", 2, Builtins::objectSize);
@@ -203,6 +210,25 @@ public final class Builtins {
     static Expression allocate(Trees trees, Expression bytes, int alignment) {
         Expression boundary = trees.constant(BasicType.INT, alignment, bytes.at());
         return trees.builtin(Builtin.ALLOCA, Trees.VOID_POINTER, bytes.at(), bytes, boundary);
+    }
+
+    /** The program's buffer has only five words, so it gets the address of a buffer of the C library's, in the frame. */
+    private static Expression setJump(Invocation call) {
+        Trees trees = call.trees();
+        Function function = call.analyzer().library.require("_setjmp", call.at());
+        function.set(Symbol.Flag.RETURNS_TWICE);
+        Expression state = trees.hidden(new ArrayType(BasicType.LONG, JUMP_BUFFER_WORDS), call.at());
+        return trees.call(function, call.at(), trees.assign(firstWord(call), trees.addressOf(state, Trees.VOID_POINTER)));
+    }
+
+    private static Expression longJump(Invocation call) {
+        Function function = call.analyzer().library.require("_longjmp", call.at());
+        return call.trees().call(function, call.at(), call.trees().load(firstWord(call)), call.integer(call.constant(1, 1, 1)));
+    }
+
+    private static Expression firstWord(Invocation call) {
+        Type word = Trees.VOID_POINTER.qualified(Type.MAY_ALIAS);
+        return call.trees().dereference(call.trees().cast(call.value(0, Type::isPointer, "a pointer"), word.pointer()));
     }
 
     private static Expression clearCache(Invocation call) {

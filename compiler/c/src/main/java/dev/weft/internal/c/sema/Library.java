@@ -83,6 +83,8 @@ final class Library {
             iita __vprintf_chk
             ipita __vfprintf_chk
             vpp __clear_cache
+            ip _setjmp
+            vpi _longjmp
             vzqpi __atomic_load
             vzpqi __atomic_store
             vzpqpi __atomic_exchange
@@ -113,7 +115,7 @@ final class Library {
             """;
 
     private static final Map<String, String> SIGNATURES = signatures();
-    private static final Set<String> NEVER_RETURN = Set.of("abort", "exit", "_exit", "_Exit");
+    private static final Set<String> NEVER_RETURN = Set.of("abort", "exit", "_exit", "_Exit", "_longjmp");
     private static final Set<String> RETURN_TWICE = Set.of(
             "setjmp", "_setjmp", "__setjmp", "sigsetjmp", "__sigsetjmp", "savectx", "vfork", "__vfork", "getcontext");
 
