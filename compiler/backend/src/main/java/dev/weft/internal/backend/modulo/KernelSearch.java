@@ -30,6 +30,7 @@ final class KernelSearch {
     /** The fraction of its cycles that a candidate is charged for each instruction of code. */
     private static final double SIZE_CHARGE = 0.0001;
 
+    private static final int LAST_RESORT = 1000;
     private static final int FINALISTS = 3;
     private static final int INTERVALS_TRIED = 4;
     private static final int LARGEST_EXACT = 32;
@@ -41,7 +42,7 @@ final class KernelSearch {
      *
      * @param trips the expected trip count
      * @param budget the nodes that annealing may simulate
-     * @param overlap whether only kernels of several stages will do
+     * @param overlap whether any kernel of several stages is better than all of one
      */
     record Limits(
             int unroll, int nodes, long trips, boolean tripsKnown, int budget, boolean exact, boolean overlap, Pressure registers) {}
@@ -62,7 +63,7 @@ final class KernelSearch {
         }
 
         void offer(Kernel kernel) {
-            if (kernel.leastTrips() > 1 && kernel.stages() >= leastStages() && kernel.stages() <= mostStages(graph)) {
+            if (kernel.leastTrips() > 1 && kernel.stages() <= mostStages(graph)) {
                 Candidate candidate = price(this, kernel);
                 best = best == null || score(candidate) < score(best) ? candidate : best;
             }
@@ -188,14 +189,11 @@ final class KernelSearch {
         Candidate start = Objects.requireNonNull(trial.best);
         // A stage costs about a third of a pass in each run, in stalls and code.
         double stagePenalty = Math.min(0.9, start.interval() * start.unroll() / (3.0 * limits.trips()));
+        int leastStages = limits.overlap() ? Math.min(2, start.kernel().stages()) : 1;
         KernelAnnealer.Goal goal = new KernelAnnealer.Goal(
-                limits.registers(), leastStages(), mostStages(trial.graph), stagePenalty, trial.bounds.interval());
+                limits.registers(), leastStages, mostStages(trial.graph), stagePenalty, trial.bounds.interval());
         int size = trial.graph.size();
         trial.offer(new KernelAnnealer(start.kernel(), trial.pricing, goal).anneal(Math.min(budget / size, 20 * size * size)));
-    }
-
-    private int leastStages() {
-        return limits.overlap() ? 2 : 1;
     }
 
     /** Prologue and epilogue grow with each stage, and so does the trip count below which the kernel is not used. */
@@ -224,8 +222,9 @@ final class KernelSearch {
         return new Candidate(kernel, trial.bounds, steady.interval(), cycles, steady.pressure(), steady.copies());
     }
 
-    private static double score(Candidate candidate) {
+    private double score(Candidate candidate) {
         Kernel kernel = candidate.kernel();
-        return candidate.cycles() * (1 + SIZE_CHARGE * kernel.graph().size() * kernel.stages());
+        double score = candidate.cycles() * (1 + SIZE_CHARGE * kernel.graph().size() * kernel.stages());
+        return limits.overlap() && kernel.stages() == 1 ? LAST_RESORT * score : score;
     }
 }
