@@ -58,7 +58,7 @@ public final class Rotation {
     }
 
     private static boolean canCopy(Block header) {
-        return header.instructions().stream().noneMatch(value -> value.is(Op.ASM) || value.is(Op.CALL) && value.hasEffect());
+        return header.instructions().stream().noneMatch(value -> value.is(Op.ASM) || (value.is(Op.CALL) && value.hasEffect()));
     }
 
     /** A counter that has just been found below something can take one more without wrapping. Later that is hidden. */
