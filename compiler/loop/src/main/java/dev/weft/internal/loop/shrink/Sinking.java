@@ -123,7 +123,7 @@ final class Sinking {
     }
 
     private boolean disturbs(Value other, Value node) {
-        return other.writesMemory() && (!node.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(other, node));
+        return other.writesMemory() && (!node.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(node, other));
     }
 
     private boolean isLiveBefore(Value value, Value point) {
