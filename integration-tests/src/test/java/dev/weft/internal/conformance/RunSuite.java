@@ -21,10 +21,10 @@ import java.util.stream.Collectors;
 /** Runs one suite under one set of flags, and prints its failures grouped by cause. Exits with 1 after any fault. */
 public final class RunSuite {
     private static final String USAGE = """
-            usage: RunSuite torture|csmith|language [OPTION]... [FLAG]...
+            usage: RunSuite torture|csmith|language|abi [OPTION]... [FLAG]...
               --sample=N     about N programs, evenly spread; --phase=K picks another such sample
               --only=REGEX   the programs in whose names it is found
-              --count=N      csmith's seeds, from 1 (1200)
+              --count=N      the seeds, from 1 (1200 for csmith, 100 for abi)
               --jobs=N       programs at a time (one for each processor)
               --cache=DIR    where csmith's programs, gcc's answers and the digests of what has passed are kept
               --sources=DIR  GCC's unpacked tree
@@ -50,6 +50,7 @@ public final class RunSuite {
             case "torture" -> new TortureSuite(options.containsKey("sources") ? Path.of(options.get("sources")) : null, cache);
             case "csmith" -> new CsmithSuite(cache, number(options, "count", 1200));
             case "language" -> new LanguageSuite(cache);
+            case "abi" -> new AbiSuite(number(options, "count", 100));
             default -> null;
         };
         if (suite == null) {
