@@ -34,6 +34,7 @@ import picocli.CommandLine.ScopeType;
             ServeCommand.class,
             StatsCommand.class,
             ProfilesCommand.class,
+            OptCommand.class,
             JobsCommand.class,
             ClusterCommand.class,
             AutoComplete.GenerateCompletion.class

@@ -41,7 +41,7 @@ public final class JvmLauncher {
         try (SocketChannel channel = Resident.agent(Home.of(environment)).connect()) {
             List<String> hello = new ArrayList<>(List.of(
                     System.getProperty("user.dir"),
-                    System.console() == null ? "0" : "1",
+                    new File("/proc/self/fd/2").getCanonicalPath().matches("/dev/(pts/|tty).*") ? "1" : "0",
                     Integer.toString(arguments.length)));
             hello.addAll(List.of(arguments));
             environment.forEach((name, value) -> hello.add(name + "=" + value));
