@@ -12,6 +12,7 @@
   <modules>
     <module>proto</module>
     <module>compiler</module>
+    <module>services</module>
     <module>cli</module>
     <module>integration-tests</module>
   </modules>
@@ -22,6 +23,7 @@
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <grpc.version>1.79.0</grpc.version>
+    <kafka.version>4.4.0</kafka.version>
     <protobuf.version>4.33.2</protobuf.version>
     <quarkus.version>3.33.2</quarkus.version>
   </properties>

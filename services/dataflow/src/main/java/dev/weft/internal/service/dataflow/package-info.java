@@ -1,0 +1,5 @@
+/**
+ * The dataflow stage as a service.
+ * Tools call it over gRPC, and the gateway reaches the same code through the queue.
+ */
+package dev.weft.internal.service.dataflow;
