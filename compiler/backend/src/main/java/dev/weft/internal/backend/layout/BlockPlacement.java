@@ -20,8 +20,8 @@ public final class BlockPlacement {
     /** A back edge that falls through rotates its loop, and costs a jump on entry: ties go to forward edges. */
     private static final double BACK_EDGE_DISCOUNT = 0.9;
 
-    /** An edge that does not fall through adds a jump to an unconditional block, but only lengthens a branch. */
-    private static final double JUMP_PREMIUM = 1.05;
+    /** A block that is put out of line costs two taken jumps: one there, and one back. */
+    private static final double JUMP_PREMIUM = 1.9;
 
     private record Edge(MachineBlock from, MachineBlock to, double weight) {}
 
@@ -76,10 +76,10 @@ public final class BlockPlacement {
             boolean jumps = from.terminator().opcode() == Opcode.JUMP;
             for (int i = 0; i < from.successors().size() && (jumps || from.terminator().is(Trait.CONDITIONAL)); i++) {
                 MachineBlock to = from.successors().get(i);
-                double discount = rank[to.id()] <= rank[from.id()] ? BACK_EDGE_DISCOUNT : 1;
+                double bias = jumps ? JUMP_PREMIUM : rank[to.id()] <= rank[from.id()] ? BACK_EDGE_DISCOUNT : 1;
                 // A block that is hardly ever reached is better off out of line, whatever that costs it.
                 if (from.probability(i) >= COLD) {
-                    edges.add(new Edge(from, to, from.frequency() * from.probability(i) * discount * (jumps ? JUMP_PREMIUM : 1)));
+                    edges.add(new Edge(from, to, from.frequency() * from.probability(i) * bias));
                 }
             }
         }

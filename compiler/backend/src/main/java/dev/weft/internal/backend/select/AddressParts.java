@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AddressParts(Value base, @Nullable Value index, int shift, long offset) {
     private static final int MOST_STEPS = 8;
+    private static final int MOST_SHARERS = 3;
     private static final long LARGEST_OFFSET = 1L << 28;
 
     /** Takes out constant offsets only. */
@@ -71,13 +72,17 @@ public record AddressParts(Value base, @Nullable Value index, int shift, long of
         if (code.isLocal(sum) || code.frameAddress(sum.operand(0)) != null) {
             return true;
         }
-        return code.isInSameLoop(sum) && sum.userCount() <= 2 && isOnlyAccessed(sum);
+        return code.isInSameLoop(sum) && isOnlyAccessed(sum, true);
     }
 
-    private static boolean isOnlyAccessed(Value pointer) {
+    private static boolean isOnlyAccessed(Value pointer, boolean throughOffsets) {
+        if (pointer.userCount() > MOST_SHARERS) {
+            return false;
+        }
         for (int i = 0; i < pointer.userCount(); i++) {
             Value user = pointer.user(i);
-            if (!user.is(Op.LOAD) && !(user.is(Op.STORE) && user.operand(1) != pointer)) {
+            boolean displaces = throughOffsets && user.is(Op.PTRADD) && user.operand(1).isConstant() && isOnlyAccessed(user, false);
+            if (!displaces && !user.is(Op.LOAD) && !(user.is(Op.STORE) && user.operand(1) != pointer)) {
                 return false;
             }
         }

@@ -160,6 +160,6 @@ final class BlockFrequencies {
     /** Whether the edge leads straight into an inner loop, as the guard of a rotated loop does. */
     private boolean entersLoop(Block from, Block to) {
         Block next = to.terminator().is(Op.JUMP) && loops.depth(to) == loops.depth(from) ? to.successor(0) : to;
-        return loops.depth(next) > loops.depth(from);
+        return loops.depth(next) > loops.depth(from) && (next == to || to.predecessors().size() == 1);
     }
 }

@@ -183,6 +183,11 @@ public final class Selection extends MachineBuilder {
                 : selector.addressOf(value.operand(0).symbol(), value.operand(1).immediate());
     }
 
+    /** The register of a value that an instruction overwrites. Making a small constant anew is as cheap as a copy. */
+    public int overwritten(Value value) {
+        return value.isConstant() && value.type().isGeneral() ? early(() -> fresh(value)) : register(value);
+    }
+
     /** Whether a value needs no other to be computed: a constant, or a fixed distance from a symbol or a slot. */
     public boolean isLeaf(Value value) {
         return switch (value.op()) {
@@ -371,6 +376,10 @@ public final class Selection extends MachineBuilder {
 
     InstructionSelector selector() {
         return selector;
+    }
+
+    LoopForest loops() {
+        return loops;
     }
 
     List<Block> order() {

@@ -75,6 +75,10 @@ public final class SelectionDriver {
         for (Block block : code.order()) {
             connectPhis(block);
         }
+        if (code.isAt(Level.O1)) {
+            DeadInstructions.remove(function);
+            IncrementPlacement.run(code);
+        }
         code.known().removeNeedless(function, function.reversePostorder());
         DeadInstructions.remove(function);
     }

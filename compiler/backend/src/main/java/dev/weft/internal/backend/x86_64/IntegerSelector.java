@@ -94,6 +94,9 @@ final class IntegerSelector {
             }
             return plain(Arithmetic.ADD, type, left, right);
         }
+        if (code.isFoldable(right, Op.NEG)) {
+            return plain(Arithmetic.SUBTRACT, type, left, right.operand(0));
+        }
         if (scale(left) > 0 || scale(right) > 0 || code.frameAddress(left) != null) {
             return lea(width, left, right, 0);
         }
@@ -140,11 +143,27 @@ final class IntegerSelector {
                 return code.known().zeroAbove(masked, bits);
             }
         }
-        if (target.has("bmi") && !right.isConstant() && (left.is(Op.NOT) || right.is(Op.NOT))) {
-            Value inverted = left.is(Op.NOT) ? left : right;
-            return addresses.binary(X86Opcodes.ANDN, type, inverted.operand(0), inverted == left ? right : left);
+        int special = right.isConstant() ? Register.NONE : clearBits(type, left, right);
+        special = special != Register.NONE || right.isConstant() ? special : clearBits(type, right, left);
+        return special == Register.NONE ? plain(Arithmetic.AND, type, left, right) : special;
+    }
+
+    /** {@code bits & mask} for the masks that BMI has an instruction for, or NONE. */
+    private int clearBits(Type type, Value bits, Value mask) {
+        int width = Selection.width(type);
+        if (mask.is(Op.NOT) && target.has("bmi")) {
+            return addresses.binary(X86Opcodes.ANDN, type, mask.operand(0), bits);
         }
-        return plain(Arithmetic.AND, type, left, right);
+        if (!code.isFoldable(mask, Op.ADD) || !mask.operand(1).isConstant(-1)) {
+            return Register.NONE;
+        }
+        Value above = mask.operand(0);
+        if (above == bits && target.has("bmi")) {
+            return code.integer(X86Opcodes.BLSR, width, code.register(bits));
+        }
+        return above.is(Op.SHL) && above.operand(0).isConstant(1) && target.has("bmi2")
+                ? code.integer(X86Opcodes.BZHI, width, code.register(bits), code.register(above.operand(1)))
+                : Register.NONE;
     }
 
     private int multiply(Type type, Value left, Value right) {
@@ -180,7 +199,8 @@ final class IntegerSelector {
     private int shift(Arithmetic operation, int width, Value value, Value count) {
         int bits = width * Byte.SIZE;
         if (!count.isConstant()) {
-            return target.arithmetic(code, operation, width, code.register(value), code.register(Patterns.shiftCount(count, bits)));
+            int source = target.has("bmi2") ? code.register(value) : code.overwritten(value);
+            return target.arithmetic(code, operation, width, source, code.register(Patterns.shiftCount(count, bits)));
         }
         int result = target.arithmeticImmediate(code, operation, width, code.register(value), count.immediate());
         int remaining = bits - (int) (count.immediate() & (bits - 1));

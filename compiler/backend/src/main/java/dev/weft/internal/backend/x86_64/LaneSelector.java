@@ -1,9 +1,12 @@
 package dev.weft.internal.backend.x86_64;
 
+import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Register;
+import dev.weft.internal.backend.select.MemoryOperand;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
+import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import java.util.Arrays;
@@ -74,9 +77,11 @@ final class LaneSelector {
 
     private final Selection code;
     private final X86 target;
+    private final X86Addresses addresses;
     private final FloatSelector floats;
 
-    LaneSelector(Selection code, X86 target, FloatSelector floats) {
+    LaneSelector(Selection code, X86 target, X86Addresses addresses, FloatSelector floats) {
+        this.addresses = addresses;
         this.code = code;
         this.target = target;
         this.floats = floats;
@@ -99,7 +104,7 @@ final class LaneSelector {
         }
         Value splatted = Patterns.splatted(value);
         if (splatted != null) {
-            return splat(type, splatted);
+            return splatted.is(Op.LOAD) && canBroadcast(type, splatted) ? broadcast(type, splatted) : splat(type, splatted);
         }
         return switch (value.op()) {
             case VECTOR -> gather(value, 0, type.lanes());
@@ -133,6 +138,16 @@ final class LaneSelector {
         }
         result = size(type) == 3 ? permute(result, 0, 1, 0, 1) : permute(result, 0, 0, 0, 0);
         return width > HALF ? code.floating(PackedOpcodes.JOIN_HALVES, width, result, result) : result;
+    }
+
+    private boolean canBroadcast(Type type, Value load) {
+        return target.has("avx2") && code.isFoldableLoad(load) && type.bytes() >= HALF;
+    }
+
+    private int broadcast(Type type, Value load) {
+        MemoryOperand from = addresses.match(load.operand(0));
+        MachineInstruction broadcast = code.define(code.newRegister(type), PackedOpcodes.BROADCAST_LOAD, type.bytes());
+        return from.attachTo(broadcast.symbol("pbroadcast" + "bwdq".charAt(size(type))), load).defRegister(0);
     }
 
     /** Joins some operands of a VECTOR, by halves. */

@@ -46,6 +46,7 @@ final class PackedOpcodes {
     static final Pair SHIFT_BY_SCALAR = Pair.of("{y}", "{u1:16}", VECTOR_SHIFT);
     static final Pair SHIFT_BYTES_DOWN = Pair.of("psrldq", "${i}", VECTOR_SHUFFLE);
     static final Pair MULTIPLY_EVEN = Pair.of("pmuludq", "{u1}", VECTOR_MULTIPLY, COMMUTATIVE);
+    static final Pair MULTIPLY_EVEN_SIGNED = Pair.of("pmuldq", "{u1}", VECTOR_MULTIPLY, COMMUTATIVE);
     static final Pair PACK_WORDS = Pair.of("packssdw", "{u1}", VECTOR_SHUFFLE);
     static final Pair PACK_BYTES = Pair.of("packuswb", "{u1}", VECTOR_SHUFFLE);
     static final Pair SHUFPS = Pair.of("shufps", "${i}, {u1}", VECTOR_SHUFFLE);
@@ -65,6 +66,7 @@ final class PackedOpcodes {
     static final Opcode WIDEN = Opcode.of("{v}{y} {u0:16}, {d0}", VECTOR_SHUFFLE);
 
     static final Opcode WIDEN_LOAD = Opcode.of("{v}{y} {m}, {d0}", VECTOR_LOAD, VECTOR_SHUFFLE).with(Trait.LOAD);
+    static final Opcode BROADCAST_LOAD = Opcode.of("v{y} {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD);
     static final Opcode CONVERT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_CONVERT);
     static final Opcode CONVERT_WIDER = Opcode.of("{v}{y} {u0:16}, {d0}", VECTOR_CONVERT);
     static final Opcode CONVERT_NARROWER = Opcode.of("{v}{y} {u0}, {d0:16}", VECTOR_CONVERT);

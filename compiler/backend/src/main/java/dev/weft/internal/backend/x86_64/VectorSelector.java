@@ -29,7 +29,7 @@ final class VectorSelector {
         this.target = target;
         this.addresses = addresses;
         this.floats = floats;
-        this.lanes = new LaneSelector(code, target, floats);
+        this.lanes = new LaneSelector(code, target, addresses, floats);
     }
 
     static boolean isLegal(Value value, X86 target) {
@@ -105,7 +105,7 @@ final class VectorSelector {
         SseOpcodes.Pair forms = PackedOpcodes.direct(value.op(), type.element(), target);
         if (forms == null) {
             return switch (value.op()) {
-                case MUL -> multiply(type, code.register(left), code.register(right));
+                case MUL -> multiply(value);
                 case SMIN -> extreme(Condition.GREATER, right, left, value);
                 case SMAX -> extreme(Condition.GREATER, left, right, value);
                 case UMIN -> extreme(Condition.ABOVE, right, left, value);
@@ -154,7 +154,10 @@ final class VectorSelector {
     }
 
     /** Builds the products that have no instruction from those of the even lanes and those of the odd ones. */
-    private int multiply(Type type, int left, int right) {
+    private int multiply(Value product) {
+        Type type = product.type();
+        int left = code.register(product.operand(0));
+        int right = code.register(product.operand(1));
         int width = Selection.width(type);
         if (type.element() == Type.I8) {
             Type words = width > 16 ? Type.V16I16 : Type.V8I16;
@@ -169,9 +172,28 @@ final class VectorSelector {
             int odd = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, leftHigh, rightHigh);
             return lanes.permute(lanes.pick(low, odd, 0, 2, 0, 2), 0, 2, 1, 3);
         }
+        if (target.has("sse4.1") && isWord(product.operand(0), true) && isWord(product.operand(1), true)) {
+            return floats.apply(PackedOpcodes.MULTIPLY_EVEN_SIGNED, width, left, right);
+        }
+        boolean leftIsWord = isWord(product.operand(0), false);
+        boolean rightIsWord = isWord(product.operand(1), false);
+        if (leftIsWord && rightIsWord) {
+            return low;
+        }
         int one = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, leftHigh, right);
-        int cross = apply(Op.ADD, type, one, floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, rightHigh, left));
+        int other = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, rightHigh, left);
+        int cross = leftIsWord ? other : rightIsWord ? one : apply(Op.ADD, type, one, other);
         return apply(Op.ADD, type, low, lanes.shift("psllq", width, cross, Integer.SIZE));
+    }
+
+    /** Whether each 64-bit lane is plainly a number of 32 bits. */
+    private static boolean isWord(Value vector, boolean signed) {
+        Value lane = Patterns.splatted(vector);
+        Value value = lane == null ? vector : lane;
+        if (value.isConstant()) {
+            return value.immediate() == (signed ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
+        }
+        return value.is(signed ? Op.SEXT : Op.ZEXT) || (!signed && value.is(Op.AND) && isWord(value.operand(1), false));
     }
 
     /** The hardware has "equal" and "signed greater"; the rest comes from exchanging, inverting and flipping signs. */

@@ -85,8 +85,10 @@ final class X86Addresses {
     int binary(Opcode opcode, Type type, Value left, Value right) {
         int width = Selection.width(type);
         boolean exchange = opcode.is(Trait.COMMUTATIVE) && memoryRank(left, width) > memoryRank(right, width);
-        MachineInstruction instruction =
-                code.make(opcode, width).def(code.newRegister(type)).use(code.register(exchange ? right : left));
+        Value first = exchange ? right : left;
+        MachineInstruction instruction = code.make(opcode, width)
+                .def(code.newRegister(type))
+                .use(opcode.is(Trait.TWO_ADDRESS) ? code.overwritten(first) : code.register(first));
         return finish(instruction, exchange ? left : right).defRegister(0);
     }
 
