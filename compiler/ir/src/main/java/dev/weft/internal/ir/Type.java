@@ -39,7 +39,15 @@ public enum Type {
     V4F32(F32, 4),
     V8F32(F32, 8),
     V2F64(F64, 2),
-    V4F64(F64, 4);
+    V4F64(F64, 4),
+    V64I8(I8, 64),
+    V32I16(I16, 32),
+    V16I32(I32, 16),
+    V8I64(I64, 8),
+    V16F32(F32, 16),
+    V8F64(F64, 8);
+
+    private static final Type[] ALL = values();
 
     private final int bits;
     private final int lanes;
@@ -70,7 +78,7 @@ public enum Type {
 
     /** The type with that many lanes of this scalar, or null if there is none. */
     public @Nullable Type withLanes(int count) {
-        for (Type type : values()) {
+        for (Type type : ALL) {
             if (type.element == element && type.lanes == count) {
                 return type;
             }
