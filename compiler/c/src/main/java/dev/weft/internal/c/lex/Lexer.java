@@ -44,6 +44,8 @@ public final class Lexer {
     private boolean startsLine;
     private boolean followsSpace;
     private int openComment = -1;
+    private boolean keepsComments;
+    private boolean keepsCommentsOnLine;
 
     public Lexer(byte[] text, Dialect dialect) {
         this.text = text;
@@ -76,6 +78,12 @@ public final class Lexer {
         return openComment;
     }
 
+    /** Makes comments tokens from here on, or only from the next line on. */
+    public void keepComments(boolean onThisLine) {
+        keepsComments = true;
+        keepsCommentsOnLine = onThisLine;
+    }
+
     /** Moves to the next token. */
     public TokenKind next() {
         int before = position;
@@ -94,6 +102,9 @@ public final class Lexer {
         }
         if (isNamePart(position)) {
             return identifier();
+        }
+        if (c == '/' && (at(position + 1) == '*' || at(position + 1) == '/')) {
+            return finish(TokenKind.COMMENT, at(position + 1) == '*' ? commentEnd(position) : lineEnd(position));
         }
         return c == '"' || c == '\'' ? literal() : punctuator(c);
     }
@@ -128,6 +139,8 @@ public final class Lexer {
             } else if (c == '\n') {
                 startsLine = true;
                 i++;
+            } else if (keepsComments && (startsLine || keepsCommentsOnLine)) {
+                break;
             } else if (c == '/' && at(i + 1) == '*') {
                 i = commentEnd(i);
             } else if (c == '/' && at(i + 1) == '/') {

@@ -14,6 +14,8 @@ public enum TokenKind {
     PRAGMA,
     /** The {@code <name>} of an {@code #include}. The parser never sees one. */
     HEADER_NAME,
+    /** A comment that {@code -C} keeps. The parser never sees one. */
+    COMMENT,
     /** A stray character, or a literal that is not closed. The parser never sees one. */
     OTHER,
     /** The end of the text. */

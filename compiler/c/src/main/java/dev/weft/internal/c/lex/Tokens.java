@@ -4,7 +4,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,8 +18,6 @@ public final class Tokens {
     private static final Pattern LINE_MARKER =
             Pattern.compile("\\s*+(\"[^\"\\\\]*+(?:\\\\.[^\"\\\\]*+)*+\")?([ \\d]*+)\\s*+", Pattern.DOTALL);
     private static final Pattern UNIVERSAL_NAME = Pattern.compile("\\\\(?:u|U000)(\\p{XDigit}{4,5}?)(?<=u.{4}|U.{8})");
-    private static final Map<String, String> DIGRAPHS =
-            Map.of("<:", "[", ":>", "]", "<%", "{", "%>", "}", "%:", "#", "%:%:", "##");
 
     private final Lexer lexer;
     private final Locations locations;
@@ -67,10 +64,22 @@ public final class Tokens {
         switch (kind) {
             case IDENTIFIER -> tokens.add(new Token(kind, isPlain(text) ? text : extendedName(text, at), at));
             case PUNCTUATOR -> tokens.add(
-                    new Token(kind, text.length() == 1 ? text : DIGRAPHS.getOrDefault(text, text), at));
+                    new Token(kind, withoutDigraph(text), at));
             case OTHER -> diagnostics.error(at, describeStray(text));
             default -> tokens.add(new Token(kind, text, at));
         }
+    }
+
+    private static String withoutDigraph(String punctuator) {
+        return switch (punctuator) {
+            case "<:" -> "[";
+            case ":>" -> "]";
+            case "<%" -> "{";
+            case "%>" -> "}";
+            case "%:" -> "#";
+            case "%:%:" -> "##";
+            default -> punctuator;
+        };
     }
 
     private static boolean isPlain(String name) {

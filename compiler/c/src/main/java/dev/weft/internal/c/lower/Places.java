@@ -89,7 +89,7 @@ final class Places {
                     .newSlot(variable.type().size(), Symbols.placedAlignment(variable))
                     .setName(variable.name());
             locals[variable.number()] = slot;
-            if (hasCharacterArray(variable.type(), new HashSet<>())) {
+            if (!variable.type().isScalar() && hasCharacterArray(variable.type(), new HashSet<>())) {
                 function.set(Function.Attribute.HAS_CHARACTER_ARRAYS);
             }
         }

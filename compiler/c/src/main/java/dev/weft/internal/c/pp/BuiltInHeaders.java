@@ -54,6 +54,6 @@ final class BuiltInHeaders {
     }
 
     private static LexedFile load(String name) {
-        return new LexedFile(resource("include/" + name), new LexedFile.Syntax(Lexer.Dialect.C17, false));
+        return new LexedFile(resource("include/" + name), new LexedFile.Syntax(Lexer.Dialect.C17, false, false));
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** All the tokens of one file, in parallel arrays. It never changes, so that runs and threads can share it. */
 final class LexedFile {
     /** The options that decide how bytes become tokens. */
-    record Syntax(Lexer.Dialect dialect, boolean trigraphs) {}
+    record Syntax(Lexer.Dialect dialect, boolean trigraphs, boolean comments) {}
 
     private static final TokenKind[] KINDS = TokenKind.values();
     private static final Set<String> INCLUDES = Set.of("include", "include_next", "import");
@@ -40,10 +40,15 @@ final class LexedFile {
         offsets = new int[traits.length];
         Lexer lexer = new Lexer(joined.text(), syntax.dialect());
         TokenKind kind;
+        boolean inDirective = false;
         do {
+            if (syntax.comments()) {
+                lexer.keepComments(!inDirective);
+            }
             boolean afterInclude = count >= 2 && isDirective(count - 2) && INCLUDES.contains(texts[count - 1]);
             kind = afterInclude ? lexer.nextHeaderName() : lexer.next();
             add(kind, lexer, joined.savedOffset(lexer.start()));
+            inDirective = startsLine(count - 1) ? isDirective(count - 1) : inDirective;
         } while (kind != TokenKind.END);
         openComment = lexer.openComment() < 0 ? -1 : savedOffset(saved, syntax, lexer.openComment());
         guard = findGuard();
@@ -150,7 +155,8 @@ final class LexedFile {
         }
         String text = lexer.spelling();
         int flags = lexer.followsSpace() ? Lexeme.SPACE : 0;
-        if (lexer.startsLine()) {
+        boolean afterComment = count > 0 && KINDS[traits[count - 1] >> KIND_SHIFT] == TokenKind.COMMENT;
+        if (lexer.startsLine() || (afterComment && startsLine(count - 1))) {
             flags |= text.equals("#") || text.equals("%:") ? Lexeme.LINE_START | DIRECTIVE : Lexeme.LINE_START;
         }
         traits[count] = (byte) (kind.ordinal() << KIND_SHIFT | flags);

@@ -257,6 +257,9 @@ final class MacroExpander {
                 reporter.error(call, "unterminated argument list invoking macro '" + call.shown() + "'");
                 return null;
             }
+            if (token.kind() == TokenKind.COMMENT) {
+                continue;
+            }
             if (token.kind() == TokenKind.PUNCTUATOR) {
                 depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
                 if (depth < 0) {

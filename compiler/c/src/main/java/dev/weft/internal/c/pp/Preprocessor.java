@@ -38,7 +38,7 @@ public final class Preprocessor {
         this.settings = settings;
         boolean trigraphs =
                 options.getTrigraphs() || (language.getStrictIso() && language.getStandard() != Standard.STANDARD_C23);
-        this.syntax = new LexedFile.Syntax(options.getAssembler() ? Lexer.Dialect.ASSEMBLY : dialect(language), trigraphs);
+        this.syntax = new LexedFile.Syntax(options.getAssembler() ? Lexer.Dialect.ASSEMBLY : dialect(language), trigraphs, options.getKeepComments());
         this.reporter = new Reporter(language);
         this.path = new IncludePath(options, files, cache, syntax, reporter);
     }
@@ -122,6 +122,6 @@ public final class Preprocessor {
     }
 
     private LexedFile lex(String text) {
-        return new LexedFile(text.getBytes(StandardCharsets.UTF_8), new LexedFile.Syntax(syntax.dialect(), false));
+        return new LexedFile(text.getBytes(StandardCharsets.UTF_8), new LexedFile.Syntax(syntax.dialect(), false, false));
     }
 }

@@ -64,6 +64,12 @@ final class TextWriter {
         map.add(length, token);
         append(token.text());
         previous = token;
+        if (token.kind() == TokenKind.COMMENT) {
+            line += (int) token.text().chars().filter(c -> c == '\n').count();
+            if (token.text().startsWith("//")) {
+                newline();
+            }
+        }
     }
 
     /** Writes a line of its own, such as a pragma. */
@@ -152,7 +158,7 @@ final class TextWriter {
         return switch (left.kind()) {
             case IDENTIFIER -> word;
             case NUMBER -> word || first == '.' || ((first == '+' || first == '-') && "eEpP".indexOf(last) >= 0);
-            case PUNCTUATOR -> word ? last == '.' && right.kind() == TokenKind.NUMBER : joins(last, first);
+            case PUNCTUATOR -> word && right.kind() != TokenKind.COMMENT ? last == '.' && right.kind() == TokenKind.NUMBER : joins(last, first);
             case OTHER -> last == '\\' && right.isName();
             default -> false;
         };

@@ -41,7 +41,7 @@ final class PreprocessorCasesTest {
         for (int round = 0; round < 3000; round++) {
             String text = mutate(cases.get(round % cases.size())[1], random);
             Run run = new Run().files(text);
-            run.options.setAssembler(round % 7 == 0).setTrigraphs(round % 2 == 0);
+            run.options.setAssembler(round % 7 == 0).setTrigraphs(round % 2 == 0).setKeepComments(round % 5 == 0);
             Preprocessed forParser = run.format(OutputFormat.FOR_PARSER);
             Preprocessed plain = run.text();
             assertEquals(plain.diagnostics(), forParser.diagnostics(), text);

@@ -84,6 +84,13 @@ final class PreprocessorTest {
     }
 
     @Test
+    void commentsCanBeKeptOutsideDirectivesAndArguments() {
+        Run run = new Run().files("/* a\n*/ #define F(x) x /* b */\nF(1 // c\n) // d\n#if 0\n/* e */\n#endif\n__LINE__");
+        run.options.setKeepComments(true);
+        assertEquals("/* a */ 1 // d 8", run.words());
+    }
+
+    @Test
     void theClockAndThePrefixMapsAreOptions() {
         Run run = new Run().files("__DATE__ __TIME__ __FILE__");
         run.options.setClockSeconds(86_400 * 11 + 61).addMacroPrefixMaps("ma=src/ma");
