@@ -52,7 +52,7 @@ public final class Evaluator {
     }
 
     private final Map<Symbol, Expression> constants = new HashMap<>();
-    private final Map<Temporary, Expression> bound = new IdentityHashMap<>();
+    private final IdentityHashMap<Temporary, Expression> bound = new IdentityHashMap<>();
 
     /** Notes the initial value of a const scalar variable, if that is a constant. */
     public void remember(Variable variable, Expression value) {
