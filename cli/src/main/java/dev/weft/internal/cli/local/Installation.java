@@ -8,7 +8,7 @@ import java.util.Objects;
 /** The folder that this process runs from: the jars of one build, the launcher and the script that starts them. */
 public record Installation(Path folder) {
     public static Installation current() {
-        String folder = System.getProperty("weft.installation");
+        String folder = System.getProperty("dev.weft.installation");
         if (folder == null) {
             throw Failure.fault("start Weft through bin/weft or bin/weft-cc");
         }
