@@ -135,9 +135,6 @@ public final class Driver {
         if (!invocation.unknown.isEmpty()) {
             throw Failure.unsupported("the option '" + invocation.unknown.get(0) + "' is not supported");
         }
-        if (invocation.preprocessing.comments && invocation.goal == Goal.PREPROCESS) {
-            throw Failure.unsupported("keeping comments with '-C' is not supported");
-        }
         for (Input input : invocation.inputs()) {
             if (isForeign(input)) {
                 throw Failure.unsupported(input.path() + ": Weft compiles only C, and makes no precompiled headers");

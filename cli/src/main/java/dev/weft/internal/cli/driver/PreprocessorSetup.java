@@ -48,6 +48,7 @@ final class PreprocessorSetup {
                 .addAllStandardDirectories(standard)
                 .setNoStandardIncludes(!given.standardFolders)
                 .setNoPredefinedMacros(!given.predefined)
+                .setKeepComments(given.comments && invocation.goal == Invocation.Goal.PREPROCESS)
                 .setTrigraphs(given.trigraphs)
                 .build();
     }

@@ -122,7 +122,7 @@ public final class Resident {
             Files.deleteIfExists(socket);
             // The settings of a client, or of a cluster that its user runs, are not meant for this server.
             environment.keySet().removeIf(name -> name.matches("WEFT_(LISTEN|MANAGEMENT|AUTH|TLS|KAFKA|REDIS|TOKEN).*"));
-            environment.put("WEFT_LISTEN_SOCKET", socket.getFileName().toString());
+            environment.put("WEFT_LISTEN_SOCKET", "./" + socket.getFileName()); // short, whatever the home
         }
         environment.put("WEFT_HOME", home.folder().toString());
         Duration idle = Waiting.parse(environment.getOrDefault(IDLE_TIMEOUT, "")).orElse(DEFAULT_IDLE_TIMEOUT);

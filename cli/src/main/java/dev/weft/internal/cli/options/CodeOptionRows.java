@@ -117,7 +117,7 @@ final class CodeOptionRows {
         }
         rows.toggle("-ftree-loop-vectorize", (i, on) -> force(i, "tree-vectorize", on));
         rows.toggle("-funroll-all-loops", (i, on) -> force(i, "unroll-loops", on));
-        for (String name : List.of("inline", "optimize-sibling-calls", "jump-tables")) {
+        for (String name : List.of("inline", "optimize-sibling-calls")) {
             rows.flag("-fno-" + name, i -> setPass(i, name, PassMode.PASS_MODE_OFF));
             rows.flag("-f" + name, i -> i.code.getPassesBuilderList().stream()
                     .filter(pass -> pass.getName().equals(name))
