@@ -1,5 +1,6 @@
 package dev.weft.internal.c.lower;
 
+import dev.weft.internal.ir.Builder;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Label;
@@ -84,6 +85,12 @@ final class Statements {
             landings.add(code.ir.block());
             code.ir.block().setLabel(function.file.symbols.of(label).name());
             code.ir.jump(block(label));
+        }
+        // A label may lie in an operand that was folded away.
+        for (Block block : labels) {
+            if (block != null && !block.isTerminated()) {
+                Builder.atEnd(block).unreachable();
+            }
         }
         if (dispatch != null) {
             Value address = dispatch.resume()[0];

@@ -182,6 +182,7 @@ final class LoweringTest {
             struct t { char c[3]; } a = {"ab"}, b = {"cd"}; return (n ? a : b).c[1];              # 98
             return 1 + ({ if (n) goto out; 2; }); out: return 7;                                  # 7
             void *to = n ? &&b : &&a; goto *to; a: return 1; b: return 2;                         # 2
+            void *p = &&a; return 1 ? 4 : ({ a: 1; });                                            # 4
             """)
     void computes(String body, long expected) {
         assertEquals(expected, run(body));

@@ -120,6 +120,14 @@ typedef struct {
   _Atomic _Bool __is_set;
 } atomic_flag;
 
+/* For programs that take their addresses. libatomic defines them. */
+extern void (atomic_thread_fence)(memory_order);
+extern void (atomic_signal_fence)(memory_order);
+extern _Bool atomic_flag_test_and_set(volatile atomic_flag *);
+extern _Bool atomic_flag_test_and_set_explicit(volatile atomic_flag *, memory_order);
+extern void atomic_flag_clear(volatile atomic_flag *);
+extern void atomic_flag_clear_explicit(volatile atomic_flag *, memory_order);
+
 #define ATOMIC_FLAG_INIT { 0 }
 #define atomic_flag_test_and_set_explicit(flag, order) __atomic_test_and_set(&(flag)->__is_set, order)
 #define atomic_flag_test_and_set(flag) atomic_flag_test_and_set_explicit(flag, __ATOMIC_SEQ_CST)
