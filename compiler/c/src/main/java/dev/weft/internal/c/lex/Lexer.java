@@ -18,6 +18,9 @@ public final class Lexer {
         ASSEMBLY
     }
 
+    /** Numbers this short share their strings, for the sake of large tables of bytes. */
+    private static final int MAX_SHARED_NUMBER = 4;
+
     private static final String[] SINGLE = new String[128];
 
     /** The punctuators of several characters, by first character, longest first. */
@@ -191,6 +194,7 @@ public final class Lexer {
     }
 
     private TokenKind number() {
+        int hash = text[position];
         int i = position + 1;
         while (true) {
             int c = at(i);
@@ -198,10 +202,14 @@ public final class Lexer {
             boolean sign = (c == '+' || c == '-') && (previous == 'e' || previous == 'p');
             boolean separator = c == '\'' && dialect == Dialect.C23 && isNamePart(i + 1);
             if (!isNamePart(i) && c != '.' && !sign && !separator) {
-                return finish(TokenKind.NUMBER, i);
+                break;
             }
+            hash = 31 * hash + (c & 0xff);
             i++;
         }
+        position = i;
+        spelling = i - start > MAX_SHARED_NUMBER ? Spellings.spell(text, start, i) : spellings.intern(text, start, i, hash);
+        return TokenKind.NUMBER;
     }
 
     private TokenKind literal() {

@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
  */
 public final class Tokens {
     private static final int MAX_ERRORS = 20;
+    private static final int MAX_TOKENS = 1 << 24;
     private static final Pattern LINE_MARKER =
             Pattern.compile("\\s*+(\"[^\"\\\\]*+(?:\\\\.[^\"\\\\]*+)*+\")?([ \\d]*+)\\s*+", Pattern.DOTALL);
     private static final Pattern UNIVERSAL_NAME = Pattern.compile("\\\\(?:u|U000)(\\p{XDigit}{4,5}?)(?<=u.{4}|U.{8})");
@@ -29,9 +30,14 @@ public final class Tokens {
         lexer = new Lexer(text, dialect);
         locations = new Locations(text, name);
         diagnostics = new Diagnostics(locations);
-        tokens = new ArrayList<>(text.length / 6);
+        tokens = new ArrayList<>(Math.min(MAX_TOKENS, text.length / 6));
         TokenKind kind = lexer.next();
         while (kind != TokenKind.END && diagnostics.errorCount() < MAX_ERRORS) {
+            if (tokens.size() == MAX_TOKENS) {
+                diagnostics.error(lexer.start(), "the file exceeds the limit of " + MAX_TOKENS + " tokens");
+                tokens.clear();
+                break;
+            }
             if (lexer.startsLine() && lexer.spelling().equals("#")) {
                 kind = directive();
             } else {

@@ -16,6 +16,9 @@ final class Limits {
     /** The tokens that one run may read from files and copy in expansions. */
     static final int TOKENS = 1 << 27;
 
+    /** A long token counts as one more for each of this many bytes. */
+    static final int BYTES_PER_TOKEN = 8;
+
     static final int ERRORS = 50;
     static final int DIAGNOSTICS = 2000;
 

@@ -106,9 +106,12 @@ final class MacroExpander {
         if (context == null) {
             return input.next();
         }
-        return context.position < context.tokens.size()
-                ? context.tokens.get(context.position++)
-                : context.tokens.get(context.position - 1).replaced(TokenKind.END, "");
+        if (context.position == context.tokens.size()) {
+            return context.tokens.get(context.position - 1).replaced(TokenKind.END, "");
+        }
+        Lexeme token = context.tokens.get(context.position++);
+        charge(token, token.text().length() / Limits.BYTES_PER_TOKEN);
+        return token;
     }
 
     /** The first token of a line of a file, if one was begun outside macro arguments since the last call. */
@@ -154,7 +157,7 @@ final class MacroExpander {
     @Nullable
     Lexeme paste(Lexeme left, Lexeme right) {
         String text = left.text() + right.text();
-        charge(left, text.length() / 4);
+        charge(left, text.length() / Limits.BYTES_PER_TOKEN);
         Lexer lexer = new Lexer(text.getBytes(StandardCharsets.ISO_8859_1), dialect);
         TokenKind kind = lexer.next();
         if (lexer.spelling().length() == text.length()) {

@@ -160,7 +160,7 @@ final class Substitution {
     private Lexeme stringize(Lexeme operator, List<Lexeme> tokens) {
         StringBuilder text = new StringBuilder("\"");
         for (Lexeme token : tokens) {
-            expander.charge(operator, token.text().length() / 4 + 1);
+            expander.charge(operator, token.text().length() / Limits.BYTES_PER_TOKEN + 1);
             if (token.has(Lexeme.SPACE) && text.length() > 1) {
                 text.append(' ');
             }

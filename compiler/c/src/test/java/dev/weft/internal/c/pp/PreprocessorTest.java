@@ -175,6 +175,8 @@ final class PreprocessorTest {
         assertTrue(new Run().files(doubling).messages().contains("exceeds the limit"));
         String pasting = "#define P(x) x##x\n#define D(x) P(x)\n" + "D(".repeat(40) + "a" + ")".repeat(40);
         assertTrue(new Run().files(pasting).messages().contains("exceeds the limit"));
+        String name = "#define D(x) x x\n#include " + "D(".repeat(16) + "a".repeat(100_000) + ")".repeat(16);
+        assertTrue(new Run().files(name).messages().contains("exceeds the limit"));
         String nested = "#define I(x) x\n" + "I(".repeat(600) + "1" + ")".repeat(600);
         assertTrue(new Run().files(nested).messages().contains("nested more than"));
         assertTrue(new Run().files("#if " + "(!".repeat(9000)).messages().contains("nested more than"));
