@@ -14,6 +14,7 @@ import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.prefetch.IndirectPrefetching;
 import dev.weft.internal.loop.prefetch.Prefetching;
 import dev.weft.internal.loop.prefetch.StreamingStores;
+import dev.weft.internal.loop.scalar.CarriedStores;
 import dev.weft.internal.loop.scalar.ExitValues;
 import dev.weft.internal.loop.scalar.Flattening;
 import dev.weft.internal.loop.scalar.FullUnrolling;
@@ -44,6 +45,7 @@ public final class LoopStage {
     public static final PassTable<Function> PASSES = PassTable.of(List.of(
             row("loop-rotate", Level.O1, Rotation::run),
             row("licm", Level.O1, InvariantMotion::run),
+            row("widen-counters", Level.O1, Widening::run),
             row("unswitch-loops", Level.SPEED, Unswitching::run),
             row("loop-interchange", Level.SPEED, Interchange::run),
             row("exit-values", Level.O1, ExitValues::run),
@@ -55,9 +57,9 @@ public final class LoopStage {
             row("tree-vectorize", Level.SPEED, Vectorizer::run),
             row("streaming-stores", Level.O3, StreamingStores::run),
             row("version-loops", Level.SPEED, Versioning::run),
+            row("carry-stores", Level.O2, CarriedStores::run),
             row("prefetch-loop-arrays", Level.SPEED, Prefetching::run),
             row("unroll-loops", Level.SPEED, Unrolling::run),
-            row("widen-counters", Level.O1, Widening::run),
             row("strength-reduce", Level.O1, StrengthReduction::run),
             row("licm", Level.O1, InvariantMotion::run),
             row("live-range-shrinkage", Level.O2, LiveRangeShrinking::run),

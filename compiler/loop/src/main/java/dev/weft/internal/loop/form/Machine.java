@@ -42,6 +42,7 @@ import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_STORE;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.KnownBits;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.Pressure;
 import dev.weft.internal.ir.pass.PassContext;
@@ -56,6 +57,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** What IR costs on a profile's core, roughly: enough to choose between two forms of a loop before selection. */
 public final class Machine {
@@ -76,6 +78,10 @@ public final class Machine {
     /** Whether an address may be a base plus a scaled index plus a constant. */
     public boolean hasScaledIndexes() {
         return is(Architecture.ARCHITECTURE_X86_64);
+    }
+
+    public boolean hasAvx512() {
+        return model.has("avx512dq");
     }
 
     /** The registers that the allocator may hand out. */
@@ -160,6 +166,22 @@ public final class Machine {
         };
     }
 
+    /** Whether the upper half of each 64-bit lane is plainly zero. */
+    private static boolean isHalfWide(Value vector) {
+        return switch (vector.op()) {
+            case ZEXT -> true;
+            case SPLAT -> KnownBits.of(vector.operand(0)).leadingZeros() >= Integer.SIZE;
+            case AND -> isHalfWide(vector.operand(0)) || isHalfWide(vector.operand(1));
+            default -> false;
+        };
+    }
+
+    /** Whether a shuffle of 256-bit vectors keeps each lane in its half, where AVX2 needs only one instruction. */
+    private static boolean staysInHalves(Value value) {
+        int half = value.operand(0).type().lanes() / 2;
+        return value.is(Op.SHUFFLE) && IntStream.range(0, value.type().lanes()).allMatch(lane -> value.lanes().indexes().get(lane) / half % 2 == lane / half);
+    }
+
     private List<InstructionClass> vectorClasses(Value value, Type type) {
         boolean x86 = is(Architecture.ARCHITECTURE_X86_64);
         InstructionClass alu = INSTRUCTION_CLASS_VECTOR_ALU;
@@ -171,11 +193,11 @@ public final class Machine {
             case PHI, BITCAST -> List.of();
             case LOAD -> List.of(INSTRUCTION_CLASS_VECTOR_LOAD);
             case STORE -> List.of(INSTRUCTION_CLASS_VECTOR_STORE);
-            case MUL -> type.element() == Type.I64
-                    ? List.of(shift, shift, multiply, multiply, multiply, alu, shift, alu)
+            case MUL -> type.element() == Type.I64 && !hasAvx512()
+                    ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1)) ? List.of(multiply) : List.of(shift, multiply, multiply, multiply, alu, shift, alu)
                     : x86 && type.element() == Type.I32 && !model.has("sse4.1") ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle) : List.of(multiply);
             case SHL, LSHR, ASHR -> List.of(shift);
-            case ROTR -> List.of(shift, shift, alu);
+            case ROTR -> List.of(shift);
             case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
             case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
             case FMUL -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY);
@@ -183,9 +205,11 @@ public final class Machine {
             case FDIV, FSQRT -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE);
             case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
             case SEXT, ZEXT, SPLAT -> List.of(shuffle);
-            case TRUNC, SHUFFLE -> Collections.nCopies(x86 && value.operand(0).type().bits() > 128 ? 2 : 1, shuffle);
+            case TRUNC, SHUFFLE -> Collections.nCopies(x86 && value.operand(0).type().bits() > 128 && !hasAvx512() && !staysInHalves(value) ? 2 : 1, shuffle);
             case EXTRACT, INSERT -> List.of(laneMove);
-            case VECTOR -> Collections.nCopies(type.lanes() - (type.element().isFloat() ? 1 : 0), laneMove);
+            case VECTOR -> type.element().isFloat()
+                    ? Collections.nCopies(type.lanes() - 1, shuffle)
+                    : Collections.nCopies(type.lanes(), List.of(laneMove, shuffle, alu)).stream().flatMap(List::stream).toList();
             default -> List.of(alu);
         };
     }

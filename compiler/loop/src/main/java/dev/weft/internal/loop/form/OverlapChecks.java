@@ -13,8 +13,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 
 /**
  * Tests before a loop that the ranges its accesses will sweep are apart, where alias analysis cannot tell. Accesses a
@@ -27,6 +29,7 @@ public final class OverlapChecks {
     private static final class Range {
         final Evolution stream;
         final int region;
+        final Map<Value, Long> offsets = new LinkedHashMap<>();
         long low = Long.MAX_VALUE;
         long high = Long.MIN_VALUE;
 
@@ -37,6 +40,9 @@ public final class OverlapChecks {
     }
 
     private record Pair(Range one, Range other) {}
+
+    /** The bytes by which the second stream of a pair must not lead the first, from least to most. */
+    private record Window(long least, long most) {}
 
     private final Map<Value, Range> ranges = new LinkedHashMap<>();
     private final Set<Pair> pairs = new LinkedHashSet<>();
@@ -50,6 +56,7 @@ public final class OverlapChecks {
                 Range range = streams.computeIfAbsent(address.stream(), stream -> new Range(stream, streams.size() + 1));
                 range.low = Math.min(range.low, address.offset());
                 range.high = Math.max(range.high, address.offset() + access.accessedType().bytes());
+                range.offsets.put(access, address.offset());
                 ranges.put(access, range);
             }
         }
@@ -79,12 +86,51 @@ public final class OverlapChecks {
 
     /** Makes the tests requirements of a leading loop. */
     public void guard(LeadingLoop leading) {
+        pairs.forEach(pair -> requireApart(pair, leading));
+    }
+
+    /**
+     * As {@link #guard}, but streams with one stride need only be far enough apart for vector code, which lets a loop
+     * work in place. That shows nothing about regions.
+     *
+     * @param place the order in which the vector code makes the accesses
+     */
+    public void guardLanes(LeadingLoop leading, int lanes, ToIntFunction<Value> place) {
         Builder builder = leading.setup();
         for (Pair pair : pairs) {
-            Value below = builder.compare(Predicate.ULE, end(pair.one(), true, leading), end(pair.other(), false, leading));
-            Value above = builder.compare(Predicate.ULE, end(pair.other(), true, leading), end(pair.one(), false, leading));
-            leading.require(builder.binary(Op.OR, below, above));
+            if (pair.one().stream.stride() != pair.other().stream.stride() || pair.one().stream.isInvariant()) {
+                requireApart(pair, leading);
+                continue;
+            }
+            Window window = window(pair, lanes, place);
+            Value lead = pair.other().stream.start().minus(pair.one().stream.start()).plus(-window.least()).emit(builder, Type.I64);
+            leading.require(builder.compare(Predicate.UGT, lead, builder.constant(Type.I64, window.most() - window.least())));
         }
+    }
+
+    /** Covers each lead at which an access would overlap a later one of an earlier lane, or one that it has passed. */
+    private Window window(Pair pair, int lanes, ToIntFunction<Value> place) {
+        LongSummaryStatistics leads = new LongSummaryStatistics();
+        List<Value> order = List.copyOf(ranges.keySet());
+        pair.one().offsets.forEach((one, oneOffset) -> pair.other().offsets.forEach((other, otherOffset) -> {
+            if (one.is(Op.STORE) || other.is(Op.STORE)) {
+                int sign = place.applyAsInt(one) < place.applyAsInt(other) ? 1 : -1;
+                boolean passed = (sign > 0) != (order.indexOf(one) < order.indexOf(other));
+                for (int trips : new int[] {passed ? 0 : 1, lanes - 1}) {
+                    long lead = oneOffset - otherOffset + (long) sign * trips * pair.one().stream.stride();
+                    leads.accept(lead - other.accessedType().bytes() + 1);
+                    leads.accept(lead + one.accessedType().bytes() - 1);
+                }
+            }
+        }));
+        return new Window(leads.getMin(), leads.getMax());
+    }
+
+    private static void requireApart(Pair pair, LeadingLoop leading) {
+        Builder builder = leading.setup();
+        Value below = builder.compare(Predicate.ULE, end(pair.one(), true, leading), end(pair.other(), false, leading));
+        Value above = builder.compare(Predicate.ULE, end(pair.other(), true, leading), end(pair.one(), false, leading));
+        leading.require(builder.binary(Op.OR, below, above));
     }
 
     private static Value end(Range range, boolean upper, LeadingLoop leading) {

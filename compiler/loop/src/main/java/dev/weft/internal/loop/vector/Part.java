@@ -43,19 +43,19 @@ final class Part {
             }
         } else if (pattern == MemoryPlan.Pattern.UNIFORM) {
             Value[] all = new Value[lanes];
-            Arrays.fill(all, builder.load(access.type(), lane(access.operand(0), 0), guarded(access)));
+            Arrays.fill(all, builder.load(access.type(), lane(access.operand(0), 0), plan.guarded(access)));
             scalars.put(access, all);
             vectors.put(access, builder.emit(Op.SPLAT, body.vectorOf(access.type()), all[0]));
         } else if (access.is(Op.LOAD) ? plan.isReplicated(access) : pattern == MemoryPlan.Pattern.SCATTERED) {
-            scalars.put(access, IntStream.range(0, lanes).mapToObj(lane -> replica(access, lane).setDetail(guarded(access))).toArray(Value[]::new));
+            scalars.put(access, IntStream.range(0, lanes).mapToObj(lane -> replica(access, lane).setDetail(plan.guarded(access))).toArray(Value[]::new));
         } else {
             boolean reversed = pattern == MemoryPlan.Pattern.REVERSED;
             UnaryOperator<Value> ordered = vector -> reversed ? builder.shuffle(vector, vector, lanes, lane -> lanes - 1 - lane) : vector;
             Value address = lane(access.operand(0), reversed ? lanes - 1 : 0);
             if (access.is(Op.LOAD)) {
-                vectors.put(access, ordered.apply(builder.load(body.vectorOf(access.type()), address, guarded(access))));
+                vectors.put(access, ordered.apply(builder.load(body.vectorOf(access.type()), address, plan.guarded(access))));
             } else {
-                builder.store(address, ordered.apply(vector(access.operand(1))), guarded(access));
+                builder.store(address, ordered.apply(vector(access.operand(1))), plan.guarded(access));
             }
         }
     }
@@ -63,7 +63,7 @@ final class Part {
     private void group(MemoryPlan.Group group) {
         Value first = group.members().firstEntry().getValue();
         Type type = body.vectorOf(first.accessedType());
-        Access access = group.members().values().stream().map(this::guarded).reduce(Access::common).orElseThrow();
+        Access access = group.members().values().stream().map(plan::guarded).reduce(Access::common).orElseThrow();
         // A load over gaps covers members of which nothing is known.
         Access whole = group.members().size() < group.size() ? Access.aligned(access.alignment()).inRegion(access.region()) : access;
         Value address = lane(first.operand(0), 0);
@@ -84,7 +84,7 @@ final class Part {
             return row.get(0);
         }
         List<Value> half = IntStream.range(0, row.size() / 2)
-                .mapToObj(i -> builder.shuffle(row.get(2 * i), row.get(2 * i + 1), lanes, lane -> 2 * lane + member % 2))
+                .mapToObj(i -> builder.shuffle(row.get(2 * i), row.get(2 * i + 1), lanes, lane -> 2 * trip(lane, row.get(0)) + member % 2))
                 .toList();
         return deinterleave(half, member / 2);
     }
@@ -98,8 +98,20 @@ final class Part {
         List<Value> even = side.apply(0);
         List<Value> odd = side.apply(1);
         return IntStream.range(0, members.size())
-                .mapToObj(i -> builder.shuffle(even.get(i / 2), odd.get(i / 2), lanes, lane -> i % 2 * lanes / 2 + lane / 2 + lane % 2 * lanes))
+                .mapToObj(i -> builder.shuffle(even.get(i / 2), odd.get(i / 2), lanes, lane -> trip(i % 2 * lanes / 2 + lane / 2, even.get(0)) + lane % 2 * lanes))
                 .toList();
+    }
+
+    /**
+     * The trip that a lane of a group's member holds, and also the lane that holds a trip. Where the order is free, the
+     * middle quarters of a 256-bit vector change places, so that no shuffle has to cross its halves.
+     */
+    private int trip(int lane, Value vector) {
+        int quarter = lanes / 4;
+        if (vector.type().bits() != 256 || !plan.hasFreeLaneOrder()) {
+            return lane;
+        }
+        return lane / quarter == 1 ? lane + quarter : lane / quarter == 2 ? lane - quarter : lane;
     }
 
     /** A value in all lanes. For a truth value, that is a mask of whichever width came naturally. */
@@ -174,9 +186,5 @@ final class Part {
     private Value replica(Value value, int lane) {
         Value[] operands = Arrays.stream(value.operands()).map(operand -> lane(operand, lane)).toArray(Value[]::new);
         return builder.at(value.position()).emit(value.op(), value.type(), operands).setDetail(value.detail());
-    }
-
-    private Access guarded(Value access) {
-        return plan.memory().checks().guarded(access);
     }
 }

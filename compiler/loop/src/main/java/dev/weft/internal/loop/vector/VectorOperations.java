@@ -23,7 +23,8 @@ final class VectorOperations {
             case FADD, FSUB, FMUL, FDIV, FMA, FNEG, FABS, FSQRT, FEXT, FTRUNC, FCMP -> true;
             case TRUNC -> type != Type.I1;
             case MUL -> type != (neon ? Type.I64 : Type.I8);
-            case SMIN, SMAX, UMIN, UMAX -> type != Type.I64;
+            case SMIN, SMAX, UMIN, UMAX -> type != Type.I64 || machine.hasAvx512();
+            case ROTR -> machine.hasAvx512() && type.bits() >= Integer.SIZE;
             case ICMP -> from != Type.I1 && (from != Type.I64 || neon || machine.model().has("sse4.2"));
             case SHL, LSHR, ASHR -> neon || shiftsOnX86(value, loop, machine);
             case SITOF -> from == Type.I32;
@@ -35,7 +36,8 @@ final class VectorOperations {
     private static boolean shiftsOnX86(Value shift, Loop loop, Machine machine) {
         Type type = shift.type();
         boolean oneCount = !loop.contains(shift.operand(1));
-        return type != Type.I8 && !(shift.is(Op.ASHR) && type == Type.I64) && (oneCount || (type != Type.I16 && machine.model().has("avx2")));
+        boolean beforeAvx512 = !(shift.is(Op.ASHR) && type == Type.I64) && (oneCount || (type != Type.I16 && machine.model().has("avx2")));
+        return type != Type.I8 && (beforeAvx512 || machine.hasAvx512());
     }
 
     private static boolean isLane(Type type) {

@@ -1,9 +1,11 @@
 package dev.weft.internal.loop.vector;
 
+import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.loop.form.CountedLoop;
+import dev.weft.internal.loop.form.LeadingLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Reduction;
@@ -68,6 +70,20 @@ final class VectorPlan {
         return memory;
     }
 
+    /** Only a core that issues in order gains from knowing that whole ranges are apart; for others, lanes will do. */
+    void guard(LeadingLoop leading, int lanes) {
+        if (machine.model().inOrder()) {
+            memory.checks().guard(leading);
+        } else {
+            memory.checks().guardLanes(leading, lanes, memory::place);
+        }
+    }
+
+    /** What is known of an access behind the guard. */
+    Access guarded(Value access) {
+        return machine.model().inOrder() ? memory.checks().guarded(access) : access.access();
+    }
+
     Map<Value, Reduction> reductions() {
         return reductions;
     }
@@ -87,6 +103,17 @@ final class VectorPlan {
             return pattern == MemoryPlan.Pattern.SCATTERED || (pattern != MemoryPlan.Pattern.GROUPED && !wantedAsVector.contains(value));
         }
         return !isMasked(value) && !value.is(Op.PHI) && (!wantedAsVector.contains(value) || !VectorOperations.exists(value, counted.loop(), machine));
+    }
+
+    /**
+     * Whether the lanes may hold the trips in any order. That is so when every access is in a pair of one width, and
+     * nothing else tells one trip from another.
+     */
+    boolean hasFreeLaneOrder() {
+        return laneBits().getMin() == laneBits().getMax()
+                && accesses.stream().allMatch(access -> memory.pattern(access) == MemoryPlan.Pattern.GROUPED && memory.group(access).size() == 2)
+                && wantedAsVector.stream().filter(counted.loop()::contains).noneMatch(value ->
+                        isLinear(value) || value.is(Op.PHI) || isReplicated(value) || LoopCopies.escapes(value, counted.loop()));
     }
 
     /** The bits of the narrowest and of the widest lanes. */

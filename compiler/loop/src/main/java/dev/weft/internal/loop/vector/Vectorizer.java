@@ -183,7 +183,7 @@ public final class Vectorizer {
 
     private static Block emit(VectorPlan plan, int lanes, int parts) {
         LeadingLoop leading = new LeadingLoop(plan.counted(), lanes * parts, plan.memory().readsAhead() ? 1 : 0, 0);
-        plan.memory().checks().guard(leading);
+        plan.guard(leading, lanes);
         new VectorBody(plan, lanes, parts, leading.setup(), leading.done(), leading::initial).finish(leading);
         leading.leaveFewTrips();
         return leading.header();
