@@ -70,7 +70,8 @@ final class Calls {
         Symbol definition = symbols.definitionOf(direct);
         boolean library = direct.is(Symbol.Flag.LIBRARY)
                 && (!definition.isDefined() || definition.is(Symbol.Flag.INLINE_ONLY))
-                && type.prototyped();
+                && type.prototyped()
+                && type.equals(direct.signature());
         boolean variadic = type.variadic()
                 || (!type.prototyped()
                         && !(definition instanceof Function known

@@ -140,8 +140,7 @@ final class Expressions {
         } else if (expression instanceof BuiltinCall call) {
             return function.intrinsics.builtin(call);
         } else if (expression instanceof StatementExpression block) {
-            block.statements().forEach(function.statements::lower);
-            return block.result() == null ? NOTHING : evaluate(block.result());
+            return statementExpression(block);
         } else if (expression instanceof ComplexPair pair) {
             Value[] real = evaluate(pair.real());
             return Operations.concatenate(List.of(real, evaluate(pair.imaginary())));
@@ -201,6 +200,13 @@ final class Expressions {
         code.at(update.at());
         memory.store(place, update.value().type(), value);
         return update.givesOld() || !wanted ? old : memory.stored(place, update.type(), value);
+    }
+
+    /** A structure is copied, since a neighbouring statement expression may change it before it is used. */
+    private Value[] statementExpression(StatementExpression block) {
+        block.statements().forEach(function.statements::lower);
+        Value[] value = block.result() == null ? NOTHING : evaluate(block.result());
+        return block.type().isStruct() ? Emitter.parts(memory.spill(block.type(), value).base()) : value;
     }
 
     /** Structures are copied to one object, since a choice between addresses would keep both in memory. */

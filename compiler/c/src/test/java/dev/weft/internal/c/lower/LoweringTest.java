@@ -189,6 +189,22 @@ final class LoweringTest {
     }
 
     @Test
+    void aStatementExpressionGivesTheValueThatItsStructureHad() {
+        Module module = lower("""
+                struct s { long x; } t;
+                static long minus(struct s a, struct s b) { return a.x - b.x; }
+                long f(void) { return minus(({ t.x = 9; t; }), ({ t.x = 2; t; })); }
+                """);
+        assertEquals(List.of(7L), Interpreter.run(module, "f").results());
+    }
+
+    @Test
+    void aLibraryFunctionThatIsCalledAsAnotherTypeStaysACall() {
+        String source = "void *memcpy(void *, const void *, unsigned long); void f(void) { ((void (*)(void))memcpy)(); }";
+        assertTrue(text(source).contains("@memcpy"));
+    }
+
+    @Test
     void longChainsGiveIrInProportion() {
         assertEquals(25_000, run("return n" + " + n".repeat(4999) + ";"));
         assertEquals(1, run("return n" + " && n".repeat(4999) + ";"));
