@@ -20,6 +20,8 @@ class OperationsTest {
         "x86-64, OPTIMIZATION_LEVEL_O0, false",
         "x86-64, OPTIMIZATION_LEVEL_O2, false",
         "x86-64-v3, OPTIMIZATION_LEVEL_O2, true",
+        "x86-64-v4, OPTIMIZATION_LEVEL_O2, true",
+        "znver5, OPTIMIZATION_LEVEL_O3, true",
         "riscv64, OPTIMIZATION_LEVEL_O0, true",
         "sifive-u74, OPTIMIZATION_LEVEL_O2, true",
     })

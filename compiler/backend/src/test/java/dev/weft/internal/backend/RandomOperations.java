@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  */
 final class RandomOperations {
     static final int STATEMENTS = 400;
-    static final int RESULT_BYTES = 32;
+    static final int RESULT_BYTES = 64;
 
     private static final int INPUT_BYTES = 512;
     private static final Type[] INTEGERS = {Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64};
@@ -291,10 +291,21 @@ final class RandomOperations {
         Type source = Objects.requireNonNullElse(type.element().withLanes(Math.max(2, type.lanes() * pick(1, 2, 2, 4) / 2)), type);
         int count = source.lanes();
         int start = pick(0, 0, 1, count / 2);
-        int shape = random.nextInt(4);
+        int shape = random.nextInt(7);
+        int perPart = Math.min(16 / type.element().bytes(), type.lanes());
+        int[] pattern = random.ints(perPart, 0, perPart).toArray();
         List<Integer> indexes = new ArrayList<>();
         for (int i = 0; i < type.lanes(); i++) {
-            int[] shapes = {start + i, start + 2 * i, start + i / 2 + i % 2 * count, random.nextInt(2 * count)};
+            int part = i / perPart * perPart;
+            int[] shapes = {
+                start + i,
+                start + 2 * i,
+                start + i / 2 + i % 2 * count,
+                part + i % perPart / 2 + i % 2 * count,
+                part + pattern[i % perPart] + 2 * (i % perPart) / perPart * count,
+                start + part * 2 + i % perPart,
+                random.nextInt(2 * count)
+            };
             indexes.add(shapes[shape] % (2 * count));
         }
         return code.emit(Op.SHUFFLE, type, expression(source, depth), expression(source, depth)).setDetail(new Lanes(indexes));

@@ -3,11 +3,13 @@ package dev.weft.internal.backend;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assumptions.abort;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
 import dev.weft.internal.ir.unit.UnitSplitter;
 import dev.weft.internal.profile.BuiltInProfiles;
+import dev.weft.internal.profile.HostProfile;
 import dev.weft.v1.CodeOptions;
 import dev.weft.v1.JoinRequest;
 import dev.weft.v1.OptimizationLevel;
@@ -17,6 +19,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Compiles IR with this stage alone, and links and runs it with a target's tools. */
@@ -54,6 +57,13 @@ final class Toolchain {
                     default -> "x86_64";
                 };
         run(folder, machine + "-linux-gnu-gcc", "-static", "main.c", "program.s", "-o", "program");
+        List<String> extensions = settings.getProfile().getExtensionsList().stream()
+                .filter(name -> name.startsWith("avx512"))
+                .toList();
+        if (!extensions.isEmpty()) {
+            assumeTrue(HostProfile.detect().getExtensionsList().containsAll(extensions), "qemu has no AVX-512, nor has this host");
+            return HexFormat.of().formatHex(run(folder, folder.resolve("program").toString()));
+        }
         return HexFormat.of().formatHex(run(folder, "qemu-" + machine, "./program"));
     }
 

@@ -11,20 +11,26 @@ import java.util.TreeSet;
 final class Extensions {
     private static final Map<Architecture, List<String>> KNOWN = Map.of(
             Architecture.ARCHITECTURE_X86_64,
-            words("avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt prfchw sse3 sse4.1 sse4.2 ssse3"),
+            words("avx avx2 avx512bw avx512dq avx512f avx512vbmi avx512vl bmi bmi2 cx16 f16c fma lzcnt movbe popcnt"
+                    + " prfchw sse3 sse4.1 sse4.2 ssse3"),
             Architecture.ARCHITECTURE_AARCH64,
             words("crc dotprod fp16 lse rcpc rdm"),
             Architecture.ARCHITECTURE_RISCV64,
             words("zba zbb zbs zicbop zicond"));
 
-    private static final Map<String, String> REQUIRES = Map.of(
-            "avx2", "avx",
-            "fma", "avx",
-            "f16c", "avx",
-            "avx", "sse4.2",
-            "sse4.2", "sse4.1",
-            "sse4.1", "ssse3",
-            "ssse3", "sse3");
+    private static final Map<String, String> REQUIRES = Map.ofEntries(
+            Map.entry("avx512vbmi", "avx512bw"),
+            Map.entry("avx512bw", "avx512f"),
+            Map.entry("avx512dq", "avx512f"),
+            Map.entry("avx512vl", "avx512f"),
+            Map.entry("avx512f", "avx2"),
+            Map.entry("avx2", "avx"),
+            Map.entry("fma", "avx"),
+            Map.entry("f16c", "avx"),
+            Map.entry("avx", "sse4.2"),
+            Map.entry("sse4.2", "sse4.1"),
+            Map.entry("sse4.1", "ssse3"),
+            Map.entry("ssse3", "sse3"));
 
     private Extensions() {}
 
@@ -51,6 +57,9 @@ final class Extensions {
     static int vectorBits(Architecture architecture, Collection<String> extensions) {
         if (architecture == Architecture.ARCHITECTURE_RISCV64) {
             return 0;
+        }
+        if (extensions.containsAll(words("avx512bw avx512dq avx512vl"))) {
+            return 512;
         }
         return extensions.contains("avx2") ? 256 : 128;
     }

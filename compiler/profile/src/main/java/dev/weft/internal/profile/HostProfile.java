@@ -31,6 +31,7 @@ public final class HostProfile {
             Map.of("0xd03", "cortex-a53", "0xd05", "cortex-a55", "0xd0c", "neoverse-n1");
 
     private static final int FIRST_ZEN_FAMILY = 23;
+    private static final int ZEN_5_FAMILY = 26;
 
     private HostProfile() {}
 
@@ -84,7 +85,7 @@ public final class HostProfile {
         if ("AuthenticAMD".equals(facts.get("vendor_id"))
                 && family.matches("[0-9]{1,4}")
                 && Integer.parseInt(family) >= FIRST_ZEN_FAMILY) {
-            return "znver3";
+            return Integer.parseInt(family) >= ZEN_5_FAMILY ? "znver5" : "znver3";
         }
         return extensions.contains("avx2") ? "x86-64-v3" : "x86-64";
     }

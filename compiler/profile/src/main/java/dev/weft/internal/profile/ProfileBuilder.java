@@ -54,9 +54,9 @@ final class ProfileBuilder {
         List<String> extensions = Extensions.closure(texts(root.list("extensions")));
         int widest = Extensions.vectorBits(architecture, extensions);
         int bits = root.integer("vector-bits", widest);
-        if (bits % 128 != 0 || bits > widest) {
+        if (bits % 128 != 0 || Integer.bitCount(bits) > 1 || bits > widest) {
             throw root.get("vector-bits")
-                    .error("must be a multiple of 128, and with these extensions at most " + widest);
+                    .error("must be 0, 128, 256 or 512, and with these extensions at most " + widest);
         }
         profile.addAllExtensions(extensions).setVectorBits(bits);
     }

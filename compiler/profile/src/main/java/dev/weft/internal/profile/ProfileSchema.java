@@ -88,7 +88,7 @@ public final class ProfileSchema {
                     "extensions",
                     new ListOf(new Choice("extension", Extensions.all()), 0, 64),
                     "Extensions of the instruction set, added to those inherited."),
-            new Field("vector-bits", new Range(0, 256), "The widest vectors to use: 0, 128 or 256."),
+            new Field("vector-bits", new Range(0, 512), "The widest vectors to use: 0, 128, 256 or 512."),
             new Field("core", CORE, "How the core issues and completes instructions."),
             new Field("units", new Table(NAME, new Range(1, 16), 32), "How many the core has of each unit."),
             new Field("groups", new Table(NAME, new ListOf(NAME, 1, 32), 16), "Sets of units of which any one will do."),

@@ -20,19 +20,23 @@ public final class ProfileSelection {
 
     private static final String V2 = "cx16 popcnt sse4.2";
     private static final String V3 = V2 + " avx2 bmi bmi2 f16c fma lzcnt movbe";
+    private static final String V4 = V3 + " avx512bw avx512dq avx512vl";
     private static final String ARMV8_2 = "crc dotprod fp16 lse rcpc rdm";
 
     private static final List<Row> ROWS = List.of(
             new Row("x86-64", "x86-64", "", false),
             new Row("x86-64-v2", "x86-64", V2, false),
-            new Row("x86-64-v3 x86-64-v4", "x86-64-v3", V3, false),
+            new Row("x86-64-v3", "x86-64-v3", V3, false),
+            new Row("x86-64-v4", "x86-64-v4", V4, false),
             new Row("k8 opteron athlon64 nocona core2 amdfam10 barcelona btver1 atom bonnell", "x86-64", "", true),
             new Row("nehalem corei7 westmere silvermont goldmont goldmont-plus tremont", "x86-64", V2, true),
             new Row("sandybridge corei7-avx ivybridge core-avx-i btver2 bdver1 bdver2 bdver3", "x86-64", V2, true),
             new Row("haswell core-avx2 broadwell skylake skylake-avx512 cascadelake cooperlake", "x86-64-v3", V3, true),
             new Row("cannonlake icelake-client icelake-server rocketlake tigerlake bdver4", "x86-64-v3", V3, true),
             new Row("alderlake raptorlake meteorlake sapphirerapids emeraldrapids", "x86-64-v3", V3, true),
-            new Row("znver1 znver2 znver3 znver4 znver5", "znver3", V3 + " prfchw", true),
+            new Row("znver1 znver2 znver3", "znver3", V3 + " prfchw", true),
+            new Row("znver4", "znver3", V4 + " avx512vbmi prfchw", true),
+            new Row("znver5", "znver5", V4 + " avx512vbmi prfchw", true),
             new Row("armv8-a", "aarch64", "", false),
             new Row("armv8.1-a armv8.2-a", "aarch64", "crc lse rdm", false),
             new Row("armv8.3-a", "aarch64", "crc lse rcpc rdm", false),

@@ -22,7 +22,7 @@ class ProfileSelectionTest {
         ",,,x86-64",
         "x86-64-v3,,,x86-64-v3",
         "skylake,,generic,x86-64-v3",
-        "znver4,,,znver3",
+        "znver2,,,znver3",
         ",cortex-a55,,cortex-a55",
         ",neoverse-n1,,neoverse-n1",
         "rv64gc,,sifive-u74,sifive-u74",

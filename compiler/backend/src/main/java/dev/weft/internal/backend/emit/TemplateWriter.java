@@ -33,6 +33,8 @@ final class TemplateWriter {
             if (c == ';') {
                 out.append("\n\t");
                 at += template.startsWith(" ", at) ? 1 : 0;
+            } else if (c == '\\') {
+                out.append(template.charAt(at++));
             } else if (c == '{') {
                 int end = template.indexOf('}', at);
                 placeholder(template, at, end, instruction);

@@ -148,7 +148,7 @@ public final class MachineFunction {
         return floatWidths[register] == 0 ? Bank.INTEGER : Bank.FLOAT;
     }
 
-    /** The bytes that a move or spill of a virtual register must carry: 8 for integers; 4, 8, 16 or 32 otherwise. */
+    /** The bytes that a move or spill of a virtual register must carry: 8 for integers; 4 to 64 otherwise. */
     public int width(int register) {
         return floatWidths[register] == 0 ? Long.BYTES : floatWidths[register];
     }
@@ -195,7 +195,7 @@ public final class MachineFunction {
         return Names.quote(".L" + labelCount++ + "." + name);
     }
 
-    /** The label of a read-only constant of one, two or four 64-bit words, aligned to its size. */
+    /** The label of a read-only constant of one, two, four or eight 64-bit words, aligned to its size. */
     public String literal(long... words) {
         return literals.computeIfAbsent(Arrays.stream(words).boxed().toList(), absent -> newLabel());
     }

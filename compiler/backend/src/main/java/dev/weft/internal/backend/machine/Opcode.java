@@ -7,7 +7,7 @@ import java.util.List;
  * A row of a target's instruction table: an assembly template, the scheduling classes of the hardware instructions that
  * it stands for, and traits. Opcodes are compared by identity.
  *
- * <p>In a template, {@code ;} separates hardware instructions, and these are replaced:
+ * <p>In a template, {@code ;} separates hardware instructions, a backslash escapes a character, and these are replaced:
  *
  * <ul>
  *   <li>{@code {d0}}, {@code {u1}}: a definition or a use, named at the instruction's width; {@code {u1:4}} passes the

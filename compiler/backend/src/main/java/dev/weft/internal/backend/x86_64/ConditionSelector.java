@@ -54,7 +54,12 @@ final class ConditionSelector {
         Condition awkward = type.isGeneral() ? Condition.FLOAT_EQUAL : Condition.FLOAT_NOT_EQUAL;
         boolean invert = test.condition() == awkward
                 || (test.condition() != awkward.negated() && code.overwriting(ifTrue) > code.overwriting(ifFalse));
-        FlagTest.Reader floating = type.bytes() > 16 ? FlagTest.Reader.SELECT_WIDE : FlagTest.Reader.SELECT_FLOAT;
+        FlagTest.Reader floating = 
+                switch (type.bytes()) {
+                    case 64 -> FlagTest.Reader.SELECT_ZMM;
+                    case 32 -> FlagTest.Reader.SELECT_YMM;
+                    default -> FlagTest.Reader.SELECT_FLOAT;
+                };
         int kept = code.fresh(invert ? ifTrue : ifFalse);
         int taken = code.register(invert ? ifFalse : ifTrue);
         return fuse(invert ? test.negated() : test, type.isGeneral() ? FlagTest.Reader.SELECT : floating, kept, taken)

@@ -47,7 +47,8 @@ enum FlagTest {
         /** Use 1 if the condition holds, else use 0. */
         SELECT(2, "", "{select}", INT_SELECT, TWO_ADDRESS, BITWISE),
         SELECT_FLOAT(2, "", "{skip}; {v}movaps {u1:16}, {d0:16}; {l}:", FLOAT_SELECT, TWO_ADDRESS),
-        SELECT_WIDE(2, "", "{skip}; vmovaps {u1:32}, {d0:32}; {l}:", FLOAT_SELECT, TWO_ADDRESS);
+        SELECT_YMM(2, "", "{skip}; vmovaps {u1:32}, {d0:32}; {l}:", FLOAT_SELECT, TWO_ADDRESS),
+        SELECT_ZMM(2, "", "{skip}; vmovaps {u1:64}, {d0:64}; {l}:", FLOAT_SELECT, TWO_ADDRESS);
 
         final int uses;
         private final String before;

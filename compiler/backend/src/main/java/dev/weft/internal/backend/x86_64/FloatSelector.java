@@ -20,6 +20,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The patterns for scalar floating point: SSE for float and double, x87 for long double. */
 final class FloatSelector {
+    private static final List<Condition> PREDICATES = List.of(
+            Condition.FLOAT_EQUAL,
+            Condition.FLOAT_LESS,
+            Condition.FLOAT_LESS_EQUAL,
+            Condition.FLOAT_UNORDERED,
+            Condition.FLOAT_NOT_EQUAL,
+            Condition.FLOAT_NOT_LESS,
+            Condition.FLOAT_NOT_LESS_EQUAL,
+            Condition.FLOAT_ORDERED);
+
     private record Words(List<Long> words) {}
 
     private final Selection code;
@@ -90,7 +100,7 @@ final class FloatSelector {
         return constant(Patterns.pack(type.element().bits(), lanes));
     }
 
-    /** The register of a vector constant of two or four words. */
+    /** The register of a vector constant of two, four or eight words. */
     int constant(long... words) {
         int width = words.length * Long.BYTES;
         return code.invariant(new Words(Arrays.stream(words).boxed().toList()), () -> {
@@ -167,22 +177,18 @@ final class FloatSelector {
 
     /** Compares scalars or vectors, and returns a register with all bits set where the test holds. */
     int mask(Comparison test, SseOpcodes.Pair compare, int width) {
-        int predicate = List.of(
-                        Condition.FLOAT_EQUAL,
-                        Condition.FLOAT_LESS,
-                        Condition.FLOAT_LESS_EQUAL,
-                        Condition.FLOAT_UNORDERED,
-                        Condition.FLOAT_NOT_EQUAL,
-                        Condition.FLOAT_NOT_LESS,
-                        Condition.FLOAT_NOT_LESS_EQUAL,
-                        Condition.FLOAT_ORDERED)
-                .indexOf(test.condition());
+        int predicate = predicate(test.condition());
         if (predicate < 0) {
             return mask(test.swapped(), compare, width);
         }
         return code.define(code.newFloat(width), target.pick(compare), width, code.register(test.left()), code.register(test.right()))
                 .immediate(predicate)
                 .defRegister(0);
+    }
+
+    /** The immediate that asks a compare for a condition, or -1 if its operands must be exchanged. */
+    static int predicate(Condition condition) {
+        return PREDICATES.indexOf(condition);
     }
 
     private int extended(Value value) {

@@ -14,62 +14,72 @@ import java.util.List;
 
 /**
  * The patterns that build vectors, take them apart and shuffle them. Most instructions cannot cross the middle of a
- * 32-byte register, so such a vector is handled as two <em>halves</em> of 16 bytes where nothing better applies.
+ * 32-byte register, so wide vectors are handled as <em>parts</em> of 16 bytes where nothing better applies.
  */
 final class LaneSelector {
-    private static final int HALF = 16;
+    private static final int PART = 16;
+    private static final int MOST_PARTS = 4;
 
     /** What PSHUFB turns into a zero byte. */
     private static final int NO_BYTE = 0x80;
 
-    /** How one half of a shuffle's result can be made. */
+    /** How one part of a shuffle's result can be made. */
     private enum Shape {
-        /** Consecutive lanes of one half. */
+        /** Consecutive lanes of one part. */
         SLICE,
-        /** Blocks from two halves in turn, from the start of each or from the middle. */
+        /** Blocks from two parts in turn, from the start of each or from the middle. */
         INTERLEAVED,
-        /** Every other lane of two halves. */
+        /** Every other lane of two parts. */
         ALTERNATE,
         GENERAL
     }
 
-    /** One half of a shuffle's result: for each lane, the source half (0 to 3) and the lane within it. */
-    private record Recipe(int[] halves, int[] lanes, int size) {
-        static Recipe of(Value shuffle, int half) {
+    /** One part of a shuffle's result: for each lane, the source part (those of the second operand from 4) and the lane within it. */
+    private record Recipe(int[] parts, int[] lanes, int size) {
+        static Recipe of(Value shuffle, int part) {
             int size = LaneSelector.size(shuffle.type());
-            int perHalf = HALF >> size;
+            int perPart = PART >> size;
             int perOperand = shuffle.operand(0).type().lanes();
-            int count = Math.min(perHalf, shuffle.type().lanes());
+            int count = Math.min(perPart, shuffle.type().lanes());
             Recipe recipe = new Recipe(new int[count], new int[count], size);
             for (int i = 0; i < count; i++) {
-                int index = shuffle.lanes().indexes().get(half * perHalf + i);
-                recipe.halves[i] = index / perOperand * 2 + index % perOperand / perHalf;
-                recipe.lanes[i] = index % perOperand % perHalf;
+                int index = shuffle.lanes().indexes().get(part * perPart + i);
+                recipe.parts[i] = index / perOperand * MOST_PARTS + index % perOperand / perPart;
+                recipe.lanes[i] = index % perOperand % perPart;
             }
             return recipe;
         }
 
         int last() {
-            return halves[halves.length - 1];
+            return parts[parts.length - 1];
         }
 
-        /** The number of lanes at the start that are consecutive in one half. */
+        /** The number of lanes at the start that are consecutive in one part. */
         int run() {
             int run = 1;
-            while (run < lanes.length && halves[run] == halves[0] && lanes[run] == lanes[0] + run) {
+            while (run < lanes.length && parts[run] == parts[0] && lanes[run] == lanes[0] + run) {
                 run++;
             }
             return run;
         }
 
+        /** Whether a whole part takes its lower 32-bit words from one source, and its upper ones from one too. */
+        boolean picksWords() {
+            return lanes.length << size == PART && (size == 3 || (size == 2 && parts[0] == parts[1] && parts[2] == parts[3]));
+        }
+
+        int[] words() {
+            return size == 2 ? lanes : new int[] {2 * lanes[0], 2 * lanes[0] + 1, 2 * lanes[1], 2 * lanes[1] + 1};
+        }
+
         Shape shape() {
             int run = run();
-            int perHalf = HALF >> size;
-            boolean interleaved = Integer.bitCount(run) == 1 && (lanes[0] == 0 || lanes[0] == perHalf / 2);
+            int perPart = PART >> size;
+            boolean interleaved = Integer.bitCount(run) == 1 && (lanes[0] == 0 || lanes[0] == perPart / 2);
             boolean alternate = lanes[0] < 2 && size < 3;
             for (int i = 0; i < lanes.length; i++) {
-                interleaved &= halves[i] == (i / run % 2 == 0 ? halves[0] : last()) && lanes[i] == lanes[0] + i / (2 * run) * run + i % run;
-                alternate &= halves[i] == (i < perHalf / 2 ? halves[0] : last()) && lanes[i] == (lanes[0] + 2 * i) % perHalf;
+                interleaved &= parts[i] == (i / run % 2 == 0 ? parts[0] : last()) && lanes[i] == lanes[0] + i / (2 * run) * run + i % run;
+                alternate &= parts[i] == (i < perPart / 2 ? parts[0] : last()) && lanes[i] == (lanes[0] + 2 * i) % perPart;
             }
             return run == lanes.length ? Shape.SLICE : interleaved ? Shape.INTERLEAVED : alternate ? Shape.ALTERNATE : Shape.GENERAL;
         }
@@ -79,8 +89,10 @@ final class LaneSelector {
     private final X86 target;
     private final X86Addresses addresses;
     private final FloatSelector floats;
+    private final Avx512Selector avx512;
 
-    LaneSelector(Selection code, X86 target, X86Addresses addresses, FloatSelector floats) {
+    LaneSelector(Selection code, X86 target, X86Addresses addresses, FloatSelector floats, Avx512Selector avx512) {
+        this.avx512 = avx512;
         this.addresses = addresses;
         this.code = code;
         this.target = target;
@@ -90,6 +102,11 @@ final class LaneSelector {
     /** The logarithm of a lane's bytes. */
     static int size(Type vector) {
         return Integer.numberOfTrailingZeros(vector.element().bytes());
+    }
+
+    /** The letter for a lane's size in mnemonics. */
+    static String letter(Type vector) {
+        return String.valueOf("bwdq".charAt(size(vector)));
     }
 
     static boolean canShuffle(Value shuffle, X86 target) {
@@ -122,7 +139,7 @@ final class LaneSelector {
     /** A 16-byte register with a scalar in its first lane. */
     private int first(Value scalar) {
         Opcode opcode = scalar.type().isGeneral() ? SseOpcodes.MOVD : SseOpcodes.REINTERPRET;
-        return code.define(code.newFloat(HALF), opcode, Selection.width(scalar.type()), code.register(scalar)).defRegister(0);
+        return code.define(code.newFloat(PART), opcode, Selection.width(scalar.type()), code.register(scalar)).defRegister(0);
     }
 
     private int splat(Type type, Value scalar) {
@@ -130,24 +147,24 @@ final class LaneSelector {
         int width = Selection.width(type);
         if (target.has("avx2")) {
             return code.define(code.newFloat(width), PackedOpcodes.WIDEN, width, result)
-                    .symbol("pbroadcast" + "bwdq".charAt(size(type)))
+                    .symbol("pbroadcast" + letter(type))
                     .defRegister(0);
         }
         for (int size = size(type); size < 2; size++) {
-            result = floats.apply(PackedOpcodes.UNPACK_LOW.get(size), HALF, result, result);
+            result = floats.apply(PackedOpcodes.UNPACK_LOW.get(size), PART, result, result);
         }
         result = size(type) == 3 ? permute(result, 0, 1, 0, 1) : permute(result, 0, 0, 0, 0);
-        return width > HALF ? code.floating(PackedOpcodes.JOIN_HALVES, width, result, result) : result;
+        return width > PART ? code.floating(PackedOpcodes.JOIN_TO_YMM, width, result, result) : result;
     }
 
     private boolean canBroadcast(Type type, Value load) {
-        return target.has("avx2") && code.isFoldableLoad(load) && type.bytes() >= HALF;
+        return target.has("avx2") && code.isFoldableLoad(load) && type.bytes() >= PART;
     }
 
     private int broadcast(Type type, Value load) {
         MemoryOperand from = addresses.match(load.operand(0));
         MachineInstruction broadcast = code.define(code.newRegister(type), PackedOpcodes.BROADCAST_LOAD, type.bytes());
-        return from.attachTo(broadcast.symbol("pbroadcast" + "bwdq".charAt(size(type))), load).defRegister(0);
+        return from.attachTo(broadcast.symbol("pbroadcast" + letter(type)), load).defRegister(0);
     }
 
     /** Joins some operands of a VECTOR, by halves. */
@@ -159,109 +176,177 @@ final class LaneSelector {
         int high = gather(vector, start + count / 2, count / 2);
         int size = size(vector.type()) + Integer.numberOfTrailingZeros(count / 2);
         return size < PackedOpcodes.UNPACK_LOW.size()
-                ? floats.apply(PackedOpcodes.UNPACK_LOW.get(size), HALF, low, high)
-                : code.floating(PackedOpcodes.JOIN_HALVES, 2 * HALF, low, high);
+                ? floats.apply(PackedOpcodes.UNPACK_LOW.get(size), PART, low, high)
+                : join(1 << size, low, high);
+    }
+
+    /** Joins two registers of 16 or 32 bytes. */
+    private int join(int bytes, int low, int high) {
+        return code.floating(bytes == PART ? PackedOpcodes.JOIN_TO_YMM : PackedOpcodes.JOIN_TO_ZMM, 2 * bytes, low, high);
     }
 
     private int extract(Value vector, int lane) {
         Type element = vector.type().element();
         int offset = lane * element.bytes();
-        int lowered = slice(half(vector, offset / HALF), offset % HALF);
+        int lowered = slice(part(vector, offset / PART), offset % PART);
         Opcode opcode = element.isGeneral() ? SseOpcodes.MOVD : SseOpcodes.REINTERPRET;
         return code.define(code.newRegister(element), opcode, Selection.width(element), lowered).defRegister(0);
     }
 
-    int half(Value vector, int which) {
+    int part(Value vector, int which) {
         int whole = code.register(vector);
-        return vector.type().bytes() <= HALF ? whole : code.floating(which == 0 ? SseOpcodes.REINTERPRET : PackedOpcodes.UPPER_HALF, HALF, whole);
+        int bytes = vector.type().bytes();
+        if (which == 0) {
+            return bytes <= PART ? whole : code.floating(SseOpcodes.REINTERPRET, PART, whole);
+        }
+        Opcode opcode = bytes == 2 * PART ? PackedOpcodes.PART_OF_YMM : PackedOpcodes.PART_OF_ZMM;
+        return code.define(code.newFloat(PART), opcode, PART, whole).immediate(which).defRegister(0);
     }
 
-    /** Moves the bytes of a half from an offset on down to its start. */
-    private int slice(int half, int offset) {
+    /** Moves the bytes of a part from an offset on down to its start. */
+    private int slice(int part, int offset) {
         if (offset % Integer.BYTES != 0) {
-            return code.define(code.newFloat(HALF), target.pick(PackedOpcodes.SHIFT_BYTES_DOWN), HALF, half).immediate(offset).defRegister(0);
+            return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHIFT_BYTES_DOWN), PART, part).immediate(offset).defRegister(0);
         }
         int start = offset / Integer.BYTES;
-        return start == 0 ? half : permute(half, start, start + 1, start + 2, start + 3);
+        return start == 0 ? part : permute(part, start, start + 1, start + 2, start + 3);
     }
 
     private int shuffle(Value shuffle) {
-        if (shuffle.type().bytes() <= HALF) {
-            return cook(shuffle, Recipe.of(shuffle, 0));
-        }
+        int bytes = shuffle.type().bytes();
+        int sourceBytes = shuffle.operand(0).type().bytes();
         Recipe low = Recipe.of(shuffle, 0);
-        Recipe high = Recipe.of(shuffle, 1);
-        if (size(shuffle.type()) >= 2 && (low.shape() != Shape.SLICE || high.shape() != Shape.SLICE)) {
-            return permuteWide(shuffle);
+        if (bytes <= PART) {
+            boolean isAwkward = low.shape() == Shape.GENERAL && Arrays.stream(low.parts).distinct().count() > 1;
+            return isAwkward && avx512.canPermute(shuffle) ? avx512.permute(shuffle) : cook(shuffle, low);
         }
-        return code.floating(PackedOpcodes.JOIN_HALVES, 2 * HALF, cook(shuffle, low), cook(shuffle, high));
+        Recipe[] recipes = new Recipe[bytes / PART];
+        Arrays.setAll(recipes, part -> Recipe.of(shuffle, part));
+        int direct = isParallel(recipes) ? parallel(shuffle, low) : Register.NONE;
+        if (direct != Register.NONE) {
+            return direct;
+        }
+        boolean movesParts = Arrays.stream(recipes).allMatch(recipe -> recipe.shape() == Shape.SLICE);
+        if (movesParts && bytes == 2 * PART && sourceBytes == bytes) {
+            int choice = 0;
+            for (int i = 0; i < recipes.length; i++) {
+                choice |= (recipes[i].parts[0] / MOST_PARTS * 2 + recipes[i].parts[0] % MOST_PARTS) << 4 * i;
+            }
+            return code.define(code.newFloat(bytes), PackedOpcodes.PERMUTE_PARTS, bytes, code.register(shuffle.operand(0)), code.register(shuffle.operand(1)))
+                    .immediate(choice)
+                    .defRegister(0);
+        }
+        if (!movesParts || bytes > 2 * PART) {
+            if (avx512.canPermute(shuffle)) {
+                return avx512.permute(shuffle);
+            }
+            if (low.size >= 2) {
+                return permuteWide(shuffle);
+            }
+        }
+        int joined = join(PART, cook(shuffle, low), cook(shuffle, recipes[1]));
+        return recipes.length == 2 ? joined : join(2 * PART, joined, join(PART, cook(shuffle, recipes[2]), cook(shuffle, recipes[3])));
+    }
+
+    /** Whether each part of the result is made as the first is, from the parts that follow the first's. */
+    private static boolean isParallel(Recipe[] recipes) {
+        for (int part = 1; part < recipes.length; part++) {
+            for (int i = 0; i < recipes[0].lanes.length; i++) {
+                if (recipes[part].lanes[i] != recipes[0].lanes[i] || recipes[part].parts[i] != recipes[0].parts[i] + part) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    /** One instruction that follows a recipe in all parts at once, or NONE. */
+    private int parallel(Value shuffle, Recipe recipe) {
+        int width = shuffle.type().bytes();
+        int first = code.register(shuffle.operand(recipe.parts[0] / MOST_PARTS));
+        int last = code.register(shuffle.operand(recipe.last() / MOST_PARTS));
+        if (shuffle.operand(0).type().bytes() != width) {
+            boolean isHalf = recipe.shape() == Shape.SLICE && recipe.parts[0] % 2 == 0 && shuffle.operand(0).type().bytes() > width;
+            Opcode opcode = recipe.parts[0] % MOST_PARTS == 0 ? SseOpcodes.REINTERPRET : PackedOpcodes.UPPER_YMM;
+            return isHalf ? code.floating(opcode, width, first) : Register.NONE;
+        }
+        if (recipe.shape() == Shape.INTERLEAVED) {
+            return interleave(recipe, width, first, last);
+        }
+        return recipe.picksWords()
+                ? code.define(code.newFloat(width), target.pick(PackedOpcodes.SHUFPS), width, first, last)
+                        .immediate(selector(recipe.words()))
+                        .defRegister(0)
+                : Register.NONE;
+    }
+
+    private int interleave(Recipe recipe, int width, int first, int last) {
+        List<SseOpcodes.Pair> unpack = recipe.lanes[0] == 0 ? PackedOpcodes.UNPACK_LOW : PackedOpcodes.UNPACK_HIGH;
+        return floats.apply(unpack.get(recipe.size + Integer.numberOfTrailingZeros(recipe.run())), width, first, last);
     }
 
     /** Permutes each operand across the whole register, and blends the two. */
     private int permuteWide(Value shuffle) {
-        int parts = shuffle.type().element().bytes() / Integer.BYTES;
+        int words = shuffle.type().element().bytes() / Integer.BYTES;
         int perOperand = shuffle.operand(0).type().lanes();
-        long[] indexes = new long[2 * HALF / Integer.BYTES];
+        long[] indexes = new long[2 * PART / Integer.BYTES];
         int fromSecond = 0;
         for (int i = 0; i < indexes.length; i++) {
-            int index = shuffle.lanes().indexes().get(i / parts);
-            indexes[i] = (long) index % perOperand * parts + i % parts;
+            int index = shuffle.lanes().indexes().get(i / words);
+            indexes[i] = (long) index % perOperand * words + i % words;
             fromSecond |= index / perOperand << i;
         }
         int pattern = floats.constant(Patterns.pack(Integer.SIZE, indexes));
-        int first = code.floating(PackedOpcodes.PERMUTE, 2 * HALF, pattern, code.register(shuffle.operand(0)));
-        int second = code.floating(PackedOpcodes.PERMUTE, 2 * HALF, pattern, code.register(shuffle.operand(1)));
+        int first = code.floating(PackedOpcodes.PERMUTE, 2 * PART, pattern, code.register(shuffle.operand(0)));
+        int second = code.floating(PackedOpcodes.PERMUTE, 2 * PART, pattern, code.register(shuffle.operand(1)));
         if (fromSecond == 0 || fromSecond == 0xFF) {
             return fromSecond == 0 ? first : second;
         }
-        return code.define(code.newFloat(2 * HALF), PackedOpcodes.BLEND_IMMEDIATE, 2 * HALF, first, second).immediate(fromSecond).defRegister(0);
+        return code.define(code.newFloat(2 * PART), PackedOpcodes.BLEND_IMMEDIATE, 2 * PART, first, second).immediate(fromSecond).defRegister(0);
     }
 
-    private int source(Value shuffle, int half) {
-        return half(shuffle.operand(half / 2), half % 2);
+    private int source(Value shuffle, int part) {
+        return part(shuffle.operand(part / MOST_PARTS), part % MOST_PARTS);
     }
 
     private int cook(Value shuffle, Recipe recipe) {
-        int first = source(shuffle, recipe.halves[0]);
-        int last = recipe.last() == recipe.halves[0] ? first : source(shuffle, recipe.last());
+        int first = source(shuffle, recipe.parts[0]);
+        int last = recipe.last() == recipe.parts[0] ? first : source(shuffle, recipe.last());
         return switch (recipe.shape()) {
             case SLICE -> slice(first, recipe.lanes[0] << recipe.size);
-            case INTERLEAVED -> {
-                List<SseOpcodes.Pair> unpack = recipe.lanes[0] == 0 ? PackedOpcodes.UNPACK_LOW : PackedOpcodes.UNPACK_HIGH;
-                yield floats.apply(unpack.get(recipe.size + Integer.numberOfTrailingZeros(recipe.run())), HALF, first, last);
-            }
+            case INTERLEAVED -> interleave(recipe, PART, first, last);
             case ALTERNATE -> alternate(recipe.size, first, last, recipe.lanes[0] == 1);
-            case GENERAL -> merge(shuffle, recipe);
+            case GENERAL -> recipe.picksWords() && first != last ? pick(first, last, recipe.words()) : merge(shuffle, recipe);
         };
     }
 
-    /** Takes from each source half the lanes that come from it, with zeros elsewhere, and combines those. */
+    /** Takes from each source part the lanes that come from it, with zeros elsewhere, and combines those. */
     private int merge(Value shuffle, Recipe recipe) {
-        int[] halves = Arrays.stream(recipe.halves).distinct().toArray();
+        int[] parts = Arrays.stream(recipe.parts).distinct().toArray();
         int result = Register.NONE;
-        for (int half : halves) {
-            long[] bytes = new long[HALF];
-            long[] mask = new long[HALF];
+        for (int part : parts) {
+            long[] bytes = new long[PART];
+            long[] mask = new long[PART];
             Arrays.fill(bytes, NO_BYTE);
             for (int i = 0; i < recipe.lanes.length << recipe.size; i++) {
-                if (recipe.halves[i >> recipe.size] == half) {
+                if (recipe.parts[i >> recipe.size] == part) {
                     bytes[i] = ((long) recipe.lanes[i >> recipe.size] << recipe.size) + i % (1 << recipe.size);
                     mask[i] = -1;
                 }
             }
-            int part = source(shuffle, half);
+            int taken = source(shuffle, part);
             if (recipe.size < 2) {
-                part = floats.apply(PackedOpcodes.PSHUFB, HALF, part, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
+                taken = floats.apply(PackedOpcodes.PSHUFB, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
             } else {
-                part = permute(part, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
-                part = halves.length == 1 ? part : floats.apply(SseOpcodes.AND, HALF, part, floats.constant(Patterns.pack(Byte.SIZE, mask)));
+                taken = permute(taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
+                taken = parts.length == 1 ? taken : floats.apply(SseOpcodes.AND, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, mask)));
             }
-            result = result == Register.NONE ? part : floats.apply(SseOpcodes.OR, HALF, result, part);
+            result = result == Register.NONE ? taken : floats.apply(SseOpcodes.OR, PART, result, taken);
         }
         return result;
     }
 
-    /** The even or the odd lanes of two halves. */
+    /** The even or the odd lanes of two parts. */
     int alternate(int size, int low, int high, boolean odd) {
         int start = odd ? 1 : 0;
         if (size == 2) {
@@ -269,15 +354,15 @@ final class LaneSelector {
         }
         int first = isolate(size, low, odd);
         int second = high == low ? first : isolate(size, high, odd);
-        return floats.apply(size == 1 ? PackedOpcodes.PACK_WORDS : PackedOpcodes.PACK_BYTES, HALF, first, second);
+        return floats.apply(size == 1 ? PackedOpcodes.PACK_WORDS : PackedOpcodes.PACK_BYTES, PART, first, second);
     }
 
     /** Extends one of each two lanes over both, so that packing does not saturate. */
-    private int isolate(int size, int half, boolean odd) {
+    private int isolate(int size, int part, boolean odd) {
         if (size == 1) {
-            return shift("psrad", HALF, odd ? half : shift("pslld", HALF, half, Short.SIZE), Short.SIZE);
+            return shift("psrad", PART, odd ? part : shift("pslld", PART, part, Short.SIZE), Short.SIZE);
         }
-        return odd ? shift("psrlw", HALF, half, Byte.SIZE) : floats.apply(SseOpcodes.AND, HALF, half, floats.repeated(Type.V8I16, 0xFF));
+        return odd ? shift("psrlw", PART, part, Byte.SIZE) : floats.apply(SseOpcodes.AND, PART, part, floats.repeated(Type.V8I16, 0xFF));
     }
 
     int shift(String mnemonic, int width, int source, int count) {
@@ -287,14 +372,14 @@ final class LaneSelector {
                 .defRegister(0);
     }
 
-    /** Four 32-bit lanes of a half. */
-    int permute(int half, int... lanes) {
-        return code.define(code.newFloat(HALF), PackedOpcodes.PSHUFD, HALF, half).immediate(selector(lanes)).defRegister(0);
+    /** Four 32-bit lanes of a part. */
+    int permute(int part, int... lanes) {
+        return code.define(code.newFloat(PART), PackedOpcodes.PSHUFD, PART, part).immediate(selector(lanes)).defRegister(0);
     }
 
-    /** Two 32-bit lanes of one half, then two of another. */
+    /** Two 32-bit lanes of one part, then two of another. */
     int pick(int low, int high, int... lanes) {
-        return code.define(code.newFloat(HALF), target.pick(PackedOpcodes.SHUFPS), HALF, low, high).immediate(selector(lanes)).defRegister(0);
+        return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHUFPS), PART, low, high).immediate(selector(lanes)).defRegister(0);
     }
 
     private static int selector(int... lanes) {
@@ -302,6 +387,9 @@ final class LaneSelector {
     }
 
     int blend(int width, int mask, int ifSet, int ifClear) {
+        if (target.hasAvx512()) {
+            return avx512.blend(width, mask, ifSet, ifClear);
+        }
         if (target.has("avx2")) {
             return code.floating(PackedOpcodes.BLEND, width, ifClear, ifSet, mask);
         }

@@ -57,19 +57,22 @@ final class PackedOpcodes {
     static final Opcode BLEND = Opcode.of("vpblendvb {u2}, {u1}, {u0}, {d0}", VECTOR_ALU);
     static final Opcode BLEND_IMMEDIATE = Opcode.of("vblendps ${i}, {u1}, {u0}, {d0}", VECTOR_ALU);
     static final Opcode PERMUTE = Opcode.of("vpermps {u1}, {u0}, {d0}", VECTOR_SHUFFLE);
-    static final Opcode UPPER_HALF = Opcode.of("vextractf128 $1, {u0:32}, {d0}", VECTOR_SHUFFLE);
-    static final Opcode JOIN_HALVES = Opcode.of("vinsertf128 $1, {u1:16}, {u0}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode PART_OF_YMM = Opcode.of("vextractf128 ${i}, {u0:32}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode PART_OF_ZMM = Opcode.of("vextractf32x4 ${i}, {u0:64}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode UPPER_YMM = Opcode.of("vextractf64x4 $1, {u0:64}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode JOIN_TO_YMM = Opcode.of("vinsertf128 $1, {u1:16}, {u0}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode JOIN_TO_ZMM = Opcode.of("vinsertf64x4 $1, {u1:32}, {u0}, {d0}", VECTOR_SHUFFLE);
+    static final Opcode PERMUTE_PARTS = Opcode.of("vperm2f128 ${i}, {u1}, {u0}, {d0}", VECTOR_SHUFFLE);
     static final Opcode SQUARE_ROOT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_FLOAT_DIVIDE);
     static final Opcode FUSED = Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
 
-    /** A broadcast or an extension, whose source is at most 16 bytes. */
-    static final Opcode WIDEN = Opcode.of("{v}{y} {u0:16}, {d0}", VECTOR_SHUFFLE);
+    // Where one side is narrower than the instruction, the immediate has its bytes.
+    static final Opcode WIDEN = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_SHUFFLE);
 
     static final Opcode WIDEN_LOAD = Opcode.of("{v}{y} {m}, {d0}", VECTOR_LOAD, VECTOR_SHUFFLE).with(Trait.LOAD);
     static final Opcode BROADCAST_LOAD = Opcode.of("v{y} {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD);
-    static final Opcode CONVERT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_CONVERT);
-    static final Opcode CONVERT_WIDER = Opcode.of("{v}{y} {u0:16}, {d0}", VECTOR_CONVERT);
-    static final Opcode CONVERT_NARROWER = Opcode.of("{v}{y} {u0}, {d0:16}", VECTOR_CONVERT);
+    static final Opcode CONVERT_WIDER = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_CONVERT);
+    static final Opcode CONVERT_NARROWER = Opcode.of("{v}{y} {u0}, {narrowResult}", VECTOR_CONVERT);
 
     private static final Map<Key, Direct> DIRECT = new HashMap<>();
 
@@ -77,19 +80,20 @@ final class PackedOpcodes {
         // Mnemonics for lanes of 8, 16, 32 and 64 bits, each with the extension that it needs, if any.
         integers(Op.ADD, VECTOR_ALU, "paddb", "paddw", "paddd", "paddq");
         integers(Op.SUB, VECTOR_ALU, "psubb", "psubw", "psubd", "psubq");
-        integers(Op.AND, VECTOR_ALU, "pand", "pand", "pand", "pand");
-        integers(Op.OR, VECTOR_ALU, "por", "por", "por", "por");
-        integers(Op.XOR, VECTOR_ALU, "pxor", "pxor", "pxor", "pxor");
-        integers(Op.MUL, VECTOR_MULTIPLY, "", "pmullw", "pmulld sse4.1", "");
+        integers(Op.AND, VECTOR_ALU, "pand{e}", "pand{e}", "pand{e}", "pand{e}");
+        integers(Op.OR, VECTOR_ALU, "por{e}", "por{e}", "por{e}", "por{e}");
+        integers(Op.XOR, VECTOR_ALU, "pxor{e}", "pxor{e}", "pxor{e}", "pxor{e}");
+        integers(Op.MUL, VECTOR_MULTIPLY, "", "pmullw", "pmulld sse4.1", "pmullq avx512");
         integers(Op.SMULH, VECTOR_MULTIPLY, "", "pmulhw", "", "");
         integers(Op.UMULH, VECTOR_MULTIPLY, "", "pmulhuw", "", "");
-        integers(Op.SMIN, VECTOR_ALU, "pminsb sse4.1", "pminsw", "pminsd sse4.1", "");
-        integers(Op.SMAX, VECTOR_ALU, "pmaxsb sse4.1", "pmaxsw", "pmaxsd sse4.1", "");
-        integers(Op.UMIN, VECTOR_ALU, "pminub", "pminuw sse4.1", "pminud sse4.1", "");
-        integers(Op.UMAX, VECTOR_ALU, "pmaxub", "pmaxuw sse4.1", "pmaxud sse4.1", "");
-        integers(Op.SHL, VECTOR_SHIFT, "", "", "psllvd avx2", "psllvq avx2");
-        integers(Op.LSHR, VECTOR_SHIFT, "", "", "psrlvd avx2", "psrlvq avx2");
-        integers(Op.ASHR, VECTOR_SHIFT, "", "", "psravd avx2", "");
+        integers(Op.SMIN, VECTOR_ALU, "pminsb sse4.1", "pminsw", "pminsd sse4.1", "pminsq avx512");
+        integers(Op.SMAX, VECTOR_ALU, "pmaxsb sse4.1", "pmaxsw", "pmaxsd sse4.1", "pmaxsq avx512");
+        integers(Op.UMIN, VECTOR_ALU, "pminub", "pminuw sse4.1", "pminud sse4.1", "pminuq avx512");
+        integers(Op.UMAX, VECTOR_ALU, "pmaxub", "pmaxuw sse4.1", "pmaxud sse4.1", "pmaxuq avx512");
+        integers(Op.SHL, VECTOR_SHIFT, "", "psllvw avx512", "psllvd avx2", "psllvq avx2");
+        integers(Op.LSHR, VECTOR_SHIFT, "", "psrlvw avx512", "psrlvd avx2", "psrlvq avx2");
+        integers(Op.ASHR, VECTOR_SHIFT, "", "psravw avx512", "psravd avx2", "psravq avx512");
+        integers(Op.ROTR, VECTOR_SHIFT, "", "", "prorvd avx512", "prorvq avx512");
         floats(Op.FADD, VECTOR_FLOAT_ADD, "add");
         floats(Op.FSUB, VECTOR_FLOAT_ADD, "sub");
         floats(Op.FMUL, VECTOR_FLOAT_MULTIPLY, "mul");

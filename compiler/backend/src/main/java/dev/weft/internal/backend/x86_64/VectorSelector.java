@@ -16,20 +16,20 @@ import java.util.Objects;
 
 /** The patterns for operations that work lane by lane. {@link LaneSelector} has those that move lanes about. */
 final class VectorSelector {
-    private static final String LANE_LETTERS = "bwdq";
-
     private final Selection code;
     private final X86 target;
     private final X86Addresses addresses;
     private final FloatSelector floats;
     private final LaneSelector lanes;
+    private final Avx512Selector avx512;
 
     VectorSelector(Selection code, X86 target, X86Addresses addresses, FloatSelector floats) {
         this.code = code;
         this.target = target;
         this.addresses = addresses;
         this.floats = floats;
-        this.lanes = new LaneSelector(code, target, addresses, floats);
+        this.avx512 = new Avx512Selector(code, target, floats);
+        this.lanes = new LaneSelector(code, target, addresses, floats, avx512);
     }
 
     static boolean isLegal(Value value, X86 target) {
@@ -49,8 +49,9 @@ final class VectorSelector {
                     case ASHR -> element != Type.I64 && element != Type.I8 && isUniform(value.operand(1), false);
                     case ICMP, SMIN, SMAX, UMIN, UMAX -> from != Type.I64 || target.has("sse4.2");
                     case SELECT -> !source.isVector() || source.bytes() == value.type().bytes();
-                    case SITOF -> from == Type.I32;
-                    case FTOSI -> element == Type.I32;
+                    case SITOF -> from == Type.I32 || target.hasAvx512();
+                    case FTOSI -> element == Type.I32 || target.hasAvx512();
+                    case UITOF, FTOUI -> target.hasAvx512();
                     case SHUFFLE -> LaneSelector.canShuffle(value, target);
                     default -> false;
                 };
@@ -74,28 +75,46 @@ final class VectorSelector {
             case FNEG, FABS -> floats.changeSign(value);
             case FMA -> floats.fused(value, PackedOpcodes.FUSED);
             case FSQRT -> named(PackedOpcodes.SQUARE_ROOT, type.element() == Type.F32 ? "sqrtps" : "sqrtpd", type, width, x);
-            case FCMP ->
-                floats.mask(Comparison.of(value), x.type().element() == Type.F32 ? PackedOpcodes.COMPARE_SINGLES : PackedOpcodes.COMPARE_DOUBLES, width);
-            case ICMP -> compare(Comparison.of(value));
+            case ICMP, FCMP -> compare(Comparison.of(value));
             case SELECT -> choose(value);
             case ZEXT, SEXT -> extend(type, x, value.is(Op.SEXT));
-            case TRUNC -> truncate(type, x);
-            case FEXT -> named(PackedOpcodes.CONVERT_WIDER, "cvtps2pd", type, width, x);
-            case FTRUNC -> named(PackedOpcodes.CONVERT_NARROWER, "cvtpd2ps", type, Selection.width(x.type()), x);
-            case SITOF ->
-                type.element() == Type.F32
-                        ? named(PackedOpcodes.CONVERT, "cvtdq2ps", type, width, x)
-                        : named(PackedOpcodes.CONVERT_WIDER, "cvtdq2pd", type, width, x);
-            case FTOSI ->
-                x.type().element() == Type.F32
-                        ? named(PackedOpcodes.CONVERT, "cvttps2dq", type, width, x)
-                        : named(PackedOpcodes.CONVERT_NARROWER, "cvttpd2dq", type, Selection.width(x.type()), x);
+            case TRUNC -> target.hasAvx512() ? avx512.truncate(type, x) : truncate(type, x);
+            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> convert(value);
+            case MUL -> needsOnlyWords(value) ? multiply(value) : direct(value);
             default -> direct(value);
         };
     }
 
     private int named(Opcode opcode, String mnemonic, Type type, int width, Value source) {
-        return code.define(code.newRegister(type), opcode, width, code.register(source)).symbol(mnemonic).defRegister(0);
+        return code.define(code.newRegister(type), opcode, width, code.register(source))
+                .symbol(mnemonic)
+                .immediate(Math.min(type.bytes(), source.type().bytes()))
+                .defRegister(0);
+    }
+
+    private int convert(Value value) {
+        Type to = value.type();
+        Type from = value.operand(0).type();
+        String sign = value.is(Op.UITOF) || value.is(Op.FTOUI) ? "u" : "";
+        String mnemonic = (to.element().isFloat() ? "cvt" : "cvtt") + format(from, sign) + "2" + format(to, sign);
+        Opcode opcode = to.bytes() < from.bytes() ? PackedOpcodes.CONVERT_NARROWER : PackedOpcodes.CONVERT_WIDER;
+        return named(opcode, mnemonic, to, Math.max(Selection.width(to), Selection.width(from)), value.operand(0));
+    }
+
+    private static String format(Type vector, String sign) {
+        return switch (vector.element()) {
+            case F32 -> "ps";
+            case F64 -> "pd";
+            case I32 -> sign + "dq";
+            default -> sign + "qq";
+        };
+    }
+
+    /** Whether a product of 64-bit lanes is one multiplication of their low halves. */
+    private static boolean needsOnlyWords(Value product) {
+        return product.type().element() == Type.I64
+                && ((isWord(product.operand(0), true) && isWord(product.operand(1), true))
+                        || (isWord(product.operand(0), false) && isWord(product.operand(1), false)));
     }
 
     private int direct(Value value) {
@@ -139,7 +158,7 @@ final class VectorSelector {
             int kept = floats.repeated(type, value.is(Op.SHL) ? 0xFF << amount : 0xFF >> amount);
             return apply(Op.AND, type, lanes.shift(stem + "w", width, source, amount), kept);
         }
-        String mnemonic = stem + letter(type);
+        String mnemonic = stem + LaneSelector.letter(type);
         if (count.isConstant()) {
             return lanes.shift(mnemonic, width, source, (int) count.immediate() & 0xFF);
         }
@@ -149,10 +168,6 @@ final class VectorSelector {
                 .defRegister(0);
     }
 
-    private static char letter(Type vector) {
-        return LANE_LETTERS.charAt(LaneSelector.size(vector));
-    }
-
     /** Builds the products that have no instruction from those of the even lanes and those of the odd ones. */
     private int multiply(Value product) {
         Type type = product.type();
@@ -160,7 +175,7 @@ final class VectorSelector {
         int right = code.register(product.operand(1));
         int width = Selection.width(type);
         if (type.element() == Type.I8) {
-            Type words = width > 16 ? Type.V16I16 : Type.V8I16;
+            Type words = Objects.requireNonNull(Type.I16.withLanes(width / Short.BYTES));
             int even = apply(Op.AND, words, apply(Op.MUL, words, left, right), floats.repeated(words, 0xFF));
             int odd = apply(Op.MUL, words, lanes.shift("psrlw", width, left, 8), lanes.shift("psrlw", width, right, 8));
             return apply(Op.OR, words, even, lanes.shift("psllw", width, odd, 8));
@@ -200,6 +215,12 @@ final class VectorSelector {
     private int compare(Comparison test) {
         Type type = test.type();
         int width = Selection.width(type);
+        if (avx512.wantsMaskRegister(test)) {
+            return avx512.compare(test);
+        }
+        if (test.condition().isFloat()) {
+            return floats.mask(test, type.element() == Type.F32 ? PackedOpcodes.COMPARE_SINGLES : PackedOpcodes.COMPARE_DOUBLES, width);
+        }
         int size = LaneSelector.size(type);
         int left = code.register(test.left());
         int right = code.register(test.right());
@@ -234,6 +255,9 @@ final class VectorSelector {
                 return floats.apply((least ? PackedOpcodes.MINIMUM : PackedOpcodes.MAXIMUM).get(type.element() == Type.F32 ? 0 : 1), width, ifTrue, ifFalse);
             }
         }
+        if ((mask.is(Op.ICMP) || mask.is(Op.FCMP)) && code.isLocal(mask) && avx512.wantsMaskRegister(Comparison.of(mask))) {
+            return avx512.choose(Comparison.of(mask), ifTrue, ifFalse);
+        }
         if (isZero(select.operand(2))) {
             return floats.apply(SseOpcodes.AND, width, code.register(mask), ifTrue);
         }
@@ -249,7 +273,7 @@ final class VectorSelector {
 
     private int extend(Type type, Value source, boolean signed) {
         if (target.has("sse4.1")) {
-            String mnemonic = (signed ? "pmovsx" : "pmovzx") + letter(source.type()) + letter(type);
+            String mnemonic = (signed ? "pmovsx" : "pmovzx") + LaneSelector.letter(source.type()) + LaneSelector.letter(type);
             if (!code.isFoldableLoad(source) || type.bytes() < 16) {
                 return named(PackedOpcodes.WIDEN, mnemonic, type, Selection.width(type), source);
             }
@@ -267,8 +291,8 @@ final class VectorSelector {
     }
 
     private int truncate(Type type, Value source) {
-        int low = lanes.half(source, 0);
-        int high = source.type().bytes() > 16 ? lanes.half(source, 1) : low;
+        int low = lanes.part(source, 0);
+        int high = source.type().bytes() > 16 ? lanes.part(source, 1) : low;
         for (int size = LaneSelector.size(source.type()); size > LaneSelector.size(type); size--) {
             low = lanes.alternate(size - 1, low, high, false);
             high = low;

@@ -40,11 +40,16 @@ public final class X86 implements InstructionSet {
     }
 
     boolean has(String extension) {
-        return extensions.contains(extension);
+        return extension.equals("avx512") ? hasAvx512() : extensions.contains(extension);
     }
 
     boolean hasAvx() {
         return avx;
+    }
+
+    /** Whether the profile has the parts of AVX-512 that every core since Skylake has together. */
+    boolean hasAvx512() {
+        return has("avx512vl") && has("avx512dq") && has("avx512bw");
     }
 
     Opcode pick(SseOpcodes.Pair pair) {
@@ -77,7 +82,7 @@ public final class X86 implements InstructionSet {
 
     @Override
     public boolean hasRegistersFor(Type vector) {
-        return vector.bytes() <= 16 || avx;
+        return vector.bytes() <= (hasAvx512() ? 64 : avx ? 32 : 16);
     }
 
     @Override

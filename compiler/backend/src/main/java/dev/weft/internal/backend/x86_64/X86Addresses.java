@@ -92,7 +92,7 @@ final class X86Addresses {
         return finish(instruction, exchange ? left : right).defRegister(0);
     }
 
-    /** The operand for a read-only constant of one, two or four words. */
+    /** The operand for a read-only constant of up to eight words. */
     Address literal(long... words) {
         return Address.of(code.function().literal(words), 0);
     }

@@ -47,7 +47,7 @@ final class X86Constraints implements AssemblyConstraints {
     @Override
     public int registerNamed(String name) {
         int register = X86Registers.named(name);
-        if (register == Register.NONE && !name.matches("%?(st(\\([0-7]\\))?|mm[0-7]|flags|fpsr|dirflag)")) {
+        if (register == Register.NONE && !name.matches("%?(st(\\([0-7]\\))?|(mm|k)[0-7]|flags|fpsr|dirflag)")) {
             throw new UnsupportedException("unknown register name '" + name + "' in 'asm'");
         }
         return register;

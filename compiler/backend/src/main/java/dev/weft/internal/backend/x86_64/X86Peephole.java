@@ -51,12 +51,12 @@ final class X86Peephole {
     static void run(MachineFunction function, X86 target) {
         boolean dirtiesUpperHalves = false;
         for (int register = Register.FIRST_VIRTUAL; target.hasAvx() && register < function.registerLimit(); register++) {
-            dirtiesUpperHalves |= function.width(register) == WIDE_VECTOR;
+            dirtiesUpperHalves |= function.width(register) >= WIDE_VECTOR;
         }
         for (MachineBlock block : function.blocks()) {
             List<MachineInstruction> rewritten = new ArrayList<>(block.instructions().size());
             for (MachineInstruction instruction : block.instructions()) {
-                if (dirtiesUpperHalves && leaves(instruction) && instruction.width() != WIDE_VECTOR) {
+                if (dirtiesUpperHalves && leaves(instruction) && instruction.width() < WIDE_VECTOR) {
                     rewritten.add(new MachineInstruction(SseOpcodes.VZEROUPPER, 0));
                 }
                 if (shorten(instruction, rewritten, target)) {

@@ -37,7 +37,7 @@ final class X86Registers {
     private static final List<String> WORDS = List.of("ax", "cx", "dx", "bx", "sp", "bp", "si", "di");
 
     /** By the logarithm of the width, and register. */
-    private static final String[][] NAMES = new String[6][Register.FIRST_VIRTUAL];
+    private static final String[][] NAMES = new String[7][Register.FIRST_VIRTUAL];
 
     static {
         for (int number = 0; number < COUNT; number++) {
@@ -48,7 +48,7 @@ final class X86Registers {
             NAMES[2][number] = classic ? "e" + word : word + "d";
             NAMES[3][number] = classic ? "r" + word : word;
             for (int size = 0; size < NAMES.length; size++) {
-                NAMES[size][Register.physical(Bank.FLOAT, number)] = (size == 5 ? "ymm" : "xmm") + number;
+                NAMES[size][Register.physical(Bank.FLOAT, number)] = (size == 6 ? "zmm" : size == 5 ? "ymm" : "xmm") + number;
             }
         }
     }
@@ -66,7 +66,7 @@ final class X86Registers {
     /** A register's name at a width in bytes, without the percent sign. */
     static String name(int register, int width) {
         int size = Integer.numberOfTrailingZeros(width);
-        return NAMES[Math.min(size, Register.bank(register) == Bank.INTEGER ? 3 : 5)][register];
+        return NAMES[Math.min(size, Register.bank(register) == Bank.INTEGER ? 3 : 6)][register];
     }
 
     /** The register that has this name at any width, or NONE. */

@@ -72,6 +72,10 @@ final class X86Syntax implements Syntax {
             case "dd" -> avx ? "{d0:16}, {d0:16}" : "{d0:16}";
             case "constant" -> constant(instruction.immediate());
             case "scaled" -> instruction.immediate() == 1 ? "({u0:8},{u0:8})" : "(,{u0:8}," + (1 << instruction.immediate()) + ")";
+            case "e" -> instruction.width() == 64 ? "d" : "";
+            case "lane" -> String.valueOf(instruction.detail());
+            case "narrowSource" -> "{u0:" + Math.max(16, instruction.immediate()) + "}";
+            case "narrowResult" -> "{d0:" + Math.max(16, instruction.immediate()) + "}";
             case "signToRdx" -> wide ? "cqto" : "cltd";
             case "notrack" -> branchProtection ? "notrack " : "";
             case "compareImmediate" -> instruction.immediate() == 0 && !inMemory ? "test{s} {x}, {x}" : "cmp{s} ${i}, {x}";
@@ -153,7 +157,7 @@ final class X86Syntax implements Syntax {
         if (argument.kind() == AssemblyStatement.Kind.MEMORY || modifier == 'a') {
             return (modifier == 'H' ? "8" : "") + "(%" + X86Registers.name(register, Long.BYTES) + ")";
         }
-        int size = "bwkqxt".indexOf(modifier);
+        int size = "bwkqxtg".indexOf(modifier);
         return switch (modifier) {
             case ' ', 'P' -> "%" + X86Registers.name(register, argument.width());
             case 'V' -> X86Registers.name(register, Long.BYTES);
