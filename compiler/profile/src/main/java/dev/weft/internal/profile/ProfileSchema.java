@@ -64,10 +64,47 @@ public final class ProfileSchema {
     private static final Shape PIPELINE = new Fields(
             "pass",
             List.of(
-                    pass("tree-vectorize", "The loop vectorizer."),
-                    pass("unroll-loops", "Loop unrolling."),
-                    pass("prefetch-loop-arrays", "Software prefetching."),
-                    pass("live-range-shrinkage", "Reordering that lowers register pressure."),
+                    pass(
+                            "tree-vectorize",
+                            "The loop vectorizer.",
+                            new Field("max-checks", new Range(0, 45), "The most run-time overlap checks before a loop."),
+                            new Field("max-interleave", new Range(1, 8), "The most vectors of each value in one trip.")),
+                    pass(
+                            "unroll-loops",
+                            "Loop unrolling.",
+                            new Field("max-factor", new Range(1, 16), "The most copies of the body."),
+                            new Field("max-instructions", new Range(1, 2000), "The largest unrolled body.")),
+                    pass(
+                            "unroll-fully",
+                            "Replacing short loops by copies of their body.",
+                            new Field("max-trips", new Range(1, 64), "The most trips."),
+                            new Field("max-instructions", new Range(1, 2000), "The most instructions that the copies may add.")),
+                    pass(
+                            "unswitch-loops",
+                            "Moving invariant conditions out of loops.",
+                            new Field("max-instructions", new Range(1, 2000), "The largest loop that is copied.")),
+                    pass(
+                            "version-loops",
+                            "Overlap checks for the modulo scheduler.",
+                            new Field("max-checks", new Range(0, 45), "The most run-time overlap checks before a loop.")),
+                    pass(
+                            "prefetch-loop-arrays",
+                            "Prefetching of strided accesses.",
+                            new Field("min-instructions-per-access", new Range(0, 100), "The least work that a prefetch can hide behind."),
+                            new Field("min-instructions-per-prefetch", new Range(0, 100), "The least work for each prefetch.")),
+                    pass(
+                            "prefetch-indirect",
+                            "Prefetching of indirect accesses.",
+                            new Field("distance", new Range(1, 4096), "How many trips ahead."),
+                            new Field("min-trips", new Range(0, 1_000_000_000), "A shorter loop does not prefetch.")),
+                    pass("streaming-stores", "Non-temporal stores."),
+                    pass(
+                            "live-range-shrinkage",
+                            "Reordering that lowers register pressure.",
+                            new Field("steps", new Range(0, 7), "The sum of 1 for hoisting, 2 for sinking and 4 for reassociation."),
+                            new Field("block-factor", new Range(0, 100), "A block is long from this many instructions for each register."),
+                            new Field("region-limit", new Range(0, 10_000), "The largest region, in instructions."),
+                            new Field("min-leaves", new Range(3, 100), "The smallest tree that is reassociated.")),
                     pass(
                             "modulo-sched",
                             "Software pipelining.",
