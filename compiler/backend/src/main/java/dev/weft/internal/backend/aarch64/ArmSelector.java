@@ -1,0 +1,186 @@
+package dev.weft.internal.backend.aarch64;
+
+import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Names;
+import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Register;
+import dev.weft.internal.backend.select.AssemblyConstraints;
+import dev.weft.internal.backend.select.CallingConvention;
+import dev.weft.internal.backend.select.Comparison;
+import dev.weft.internal.backend.select.InstructionSelector;
+import dev.weft.internal.backend.select.MemoryOperand;
+import dev.weft.internal.backend.select.Selection;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Symbol;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.Value;
+
+/** The patterns for calls, addresses and the stack. Everything else goes to the selector for its kind of operation. */
+final class ArmSelector extends InstructionSelector {
+    private final MemorySelector memory;
+    private final ScalarSelector integers;
+    private final RealSelector floats;
+    private final FlagSelector conditions;
+    private final NeonSelector vectors;
+
+    ArmSelector(Selection code, boolean hasLse) {
+        super(code);
+        memory = new MemorySelector(code, hasLse);
+        integers = new ScalarSelector(code);
+        floats = new RealSelector(code);
+        conditions = new FlagSelector(code);
+        vectors = new NeonSelector(code);
+    }
+
+    @Override
+    protected CallingConvention convention() {
+        return ArmRegisters.CONVENTION;
+    }
+
+    @Override
+    protected AssemblyConstraints constraints() {
+        return new ArmConstraints();
+    }
+
+    @Override
+    protected int select(Value value) {
+        return switch (value.op()) {
+            case LOAD -> memory.load(value);
+            case STORE -> withoutResult(memory.store(value));
+            case PREFETCH -> withoutResult(memory.prefetch(value));
+            case FENCE -> withoutResult(memory.fence(value));
+            case TRAP -> withoutResult(code.emit(ArmOpcodes.BRK, 0));
+            case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> memory.atomic(value);
+            case THREAD_ADDRESS -> threadAddress(value.symbol());
+            case FRAME_ADDRESS -> code.integer(ArmOpcodes.FRAME_ADDRESS, Long.BYTES);
+            case RETURN_ADDRESS -> code.integer(ArmOpcodes.RETURN_ADDRESS, Long.BYTES);
+            case BITCAST -> reinterpret(value.operand(0), value.type());
+            case SELECT -> value.operand(0).type().isVector() ? vectors.select(value) : conditions.select(value);
+            default -> compute(value);
+        };
+    }
+
+    private static int withoutResult(MachineInstruction appended) {
+        return appended.defs().length == 0 ? Register.NONE : appended.defRegister(0);
+    }
+
+    private int compute(Value value) {
+        Type operands = value.operandCount() == 0 ? Type.VOID : value.operand(0).type();
+        int result = Register.NONE;
+        if (value.type().isVector() || operands.isVector()) {
+            result = vectors.select(value);
+        } else if (operands.bytes() > Long.BYTES || value.type().bytes() > Long.BYTES) {
+            throw unsupported(value);
+        } else if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
+            result = conditions.truth(Comparison.of(value));
+        } else {
+            result = value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
+        }
+        if (result == Register.NONE) {
+            throw unsupported(value);
+        }
+        return result;
+    }
+
+    private int reinterpret(Value source, Type to) {
+        int register = code.register(source);
+        if (source.type().isGeneral() != to.isGeneral()) {
+            return code.define(code.newRegister(to), ArmOpcodes.FMOV_ACROSS, Math.max(Integer.BYTES, to.bytes()), register).defRegister(0);
+        }
+        return Selection.width(source.type()) == Selection.width(to)
+                ? register
+                : code.floating(NeonOpcodes.REINTERPRET, Selection.width(to), register);
+    }
+
+    private int threadAddress(Symbol symbol) {
+        Opcode inExecutable = symbol.has(Symbol.Trait.DEFINED) ? ArmOpcodes.THREAD_LOCAL_EXEC : ArmOpcodes.THREAD_INITIAL_EXEC;
+        Operand result = new Operand(code.newInteger());
+        return code.emit(code.isShared() ? ArmOpcodes.THREAD_DESCRIPTOR : inExecutable, Long.BYTES)
+                .symbol(code.function().reference(symbol))
+                .def(code.isShared() ? result.fixTo(ArmRegisters.X0) : result)
+                .defRegister(0);
+    }
+
+    @Override
+    protected void branch(Comparison test) {
+        conditions.branch(test);
+    }
+
+    @Override
+    protected MachineInstruction jumpThroughTable(int index) {
+        return code.define(code.newInteger(), ArmOpcodes.BR_TABLE, Long.BYTES, index);
+    }
+
+    @Override
+    protected MachineInstruction jumpTo(int address) {
+        return code.emit(ArmOpcodes.BR, Long.BYTES).use(address);
+    }
+
+    @Override
+    protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
+        if (callee.is(Op.GLOBAL)) {
+            return code.make(tail ? ArmOpcodes.TAIL_CALL : ArmOpcodes.BL, Long.BYTES).symbol(code.function().reference(callee.symbol()));
+        }
+        Operand address = new Operand(code.fresh(callee));
+        return code.make(tail ? ArmOpcodes.TAIL_CALL_INDIRECT : ArmOpcodes.BLR, Long.BYTES)
+                .use(tail ? address.fixTo(ArmRegisters.TAIL_TARGET) : address);
+    }
+
+    @Override
+    protected void afterSecondReturn() {
+        if (code.options().getBranchProtection()) {
+            code.emit(ArmOpcodes.LANDING_PAD, 0);
+        }
+    }
+
+    @Override
+    protected Opcode returnOpcode() {
+        return ArmOpcodes.RET;
+    }
+
+    @Override
+    protected int floatConstant(Type type, long bits) {
+        return floats.constant(type, bits);
+    }
+
+    @Override
+    protected int addressOf(Symbol symbol, long offset) {
+        return code.define(code.newInteger(), code.isLocal(symbol) ? ArmOpcodes.ADDRESS : ArmOpcodes.ADDRESS_FROM_TABLE, Long.BYTES)
+                .symbol(Names.plus(code.function().reference(symbol), offset))
+                .defRegister(0);
+    }
+
+    @Override
+    protected int addressOf(Address inFrame) {
+        return code.define(code.newInteger(), ArmOpcodes.ADDRESS_IN_FRAME, Long.BYTES).address(inFrame).defRegister(0);
+    }
+
+    @Override
+    protected MachineInstruction load(Type type, MemoryOperand from) {
+        return memory.load(type, false, from);
+    }
+
+    @Override
+    protected MachineInstruction store(Type type, int source, MemoryOperand to) {
+        return memory.store(type.bytes(), source, to);
+    }
+
+    @Override
+    protected int transfer(int source, int bytes) {
+        int result = code.function().bank(source) == Bank.INTEGER ? code.newFloat(bytes) : code.newInteger();
+        return code.define(result, ArmOpcodes.FMOV_ACROSS, Math.min(bytes, Long.BYTES), source).defRegister(0);
+    }
+
+    @Override
+    protected int readStackPointer() {
+        return code.integer(ArmOpcodes.READ_STACK_POINTER, Long.BYTES);
+    }
+
+    @Override
+    protected void writeStackPointer(int value, boolean probe) {
+        code.emit(probe ? ArmOpcodes.PROBE_STACK : ArmOpcodes.WRITE_STACK_POINTER, Long.BYTES).use(value);
+    }
+}

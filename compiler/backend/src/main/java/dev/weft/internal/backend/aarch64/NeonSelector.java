@@ -1,0 +1,136 @@
+package dev.weft.internal.backend.aarch64;
+
+import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Register;
+import dev.weft.internal.backend.select.Comparison;
+import dev.weft.internal.backend.select.Patterns;
+import dev.weft.internal.backend.select.Selection;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.Value;
+import java.util.Arrays;
+import java.util.Objects;
+
+/** Vector arithmetic and comparisons. */
+final class NeonSelector {
+    private final Selection code;
+    private final NeonLanes lanes;
+    private final NeonResizing resizing;
+
+    NeonSelector(Selection code) {
+        this.code = code;
+        this.lanes = new NeonLanes(code);
+        this.resizing = new NeonResizing(code, lanes);
+    }
+
+    static boolean isLegal(Value value) {
+        Type lane = value.type().element();
+        return switch (value.op()) {
+            case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
+            case SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
+            case SELECT -> !value.operand(0).type().isVector() || value.operand(0).type() == value.type().comparisonType();
+            // Going through a double would round twice.
+            case SITOF, UITOF -> value.operand(0).type().element().bits() <= lane.bits();
+            case FMA, SHL, LSHR, ASHR, ICMP, FCMP, SHUFFLE, TRUNC, SEXT, ZEXT, FEXT, FTRUNC, FTOSI, FTOUI -> true;
+            default -> NeonOpcodes.DIRECT.containsKey(value.op());
+        };
+    }
+
+    int select(Value value) {
+        int widening = resizing.longOperation(value);
+        if (widening != Register.NONE) {
+            return widening;
+        }
+        return switch (value.op()) {
+            case SPLAT, VECTOR -> lanes.build(value);
+            case EXTRACT -> lanes.extract(value);
+            case INSERT -> lanes.insert(value);
+            case SHUFFLE -> {
+                int joined = resizing.joinNarrowed(value);
+                yield joined == Register.NONE ? lanes.shuffle(value) : joined;
+            }
+            case TRUNC, SEXT, ZEXT, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> resizing.convert(value);
+            case ADD, SUB -> addOrSubtract(value);
+            case AND -> and(value);
+            case FMA -> fused(value);
+            case SHL, LSHR, ASHR -> shift(value);
+            case ICMP, FCMP -> compare(Comparison.of(value));
+            case SELECT -> apply(NeonOpcodes.BSL, value.type(), value.operands());
+            default -> direct(value);
+        };
+    }
+
+    private static Opcode opcode(Op op) {
+        return Objects.requireNonNull(NeonOpcodes.DIRECT.get(op));
+    }
+
+    private int direct(Value value) {
+        return apply(opcode(value.op()), value.type(), value.operands());
+    }
+
+    private int apply(Opcode opcode, Type type, Value... operands) {
+        return Arrangement.of(type).apply(code, opcode, Arrays.stream(operands).mapToInt(code::register).toArray());
+    }
+
+    private int addOrSubtract(Value value) {
+        for (int side = 1; side >= (value.is(Op.ADD) ? 0 : 1); side--) {
+            Value product = value.operand(side);
+            if (code.isFoldable(product, Op.MUL) && product.type().element() != Type.I64) {
+                Opcode opcode = value.is(Op.ADD) ? NeonOpcodes.MLA : NeonOpcodes.MLS;
+                return apply(opcode, value.type(), value.operand(1 - side), product.operand(0), product.operand(1));
+            }
+        }
+        return direct(value);
+    }
+
+    private int and(Value value) {
+        for (int side = 0; side < 2; side++) {
+            if (code.isFoldable(value.operand(side), Op.NOT)) {
+                return apply(NeonOpcodes.BIC, value.type(), value.operand(1 - side), value.operand(side).operand(0));
+            }
+        }
+        return direct(value);
+    }
+
+    private int fused(Value value) {
+        Value left = value.operand(0);
+        Value right = value.operand(1);
+        Opcode opcode = left.is(Op.FNEG) != right.is(Op.FNEG) ? NeonOpcodes.FMLS : NeonOpcodes.FMLA;
+        return apply(opcode, value.type(), value.operand(2), Patterns.withoutNegation(left), Patterns.withoutNegation(right));
+    }
+
+    private int shift(Value value) {
+        Arrangement arrangement = Arrangement.of(value.type());
+        int source = code.register(value.operand(0));
+        long count = NeonResizing.constantCount(value);
+        boolean signed = value.is(Op.ASHR);
+        if (count > 0) {
+            return arrangement.applyWith(code, value.is(Op.SHL) ? NeonOpcodes.SHL : NeonOpcodes.SHIFT_RIGHT.of(signed), count, source);
+        }
+        int counts = value.is(Op.SHL) ? code.register(value.operand(1)) : apply(opcode(Op.NEG), value.type(), value.operand(1));
+        return arrangement.apply(code, NeonOpcodes.SHIFT.of(signed), source, counts);
+    }
+
+    private int compare(Comparison test) {
+        Type type = test.type();
+        Arrangement arrangement = Arrangement.of(type);
+        return switch (test.condition()) {
+            case EQUAL -> apply(NeonOpcodes.CMEQ, type, test.left(), test.right());
+            case GREATER -> apply(NeonOpcodes.CMGT, type, test.left(), test.right());
+            case GREATER_EQUAL -> apply(NeonOpcodes.CMGE, type, test.left(), test.right());
+            case ABOVE -> apply(NeonOpcodes.CMHI, type, test.left(), test.right());
+            case ABOVE_EQUAL -> apply(NeonOpcodes.CMHS, type, test.left(), test.right());
+            case FLOAT_EQUAL -> apply(NeonOpcodes.FCMEQ, type, test.left(), test.right());
+            case FLOAT_GREATER -> apply(NeonOpcodes.FCMGT, type, test.left(), test.right());
+            case FLOAT_GREATER_EQUAL -> apply(NeonOpcodes.FCMGE, type, test.left(), test.right());
+            case LESS, LESS_EQUAL, BELOW, BELOW_EQUAL, FLOAT_LESS, FLOAT_LESS_EQUAL -> compare(test.swapped());
+            case FLOAT_ORDERED ->
+                arrangement.apply(
+                        code,
+                        opcode(Op.OR),
+                        apply(NeonOpcodes.FCMGE, type, test.left(), test.right()),
+                        apply(NeonOpcodes.FCMGT, type, test.right(), test.left()));
+            default -> arrangement.apply(code, opcode(Op.NOT), compare(test.negated()));
+        };
+    }
+}
