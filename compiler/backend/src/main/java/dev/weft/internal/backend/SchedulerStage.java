@@ -1,11 +1,11 @@
 package dev.weft.internal.backend;
 
+import dev.weft.internal.backend.aarch64.Aarch64;
 import dev.weft.internal.backend.emit.DataEmitter;
 import dev.weft.internal.backend.isa.InstructionSet;
 import dev.weft.internal.backend.riscv64.Riscv;
 import dev.weft.internal.backend.x86_64.X86;
 import dev.weft.internal.ir.InvalidInputException;
-import dev.weft.internal.ir.UnsupportedException;
 import dev.weft.internal.ir.codec.IrDecoder;
 import dev.weft.internal.ir.pass.PassTimes;
 import dev.weft.internal.ir.unit.OpenUnit;
@@ -50,8 +50,7 @@ public final class SchedulerStage {
         return switch (profile.getArchitecture()) {
             case ARCHITECTURE_X86_64 -> new X86(profile, settings.getOptions());
             case ARCHITECTURE_RISCV64 -> new Riscv(profile);
-            case ARCHITECTURE_AARCH64 ->
-                throw new UnsupportedException("there is no back end for " + profile.getArchitecture());
+            case ARCHITECTURE_AARCH64 -> new Aarch64(profile, settings.getOptions());
             case ARCHITECTURE_UNSPECIFIED, UNRECOGNIZED -> throw new InvalidInputException("the profile names no architecture");
         };
     }

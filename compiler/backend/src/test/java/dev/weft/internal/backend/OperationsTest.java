@@ -24,6 +24,8 @@ class OperationsTest {
         "znver5, OPTIMIZATION_LEVEL_O3, true",
         "riscv64, OPTIMIZATION_LEVEL_O0, true",
         "sifive-u74, OPTIMIZATION_LEVEL_O2, true",
+        "aarch64, OPTIMIZATION_LEVEL_O0, true",
+        "cortex-a55, OPTIMIZATION_LEVEL_O2, true",
     })
     void computesWhatTheInterpreterDoes(String profile, OptimizationLevel level, boolean fuses) throws Exception {
         int digits = 2 * RandomOperations.RESULT_BYTES;

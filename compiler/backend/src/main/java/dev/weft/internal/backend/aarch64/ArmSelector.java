@@ -49,10 +49,7 @@ final class ArmSelector extends InstructionSelector {
     protected int select(Value value) {
         return switch (value.op()) {
             case LOAD -> memory.load(value);
-            case STORE -> withoutResult(memory.store(value));
-            case PREFETCH -> withoutResult(memory.prefetch(value));
-            case FENCE -> withoutResult(memory.fence(value));
-            case TRAP -> withoutResult(code.emit(ArmOpcodes.BRK, 0));
+            case STORE, PREFETCH, FENCE, TRAP -> effect(value);
             case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> memory.atomic(value);
             case THREAD_ADDRESS -> threadAddress(value.symbol());
             case FRAME_ADDRESS -> code.integer(ArmOpcodes.FRAME_ADDRESS, Long.BYTES);
@@ -63,13 +60,19 @@ final class ArmSelector extends InstructionSelector {
         };
     }
 
-    private static int withoutResult(MachineInstruction appended) {
-        return appended.defs().length == 0 ? Register.NONE : appended.defRegister(0);
+    private int effect(Value value) {
+        switch (value.op()) {
+            case STORE -> memory.store(value);
+            case PREFETCH -> memory.prefetch(value);
+            case FENCE -> memory.fence(value);
+            default -> code.emit(ArmOpcodes.BRK, 0);
+        }
+        return Register.NONE;
     }
 
     private int compute(Value value) {
         Type operands = value.operandCount() == 0 ? Type.VOID : value.operand(0).type();
-        int result = Register.NONE;
+        int result;
         if (value.type().isVector() || operands.isVector()) {
             result = vectors.select(value);
         } else if (operands.bytes() > Long.BYTES || value.type().bytes() > Long.BYTES) {

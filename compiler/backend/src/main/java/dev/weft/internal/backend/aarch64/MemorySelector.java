@@ -153,35 +153,32 @@ final class MemorySelector {
         return from.attachTo(code.emit(opcode, bytes).def(result));
     }
 
-    MachineInstruction store(Value store) {
+    void store(Value store) {
         Value data = store.operand(1);
         int bytes = data.type().bytes();
         int source = data.isConstant() && data.immediate() == 0 ? ArmRegisters.ZERO : code.register(data);
         if (ordering(store) != 0 && data.type().isGeneral()) {
             int address = code.register(store.operand(0));
-            return code.emit(ArmOpcodes.STLR, bytes).use(address).use(source);
+            code.emit(ArmOpcodes.STLR, bytes).use(address).use(source);
+ return;
         }
         fenceAround(store);
-        MachineInstruction instruction =
-                store(bytes, source, match(store.operand(0), bytes)).access(store).ordered(!store.access().isPlain());
+        store(bytes, source, match(store.operand(0), bytes)).access(store).ordered(!store.access().isPlain());
         fenceAround(store);
-        return instruction;
     }
 
     MachineInstruction store(int bytes, int source, MemoryOperand to) {
         return to.attachTo(code.emit(Aarch64.storeOpcode(code.function().bank(source), bytes), bytes).use(source));
     }
 
-    MachineInstruction prefetch(Value prefetch) {
+    void prefetch(Value prefetch) {
         String hint = (prefetch.has(Flag.FOR_WRITE) ? "pst" : "pld") + PREFETCH_HINTS.get((int) prefetch.immediate() & 3);
-        return match(prefetch.operand(0), Long.BYTES).attachTo(code.emit(ArmOpcodes.PRFM, Long.BYTES).symbol(hint));
+        match(prefetch.operand(0), Long.BYTES).attachTo(code.emit(ArmOpcodes.PRFM, Long.BYTES).symbol(hint));
     }
 
-    MachineInstruction fence(Value fence) {
+    void fence(Value fence) {
         int ordering = ordering(fence);
-        return ordering == 0
-                ? code.emit(Opcode.COMPILER_FENCE, 0)
-                : code.emit(ArmOpcodes.DMB, 0).symbol(ordering == ACQUIRES ? "ishld" : "ish");
+        code.emit(ordering == 0 ? Opcode.COMPILER_FENCE : ArmOpcodes.DMB, 0).symbol(ordering == ACQUIRES ? "ishld" : "ish");
     }
 
     int atomic(Value value) {

@@ -145,7 +145,7 @@ final class NeonLanes {
         for (Permutation permutation : PERMUTATIONS) {
             int[] operands = match(permutation, wanted);
             if (operands != null) {
-                Arrays.setAll(operands, i -> code.register(shuffle.operand(operands[i] < 0 ? operands[1 - i] : operands[i])));
+                Arrays.setAll(operands, i -> code.register(shuffle.operand(operands[i])));
                 return permutation.arrangement().applyWith(code, permutation.opcode(), permutation.immediate(), operands);
             }
         }

@@ -99,6 +99,7 @@ final class SiteCollector {
 
     private void collectUses(MachineInstruction instruction, int position) {
         Operand[] uses = instruction.uses();
+ int foldable = foldableUse(instruction);
         for (int i = 0; i < uses.length; i++) {
             if (!uses[i].isVirtual() || uses[i].fixed() != Register.NONE || Constraints.carrier(instruction, i) != null) {
                 continue;
@@ -106,7 +107,7 @@ final class SiteCollector {
             Web web = webs.of(uses[i].register());
             boolean liveOut = instruction.is(Trait.TERMINATOR) && web.ranges.contains(position + Timeline.CLOBBER);
             Site site = web.site(position + Timeline.READ, position + (liveOut ? Timeline.STRIDE : Timeline.CLOBBER), true);
-            if (web.recipe == null && target.canFoldReload(instruction, i)) {
+            if (i == foldable) {
                 site.foldsReload = true;
             } else {
                 site.needsRegister = true;
@@ -115,6 +116,24 @@ final class SiteCollector {
                 site.attract(Affinity.Kind.PREFERENCE, instruction.defRegister(0), position + Timeline.WRITE, timeline.frequencyAt(position));
             }
         }
+    }
+
+    /** The use that may come straight from the stack, or -1. Of several, the longest-lived is likeliest to be there. */
+    private int foldableUse(MachineInstruction instruction) {
+        int best = -1;
+        int longest = 0;
+        for (int i = 0; i < instruction.uses().length; i++) {
+            Operand use = instruction.uses()[i];
+            if (use.isVirtual() && use.fixed() == Register.NONE && target.canFoldReload(instruction, i)) {
+                Web web = webs.of(use.register());
+                int length = web.ranges.end() - web.ranges.start();
+                if (web.recipe == null && length > longest) {
+                    best = i;
+                    longest = length;
+                }
+            }
+        }
+        return best;
     }
 
     private void collectDefs(MachineInstruction instruction, int position, double frequency) {

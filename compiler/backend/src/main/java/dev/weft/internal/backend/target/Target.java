@@ -25,7 +25,7 @@ public interface Target {
     /** A load of a register from a slot: one definition. */
     MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot);
 
-    /** Whether a use can be read straight from a spill slot. Never true of more than one use at a time. */
+    /** Whether a use can be read straight from a spill slot. The allocator folds at most one use of an instruction. */
     default boolean canFoldReload(MachineInstruction instruction, int use) {
         return false;
     }
