@@ -33,3 +33,4 @@ void c4(void) { __asm__ volatile("" : "=r"(v_int), "+m"(v_struct) : "r"(v_pointe
 struct __attribute__((packed)) c5 { char a; long b : 33, : 0; _Alignas(8) t_pointer c; t_array d; } c6 = {1, 2, 0, {3}}; long c7(struct c5 s) { s.b++; return s.b + s.d[1]; }
 static void c8(int *p) { *p = 0; } static inline int c9(void) { int x __attribute__((cleanup(c8))) = 1; __auto_type y = v_float; __typeof__(v_array) z = {y}; return z[x]; } int d1(void) __attribute__((weak, alias("c9")));
 enum d2 { d3 = 0x7fffffff, d4 = -1, d5 = sizeof(long) << 40 }; const double d6 = 0x1p-1074 * 1e308; int d7[(int)2.5]; _Static_assert(d5 > 0, "positive"); _Thread_local t_enum d8 = v_green;
+void d9(void) { v_void = 1 ? 0 : ({ __label__ here; here: &&here; }); goto *v_void; }

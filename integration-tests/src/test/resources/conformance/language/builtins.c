@@ -35,6 +35,7 @@ int main(void) {
     CHECK(__builtin_object_size(r.head + 1, 0) == 15 && __builtin_object_size(r.head + 1, 1) == 3);
     CHECK(__builtin_object_size(OPAQUE(&r), 0) == -1UL && __builtin_object_size(OPAQUE(&r), 2) == 0);
     CHECK(__builtin_choose_expr(sizeof(long) == 8, 1, "no") && __builtin_expect(OPAQUE(5), 0) == 5);
+    CHECK(__builtin_LINE() == __LINE__ && !strcmp(__builtin_FILE(), __FILE__));
     CHECK(__builtin_powi(OPAQUE(2.0), OPAQUE(10)) == 1024 && !__builtin_constant_p(OPAQUE(1)));
     return 0;
 }

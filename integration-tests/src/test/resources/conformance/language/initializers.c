@@ -35,6 +35,8 @@ static int *addresses[] = {&target.corner[1].y, &target.corner->x + 1, (int[]){8
 static long distance = (char *)&target.corner[1] - (char *)&target;
 static const char *inside = "text" + 2;
 static struct point from_literal = (struct point){6, 7};
+static const struct { const char *name; int small : 4; double reals[2]; } facts = {"name", -3, {1, 2.5}};
+static struct { const char *name; int small; double real; } read_back = {facts.name + 1, facts.small, facts.reals[1]};
 static char sparse[1 << 24] = {[1 << 23] = 1};
 
 int main(void) {
@@ -44,6 +46,7 @@ int main(void) {
     CHECK(addresses[0] == &target.corner[1].y && addresses[1] == &target.corner[0].y && *addresses[2] == 9);
     CHECK(distance == offsetof(struct shape, corner[1]) && *inside == 'x' && from_literal.y == 7);
     CHECK(sparse[OPAQUE(1 << 23)] == 1 && sparse[OPAQUE(5)] == 0);
+    CHECK(*read_back.name == 'a' && read_back.small == -3 && read_back.real == 2.5);
     int once[4] = {[0 ... 3] = next()};
     CHECK(calls == 1 && once[0] == 1 && once[3] == 1);
     struct shape copied = {.corner = {from_literal, {from_literal.y}}};

@@ -31,12 +31,16 @@ struct two { char c; long l; };
 struct natural { char c; long l; };
 _Static_assert(sizeof(struct two) == 10 && sizeof(struct natural) == 16 && sizeof tentative == 8, "");
 
+// The attribute is about the function that is returned, not about this one.
+static __attribute__((noinline)) void (__attribute__((noreturn)) *handler(void))(void) { return abort; }
+
 static int count(void) { static int calls; { static int calls = 10; calls++; } return ++calls; }
 
 int main(void) {
     CHECK(order == 12 && another() == 7 && third() == 7 && !absent && !also_absent && measure("abc") == 3);
     CHECK(__stop_listed - __start_listed == 2 && __start_listed[0] + __start_listed[1] == 3);
     CHECK(OPAQUE(&emitted)(1) == 2 && OPAQUE(&toascii)(0xc1) == 0x41 && count() == 1 && count() == 2);
+    CHECK(handler() == abort);
     int order = 0;
     {
         extern int tentative[2];

@@ -62,6 +62,8 @@ int main(void) {
     m[0][2] = 5;
     m[1][2] = 6;
     CHECK(sum(2, 3, m) == 23 && (*(int(*)[n - 2])m + 3)[2] == 6);
+    struct { int (*rows)[n - 2]; } view = {m};
+    CHECK(view.rows[1][2] == 6 && sizeof *view.rows == 12);
     int round = 0;
 again:;
     volatile char large[OPAQUE(100000)];

@@ -27,11 +27,16 @@ import dev.weft.internal.c.ast.Expression.Temporary;
 import dev.weft.internal.c.ast.Expression.Unary;
 import dev.weft.internal.c.ast.Expression.UnaryOperation;
 import dev.weft.internal.c.ast.Label;
+import dev.weft.internal.c.ast.StaticData;
 import dev.weft.internal.c.ast.Symbol;
 import dev.weft.internal.c.ast.Variable;
+import dev.weft.internal.c.type.BasicType;
+import dev.weft.internal.c.type.Field;
 import dev.weft.internal.c.type.Type;
+import java.math.BigInteger;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -137,18 +142,62 @@ public final class Evaluator {
                 && !literal.initializer().zeroFirst()) {
             return reduce(literal.initializer().stores().get(0).value());
         }
-        Relocatable source = load.type().isInteger() ? addressOf(place(place)) : null;
-        if (source != null && source.target() instanceof StringLiteral string && !(place instanceof Member)) {
-            long size = load.type().size();
-            if (size <= 8 && source.addend() >= 0 && source.addend() <= string.bytes().length() - size) {
-                long value = 0;
-                for (int i = 0; i < size; i++) {
-                    value |= (long) string.bytes().charAt((int) source.addend() + i) << (8 * i);
+        boolean plain = load.type().isReal() || load.type().isPointer();
+        Relocatable source = plain && !place.type().has(Type.VOLATILE) ? addressOf(place(place)) : null;
+        StaticData data = source == null ? null : constantData(source.target());
+        if (source == null || data == null || source.addend() < 0) {
+            return load;
+        }
+        Field bitField = place instanceof Member member && member.field().isBitField() ? member.field() : null;
+        Expression value = read(data, source.addend(), bitField, load);
+        return value == null ? load : value;
+    }
+
+    /** The contents of a string literal, of a const variable, or of a compound literal at file scope; else null. */
+    static @Nullable StaticData constantData(Expression place) {
+        if (place instanceof StringLiteral string) {
+            return new StaticData(string.bytes().length(), List.of(new StaticData.Bytes(0, string.bytes())));
+        }
+        if (place instanceof Reference reference && reference.symbol() instanceof Variable variable) {
+            boolean fixed = variable.type().has(Type.CONST) && !variable.is(Symbol.Flag.WEAK);
+            return fixed || variable.name().isEmpty() ? variable.data() : null;
+        }
+        return null;
+    }
+
+    /** The scalar that a load finds at an offset in some data, or null if it straddles an address or the end. */
+    private static @Nullable Expression read(StaticData data, long offset, @Nullable Field bitField, Load load) {
+        Type type = load.type();
+        int shift = bitField == null ? 0 : bitField.bitOffset();
+        int width = bitField == null ? (int) type.size() * 8 : bitField.bitWidth();
+        int size = (shift + width + 7) / 8;
+        BigInteger bits = BigInteger.ZERO;
+        for (StaticData.Piece piece : data.pieces()) {
+            long start = offset - piece.offset();
+            if (piece instanceof StaticData.Bytes bytes) {
+                for (long i = Math.max(0, start); i < Math.min(bytes.bytes().length(), start + size); i++) {
+                    bits = bits.or(BigInteger.valueOf(bytes.bytes().charAt((int) i)).shiftLeft(8 * (int) (i - start)));
                 }
-                return Integers.of(load.type(), value, load.at());
+            } else if (start > -size && start < 8) {
+                return start == 0 && type.isPointer() && piece instanceof StaticData.Address address
+                        ? pointer(address, type, load.at())
+                        : null;
             }
         }
-        return load;
+        if (offset > data.size() - size) {
+            return null;
+        }
+        if (type.isFloating()) {
+            return new FloatConstant(type, bits.longValue(), bits.shiftRight(64).longValue(), load.at());
+        }
+        BigInteger modulus = BigInteger.ONE.shiftLeft(width);
+        BigInteger value = bits.shiftRight(shift).mod(modulus);
+        return Integers.of(type, type.isSigned() && value.testBit(width - 1) ? value.subtract(modulus) : value, load.at());
+    }
+
+    private static Expression pointer(StaticData.Address address, Type type, int at) {
+        Expression base = address.target() instanceof LabelAddress ? address.target() : new AddressOf(type, address.target(), at);
+        return new PointerAdd(type, base, Integers.of(BasicType.LONG, address.addend(), at), at);
     }
 
     private Expression condition(Expression node) {
@@ -182,8 +231,18 @@ public final class Evaluator {
         }
         boolean equality = node.relation() == Relation.EQUAL || node.relation() == Relation.NOT_EQUAL;
         boolean differ = (isNonNull(left) && Folding.isFalse(node.right()))
-                || (isNonNull(right) && Folding.isFalse(node.left()));
+                || (isNonNull(right) && Folding.isFalse(node.left()))
+                || (startsOwnObject(left) && startsOwnObject(right));
         return equality && differ ? Integers.truth(node.relation() == Relation.NOT_EQUAL, node.at()) : node;
+    }
+
+    /** Whether an address is that of a variable or function which, being no alias, equals no other's. */
+    private static boolean startsOwnObject(@Nullable Relocatable address) {
+        return address != null
+                && address.addend() == 0
+                && address.target() instanceof Reference reference
+                && reference.symbol().isDefined()
+                && !reference.symbol().is(Symbol.Flag.WEAK);
     }
 
     private static boolean sameBase(Relocatable left, Relocatable right) {

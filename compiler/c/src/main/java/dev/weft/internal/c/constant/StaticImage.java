@@ -16,7 +16,6 @@ import dev.weft.internal.c.ast.Expression.Unary;
 import dev.weft.internal.c.ast.Initializer;
 import dev.weft.internal.c.ast.Label;
 import dev.weft.internal.c.ast.StaticData;
-import dev.weft.internal.c.ast.Symbol;
 import dev.weft.internal.c.ast.Variable;
 import dev.weft.internal.c.type.Field;
 import dev.weft.internal.c.type.Type;
@@ -165,8 +164,8 @@ public final class StaticImage {
             }
             return true;
         }
-        StaticData data = constantData(place);
-        if (data == null) {
+        StaticData data = Evaluator.constantData(place);
+ if (data == null || data.size() != place.type().size()) {
             return false;
         }
         for (StaticData.Piece piece : data.pieces()) {
@@ -180,15 +179,6 @@ public final class StaticImage {
             }
         }
         return true;
-    }
-
-    private static @Nullable StaticData constantData(Expression place) {
-        if (place instanceof Reference reference && reference.symbol() instanceof Variable variable) {
-            boolean fixed = variable.name().isEmpty() || (place.type().has(Type.CONST) && !variable.is(Symbol.Flag.WEAK));
-            StaticData data = variable.data();
-            return fixed && data != null && data.size() == place.type().size() ? data : null;
-        }
-        return null;
     }
 
     private boolean storeLanes(long offset, Expression vector) {

@@ -77,7 +77,7 @@ final class DeclarationParser {
         int mark = analyzer.types.markBounds();
         Specifiers specifiers = parser.specifiers.specifiers();
         if (tokens.accept(";")) {
-            analyzer.types.takeBounds(mark);
+            evaluateBounds(mark, code);
             if (!specifiers.hasTagSpecifier && !specifiers.implicitInt) {
                 analyzer.warn(Warning.MISSING_DECLARATOR, at, "declaration does not declare anything");
             }
@@ -88,7 +88,7 @@ final class DeclarationParser {
             DeclaratorParser.Declarator declarator = parser.declarators.declarator(specifiers, DeclaratorParser.Form.NAMED);
             Declaration declaration = declarator.declaration();
             checkImplicitInt(specifiers, declaration);
-            analyzer.types.takeBounds(mark).forEach(bound -> code.add(new Evaluate(bound, bound.at())));
+            evaluateBounds(mark, code);
             DeclaratorParser.Signature signature = declarator.signature();
             if (first && signature != null && (tokens.is("{") || (!signature.names().isEmpty() && parser.specifiers.startsSpecifiers(0)))) {
                 definition(declaration, signature);
@@ -104,6 +104,10 @@ final class DeclarationParser {
             }
         } while (tokens.accept(","));
         tokens.expectSemicolon();
+    }
+
+    private void evaluateBounds(int mark, List<Statement> code) {
+        analyzer.types.takeBounds(mark).forEach(bound -> code.add(new Evaluate(bound, bound.at())));
     }
 
     void checkImplicitInt(Specifiers specifiers, Declaration declaration) {

@@ -141,6 +141,8 @@ final class DeclaratorParser {
             name = tokens.next();
         } else if (tokens.is("(") && (form == Form.NAMED || opensDeclarator())) {
             tokens.next();
+            // Attributes before a star belong to what is pointed to, as in: void (NORETURN *handler(void))(int).
+            parser.specifiers.attributes(tokens.peek(parser.specifiers.afterAttributes(0)).is("*") ? new Attributes() : attributes);
             name = derivations(form, derivations, attributes);
             parser.specifiers.attributes(attributes);
             tokens.expect(")");
@@ -160,10 +162,7 @@ final class DeclaratorParser {
 
     /** Whether the next parenthesis, where a name is optional, encloses a declarator and not parameters. */
     private boolean opensDeclarator() {
-        int ahead = 1;
-        while (tokens.keyword(ahead) == Keyword.ATTRIBUTE) {
-            ahead = tokens.afterBrackets(ahead + 1);
-        }
+        int ahead = parser.specifiers.afterAttributes(1);
         Token token = tokens.peek(ahead);
         return !token.is(")") && !token.is("...") && !parser.specifiers.startsSpecifiers(ahead);
     }

@@ -130,13 +130,15 @@ final class KeywordExpressionParser {
         Expression place = places.dereference(Integers.of(unevaluatedType().pointer(), 0, at), at);
         tokens.expect(",");
         place = places.member(place, tokens.expectName().text(), false, at);
-        while (tokens.is("[") || tokens.is(".")) {
-            if (tokens.accept(".")) {
-                place = places.member(place, tokens.expectName().text(), false, at);
-            } else if (place.type().isArray()) {
+        while (tokens.is("[") || tokens.is(".") || tokens.is("->")) {
+            if (!tokens.is(".") && !place.type().isArray()) {
+                throw analyzer.reject(tokens.at(), "'offsetof' cannot go through a pointer");
+            }
+            if (tokens.is("[")) {
                 place = parser.expressions.subscript(place);
             } else {
-                throw analyzer.reject(tokens.at(), "'offsetof' subscripts a member that is no array");
+                boolean arrow = tokens.next().is("->");
+                place = places.member(place, tokens.expectName().text(), arrow, at);
             }
         }
         return analyzer.trees.cast(places.addressOf(place, at), BasicType.UNSIGNED_LONG);

@@ -313,6 +313,15 @@ final class SpecifierParser {
         return tokens.peek(ahead).is("[") && tokens.peek(ahead + 1).is("[");
     }
 
+    /** How far ahead the first token is, from the given one on, that is no part of an attribute. */
+    int afterAttributes(int start) {
+        int ahead = start;
+        while (tokens.keyword(ahead) == Keyword.ATTRIBUTE || startsBracketedAttributes(ahead)) {
+            ahead = tokens.afterBrackets(tokens.keyword(ahead) == Keyword.ATTRIBUTE ? ahead + 1 : ahead);
+        }
+        return ahead;
+    }
+
     /** Reads any number of {@code __attribute__((...))} and {@code [[...]]}. */
     void attributes(Attributes into) {
         while (tokens.keyword() == Keyword.ATTRIBUTE || startsBracketedAttributes(0)) {

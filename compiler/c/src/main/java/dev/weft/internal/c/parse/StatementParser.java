@@ -116,7 +116,7 @@ final class StatementParser {
         Statement label = label();
         if (label != null) {
             items.code.add(label);
-        } else if (!startsAttributedStatement() && parser.declarations.startsDeclaration()) {
+        } else if (parser.declarations.startsDeclaration()) {
             if (items.statementSeen) {
                 analyzer.warn(Warning.DECLARATION_AFTER_STATEMENT, tokens.at(), "declaration after a statement");
             }
@@ -132,22 +132,23 @@ final class StatementParser {
 
     /** Whether attributes start here that belong to a statement, as in {@code __attribute__((fallthrough));}. */
     private boolean startsAttributedStatement() {
-        int ahead = 0;
-        while (tokens.keyword(ahead) == Keyword.ATTRIBUTE || parser.specifiers.startsBracketedAttributes(ahead)) {
-            ahead = tokens.afterBrackets(tokens.keyword(ahead) == Keyword.ATTRIBUTE ? ahead + 1 : ahead);
-        }
+        int ahead = parser.specifiers.afterAttributes(0);
         return ahead > 0 && !parser.specifiers.startsSpecifiers(ahead);
     }
 
     private boolean startsExpression() {
         return switch (tokens.keyword()) {
-            case IF, WHILE, DO, FOR, SWITCH, BREAK, CONTINUE, GOTO, RETURN, ASM, ATTRIBUTE -> false;
-            default -> !tokens.is("{") && !tokens.is(";") && !tokens.is("[");
+            case IF, WHILE, DO, FOR, SWITCH, BREAK, CONTINUE, GOTO, RETURN, ASM -> false;
+            default -> !tokens.is("{") && !tokens.is(";");
         };
     }
 
     /** Reads a label if one starts here. */
     private @Nullable Statement label() {
+        Attributes attributes = new Attributes();
+        if (startsAttributedStatement()) {
+            parser.specifiers.attributes(attributes);
+        }
         int at = tokens.at();
         if (tokens.accept(Keyword.CASE)) {
             Expression low = parser.expressions.constant();
@@ -164,7 +165,6 @@ final class StatementParser {
         }
         String name = tokens.next().text();
         tokens.next();
-        Attributes attributes = new Attributes();
         if (startsAttributedStatement()) {
             parser.specifiers.attributes(attributes);
         }
@@ -190,7 +190,6 @@ final class StatementParser {
     }
 
     private Statement unlabeled() {
-        parser.specifiers.attributes(new Attributes());
         int at = tokens.at();
         Keyword keyword = tokens.keyword();
         if (startsExpression()) {
@@ -201,16 +200,13 @@ final class StatementParser {
             scoped(items.code, () -> braces(items));
             return new Block(items.code, at);
         }
-        if (tokens.is("[")) {
-            throw tokens.expected("a statement");
-        }
         tokens.next();
         return switch (keyword) {
             case IF -> inOwnScope(code -> code.add(ifChain(at)), at);
             case WHILE -> inOwnScope(code -> code.add(whileLoop(at)), at);
-            case DO -> doLoop(at);
+            case DO -> inOwnScope(code -> code.add(doLoop(at)), at);
             case FOR -> inOwnScope(code -> forLoop(code, at), at);
-            case SWITCH -> jumps.switchOn(parser.expressions.fullParenthesized(), this::statement, at);
+            case SWITCH -> inOwnScope(code -> code.add(jumps.switchOn(parser.expressions.fullParenthesized(), this::body, at)), at);
             case BREAK, CONTINUE -> terminated(jumps.escape(keyword == Keyword.BREAK, at));
             case GOTO -> terminated(
                     tokens.accept("*") ? jumps.computedJump(parser.expressions.full(), at) : jumps.jump(tokens.expectName().text(), at));
@@ -225,7 +221,7 @@ final class StatementParser {
         return statement;
     }
 
-    /** Since C99 a selection or iteration statement is a scope; in C89 only a declaration in a {@code for} needs one. */
+    /** Since C99 a selection or iteration statement is a scope, and so is each of its arms; in C89 only a declaration in a {@code for} needs one. */
     private Statement inOwnScope(Consumer<List<Statement>> reader, int at) {
         List<Statement> code = new ArrayList<>(1);
         if (analyzer.dialect.since(1999) || parser.specifiers.startsSpecifiers(1)) {
@@ -234,6 +230,11 @@ final class StatementParser {
             reader.accept(code);
         }
         return code.size() == 1 ? code.get(0) : new Block(code, at);
+    }
+
+    /** A statement within a selection or iteration statement. */
+    private Statement body() {
+        return tokens.is("{") ? statement() : inOwnScope(code -> code.add(statement()), tokens.at());
     }
 
     private Expression condition() {
@@ -248,14 +249,14 @@ final class StatementParser {
     /** Reads an {@code if} and all its {@code else if}s in a loop, so that they do not count as nesting. */
     private Statement ifChain(int at) {
         List<If> arms = new ArrayList<>(1);
-        arms.add(new If(condition(), statement(), null, at));
+        arms.add(new If(condition(), body(), null, at));
         Statement result = null;
         while (result == null && tokens.accept(Keyword.ELSE)) {
             int next = tokens.at();
             if (tokens.accept(Keyword.IF)) {
-                arms.add(new If(condition(), statement(), null, next));
+                arms.add(new If(condition(), body(), null, next));
             } else {
-                result = statement();
+                result = body();
             }
             if (arms.size() > Limits.CHAIN) {
                 throw analyzer.reporter.beyondLimit(next, "the number of 'else if's", Limits.CHAIN);
@@ -269,12 +270,12 @@ final class StatementParser {
 
     private Statement whileLoop(int at) {
         Expression condition = jumps.repeated(this::condition);
-        Jumps.LoopBody body = jumps.loopBody(this::statement);
+        Jumps.LoopBody body = jumps.loopBody(this::body);
         return new Loop(condition, true, body.statement(), null, body.next(), body.exit(), at);
     }
 
     private Statement doLoop(int at) {
-        Jumps.LoopBody body = jumps.loopBody(this::statement);
+        Jumps.LoopBody body = jumps.loopBody(this::body);
         if (!tokens.accept(Keyword.WHILE)) {
             throw tokens.expected("'while'");
         }
@@ -293,7 +294,7 @@ final class StatementParser {
         tokens.expect(";");
         Expression step = tokens.is(")") ? null : jumps.repeated(() -> checks.forEffect(parser.expressions.full()));
         tokens.expect(")");
-        Jumps.LoopBody body = jumps.loopBody(this::statement);
+        Jumps.LoopBody body = jumps.loopBody(this::body);
         code.add(new Loop(condition, true, body.statement(), step, body.next(), body.exit(), at));
     }
 

@@ -54,8 +54,12 @@ public final class Analyzer {
         frame = new Frame();
     }
 
-    /** Reports an error; the caller throws the result. */
+    /** Reports an error; the caller throws the result. After a refused construct, the fault may well be ours. */
     public Rejection reject(int at, String message) {
+        Frame.Refusal refusal = frame.refusal;
+        if (refusal != null) {
+            throw reporter.unsupported(refusal.at(), refusal.message());
+        }
         reporter.error(at, message);
         return new Rejection();
     }

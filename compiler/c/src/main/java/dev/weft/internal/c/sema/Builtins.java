@@ -83,6 +83,8 @@ public final class Builtins {
         table.add("alloca_with_align", 2, Builtins::allocateAligned);
         table.add("setjmp", 1, Builtins::setJump);
  table.add("longjmp", 2, Builtins::longJump);
+        table.add("LINE", 0, call -> call.integer(call.analyzer().reporter.locations().line(call.at())));
+        table.add("FILE", 0, Builtins::fileName);
         table.add("constant_p", 1, Builtins::isConstant);
         table.add("object_size", 2, Builtins::objectSize);
         table.add("dynamic_object_size", 2, Builtins::objectSize);
@@ -229,6 +231,11 @@ public final class Builtins {
     private static Expression firstWord(Invocation call) {
         Type word = Trees.VOID_POINTER.qualified(Type.MAY_ALIAS);
         return call.trees().dereference(call.trees().cast(call.value(0, Type::isPointer, "a pointer"), word.pointer()));
+    }
+
+    private static Expression fileName(Invocation call) {
+        Analyzer analyzer = call.analyzer();
+        return analyzer.conversions.value(analyzer.places.constantText(analyzer.reporter.locations().file(call.at()), call.at()));
     }
 
     private static Expression clearCache(Invocation call) {

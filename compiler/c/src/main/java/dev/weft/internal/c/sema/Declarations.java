@@ -113,6 +113,9 @@ public final class Declarations {
             if (!Compatibility.compatible(typedef.type(), type)) {
                 throw conflictingTypes(declaration, typedef.type(), earlier.at());
             }
+            if (type.alignment() > typedef.type().alignment()) {
+                analyzer.scopes.declare(declaration.name(), new Scopes.TypeName(type), declaration.at());
+            }
             return;
         }
         bindOnce(declaration.name(), new Scopes.TypeName(type), declaration.at());

@@ -51,7 +51,7 @@ public final class Definitions {
     /** Refuses a construct, unless it is in a function that turns out not to be needed, as those of headers often are. */
     void refuseIfUsed(int at, String message) {
         Frame frame = analyzer.frame();
-        if (!frame.inFunction() || !frame.isEvaluated()) {
+        if (!frame.inFunction()) {
             throw analyzer.reporter.unsupported(at, message);
         }
         if (frame.refusal == null) {

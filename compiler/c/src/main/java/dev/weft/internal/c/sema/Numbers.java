@@ -42,7 +42,7 @@ public final class Numbers {
     static @Nullable BasicType floatingType(String suffix, DataModel model) {
         return switch (suffix) {
             case "f", "f32" -> BasicType.FLOAT;
-            case "", "f64", "f32x" -> BasicType.DOUBLE;
+            case "", "d", "f64", "f32x" -> BasicType.DOUBLE;
             case "l", "w", "f64x" -> model.longDouble();
             case "q", "f128" -> model.float128();
             default -> null;

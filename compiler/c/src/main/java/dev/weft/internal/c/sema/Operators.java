@@ -119,7 +119,6 @@ public final class Operators {
         if (!isOne(stride)) {
             bytes = trees.binary(Operation.MULTIPLY, bytes, stride, at);
         }
-        // The stride of a variable-length type may be computed by the pointer's own cast, which comes first.
         return trees.displace(pointer, backwards ? trees.unary(UnaryOperation.NEGATE, bytes) : bytes);
     }
 

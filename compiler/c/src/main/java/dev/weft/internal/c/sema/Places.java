@@ -75,7 +75,11 @@ public final class Places {
 
     Expression functionName(int at) {
         Function function = analyzer.frame().function;
-        String bytes = Literals.utf8(function == null ? "" : function.name()) + '\0';
+        return constantText(function == null ? "" : function.name(), at);
+    }
+
+    Expression constantText(String text, int at) {
+        String bytes = Literals.utf8(text) + '\0';
         Type element = analyzer.model.plainChar().qualified(Type.CONST);
         return new StringLiteral(new ArrayType(element, bytes.length()), bytes, at);
     }

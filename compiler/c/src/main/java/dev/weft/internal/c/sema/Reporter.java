@@ -84,7 +84,11 @@ public final class Reporter {
         return current.severity(warning) != null;
     }
 
-    public boolean hasErrors() {
+    Locations locations() {
+ return locations;
+ }
+
+ public boolean hasErrors() {
         return sink.hasErrors();
     }
 

@@ -29,8 +29,11 @@ public final class StructBuilder {
     /** Adds a member that is no bit-field. One without a name is an anonymous structure or union. */
     public void addMember(Declaration member) {
         Type memberType = member.type();
-        if (memberType.isVariablyModified()) {
-            throw analyzer.reporter.unsupported(member.at(), "members of variably modified type are not supported");
+        if (memberType.isVariablyModified() && !analyzer.frame().inFunction()) {
+            throw analyzer.reject(member.at(), "variably modified '" + member.name() + "' outside a function");
+        }
+        if (memberType.hasVariableSize()) {
+            throw analyzer.reporter.unsupported(member.at(), "members of variable size are not supported");
         }
         if (memberType.isFunction() || (!memberType.isComplete() && !memberType.isArray())) {
             String kind = memberType.isFunction() ? "function" : "incomplete";

@@ -220,9 +220,10 @@ public final class TypeBuilder {
         ArrayType array = (ArrayType) type.bare();
         Expression length = trees.constant(BasicType.UNSIGNED_LONG, array.length(), at);
         if (array.isVariable()) {
-            Variable variable = array.bound() < 0 ? null : lengths.get(array.bound());
+            // The length [*] occurs only in prototypes, where nothing is evaluated.
+            Variable variable = array.bound() < 0 ? trees.hiddenVariable(BasicType.UNSIGNED_LONG, at) : lengths.get(array.bound());
             List<Variable> locals = analyzer.frame().locals;
-            if (variable == null || variable.number() >= locals.size() || locals.get(variable.number()) != variable) {
+            if (variable.number() >= locals.size() || locals.get(variable.number()) != variable) {
                 throw analyzer.reject(at, "the length of '" + type + "' is not known here");
             }
             length = trees.load(trees.reference(variable, at));

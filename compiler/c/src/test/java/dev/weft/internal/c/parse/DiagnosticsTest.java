@@ -36,7 +36,7 @@ class DiagnosticsTest {
     Stream<DynamicTest> whatWeftLacksIsRefusedAndNeverDropped() {
         return Stream.of(
                         "int f(void) { int g(void) { return 1; } return g(); } // unsupported: nested functions",
-                        "void f(int n) { struct { int a[n]; } s; } // unsupported: variably modified",
+                        "void f(int n) { struct { int a[n]; } s; } // unsupported: variable size",
                         "_Decimal64 d; // unsupported: '_Decimal64'",
                         "register long r asm(\"rbx\"); // unsupported: global register",
                         "__attribute__((ms_abi)) void f(void); // unsupported: 'ms_abi'",
