@@ -15,7 +15,7 @@ instructions:
   int-move: {latency: 3, uses: {either-pipe: 1}}
   int-shift: {latency: 3, uses: {either-pipe: 1}}
   int-alu-shifted: {latency: 3, uses: {pipe-b: 1}}
-  int-select: {latency: 3, uses: {either-pipe: 1}}
+  int-select: {latency: 3, uses: {pipe-b: 1}} # a short branch, over a move that is often skipped
   int-bit-count: {latency: 3, uses: {pipe-b: 1}}
   int-multiply-32: {latency: 3, uses: {pipe-b: 1}}
   int-multiply-64: {latency: 3, uses: {pipe-b: 1}}

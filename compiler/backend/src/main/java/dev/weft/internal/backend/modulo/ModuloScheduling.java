@@ -111,8 +111,8 @@ public final class ModuloScheduling {
                 context.parameter("search-budget", thorough ? 4_000_000 : 100_000),
                 thorough,
                 forced,
-                // One is kept back: lifetimes round a loop cannot always be packed into as few as are live at once.
-                new Pressure(registers.supply(Bank.INTEGER) - 1, registers.supply(Bank.FLOAT) - 1));
+                // Some are kept back: lifetimes round a loop cannot always be packed into as few as are live at once.
+                new Pressure(registers.supply(Bank.INTEGER) - 2, registers.supply(Bank.FLOAT) - 1));
     }
 
     private Candidate choose(CountedLoop loop, KernelSearch.Limits limits) throws UnsuitableLoopException {

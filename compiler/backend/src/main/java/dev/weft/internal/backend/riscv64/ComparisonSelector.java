@@ -31,7 +31,7 @@ final class ComparisonSelector {
 
     int select(Value select) {
         Comparison comparison = Comparison.ofTruth(select.operand(0), code);
-        boolean invert = code.overwriting(select.operand(1)) > code.overwriting(select.operand(2));
+        boolean invert = overwriting(select, 1) > overwriting(select, 2);
         Test test = prepare(invert ? comparison.negated() : comparison);
         int kept = code.fresh(select.operand(invert ? 1 : 2));
         int taken = code.register(select.operand(invert ? 2 : 1));
@@ -40,6 +40,18 @@ final class ComparisonSelector {
         return code.define(code.newRegister(type), opcode, Selection.width(type), kept, taken, test.left, test.right)
                 .condition(test.condition)
                 .defRegister(0);
+    }
+
+    /** The select does its own comparison, so an operand that only the two of them read dies here, as in a clamp. */
+    private int overwriting(Value select, int index) {
+        Value value = select.operand(index);
+        Value test = select.operand(0);
+        boolean diesHere = value.isPlaced()
+                && value.block().equals(select.block())
+                && value.userCount() == 2
+                && test.hasOneUse()
+                && (value.user(0).equals(test) || value.user(1).equals(test));
+        return Math.max(code.overwriting(value), diesHere ? 2 : 0);
     }
 
     int truth(Comparison comparison) {
