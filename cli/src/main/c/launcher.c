@@ -101,7 +101,7 @@ static void interrupted(int number)
 static char *reserve(struct buffer *buffer, size_t more)
 {
     if (buffer->length + more > buffer->capacity) {
-        buffer->capacity = 2 * buffer->capacity + more;
+        buffer->capacity = 2 * (buffer->length + more);
         buffer->bytes = allocated(realloc(buffer->bytes, buffer->capacity));
     }
     return buffer->bytes + buffer->length;
