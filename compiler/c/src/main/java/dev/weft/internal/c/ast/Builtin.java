@@ -31,11 +31,6 @@ public enum Builtin {
     EXPECT,
     /** (pointer, constant 1 for writing or 0, constant locality from 0 to 3). */
     PREFETCH,
-    /**
-     * (pointer without side effects, constant kind): the bytes left in an object that the front end cannot see. It is
-     * always right to give -1 for kinds 0 and 1, and 0 for kinds 2 and 3.
-     */
-    OBJECT_SIZE,
     /** (unsigned of 32 or 64 bits): an int, undefined for zero. */
     COUNT_LEADING_ZEROS,
     /** (unsigned of 32 or 64 bits): an int, undefined for zero. */

@@ -34,6 +34,8 @@ import dev.weft.internal.c.type.BasicType;
 import dev.weft.internal.c.type.Field;
 import dev.weft.internal.c.type.Type;
 import java.math.BigInteger;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -172,7 +174,10 @@ public final class Evaluator {
         int width = bitField == null ? (int) type.size() * 8 : bitField.bitWidth();
         int size = (shift + width + 7) / 8;
         BigInteger bits = BigInteger.ZERO;
-        for (StaticData.Piece piece : data.pieces()) {
+        List<StaticData.Piece> pieces = data.pieces();
+        int found = Collections.binarySearch(pieces, new StaticData.Bytes(offset, ""), Comparator.comparingLong(StaticData.Piece::offset));
+        int first = found >= 0 ? found : Math.max(0, -found - 2);
+        for (StaticData.Piece piece : pieces.subList(first, Math.min(pieces.size(), first + size + 1))) {
             long start = offset - piece.offset();
             if (piece instanceof StaticData.Bytes bytes) {
                 for (long i = Math.max(0, start); i < Math.min(bytes.bytes().length(), start + size); i++) {

@@ -37,10 +37,13 @@ public final class StaticImage {
     private static final int PAGE = 256;
     /** Shorter stretches of zeros do not end a run of bytes. */
     private static final int GAP = 32;
+    /** About the memory that a relocation takes here. */
+    private static final int RELOCATION_COST = 64;
 
     private final Evaluator evaluator;
     private final NavigableMap<Long, byte[]> pages = new TreeMap<>();
     private final NavigableMap<Long, StaticData.Piece> relocations = new TreeMap<>();
+    private long cost;
     private long currentNumber = -1;
     private byte[] current = new byte[0];
 
@@ -77,6 +80,11 @@ public final class StaticImage {
             return value.type().isArray() ? copy(offset, value) : storeAddress(offset, size, value);
         }
         return true;
+    }
+
+    /** A measure of the time and the memory spent so far, in bytes written or allocated. */
+    public long cost() {
+        return cost;
     }
 
     /** Sets a range to zero. */
@@ -124,6 +132,11 @@ public final class StaticImage {
         }
     }
 
+    private void relocate(StaticData.Piece piece) {
+        relocations.put(piece.offset(), piece);
+        cost += RELOCATION_COST;
+    }
+
     private boolean hasRelocation(long from, long to) {
         return !relocations.isEmpty() && !relocations.subMap(from, to).isEmpty();
     }
@@ -145,11 +158,11 @@ public final class StaticImage {
         clear(offset, size);
         Label from = address.minus();
         if (from == null) {
-            relocations.put(offset, new StaticData.Address(offset, address.target(), address.addend()));
+            relocate(new StaticData.Address(offset, address.target(), address.addend()));
             return true;
         }
         Label to = ((LabelAddress) address.target()).label();
-        relocations.put(offset, new StaticData.LabelDifference(offset, size, to, from));
+        relocate(new StaticData.LabelDifference(offset, size, to, from));
         return address.addend() == 0 && size <= 8;
     }
 
@@ -173,9 +186,9 @@ public final class StaticImage {
             if (piece instanceof StaticData.Bytes bytes) {
                 storeBytes(to, bytes.bytes());
             } else if (piece instanceof StaticData.Address address) {
-                relocations.put(to, new StaticData.Address(to, address.target(), address.addend()));
+                relocate(new StaticData.Address(to, address.target(), address.addend()));
             } else if (piece instanceof StaticData.LabelDifference labels) {
-                relocations.put(to, new StaticData.LabelDifference(to, labels.size(), labels.to(), labels.from()));
+                relocate(new StaticData.LabelDifference(to, labels.size(), labels.to(), labels.from()));
             }
         }
         return true;
@@ -238,6 +251,7 @@ public final class StaticImage {
     }
 
     private void storeByte(long offset, int value) {
+ cost++;
         if (select(offset, (byte) value != 0)) {
             current[(int) (offset % PAGE)] = (byte) value;
         }
@@ -247,9 +261,14 @@ public final class StaticImage {
     private boolean select(long offset, boolean create) {
         long number = offset / PAGE;
         if (number != currentNumber) {
-            byte[] page = create ? pages.computeIfAbsent(number, unused -> new byte[PAGE]) : pages.get(number);
+            byte[] page = pages.get(number);
             if (page == null) {
-                return false;
+                if (!create) {
+                    return false;
+                }
+                page = new byte[PAGE];
+                pages.put(number, page);
+                cost += PAGE;
             }
             currentNumber = number;
             current = page;

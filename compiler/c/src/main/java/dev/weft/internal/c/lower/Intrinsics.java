@@ -114,7 +114,6 @@ final class Intrinsics {
             case PREFETCH -> ir.emit(Op.PREFETCH, Type.VOID, operands[0])
                     .setImmediate(operands[2].immediate())
                     .setFlags(operands[1].isConstant(0) ? 0 : Flag.FOR_WRITE.mask());
-            case OBJECT_SIZE -> code.word(operands[1].immediate() < 2 ? -1 : 0);
             case COUNT_LEADING_ZEROS -> count(Op.CLZ, operands[0]);
             case COUNT_TRAILING_ZEROS -> count(Op.CTZ, operands[0]);
             case POPULATION_COUNT -> count(Op.POPCOUNT, operands[0]);

@@ -35,6 +35,7 @@ public final class Definitions {
     private final Set<Function> notOnlyExternInline = new HashSet<>();
 
     private int anonymousObjects;
+    private long dataCost;
 
     Definitions(Analyzer analyzer) {
         this.analyzer = analyzer;
@@ -75,6 +76,13 @@ public final class Definitions {
     void define(Variable variable, StaticData data) {
         variable.define(data);
         ordered.add(variable);
+    }
+
+    void spendOnData(long cost, int at) {
+        dataCost += cost;
+        if (dataCost > Limits.STATIC_DATA) {
+            throw analyzer.reporter.beyondLimit(at, "the memory for static initializers", Limits.STATIC_DATA);
+        }
     }
 
     void defineTentatively(Variable variable) {

@@ -84,7 +84,7 @@ public final class Initializations {
 
     private static void remember(Analyzer analyzer, Variable variable, @Nullable Expression value) {
         Type type = variable.type();
-        if (value != null && type.isScalar() && type.has(Type.CONST) && !type.has(Type.VOLATILE) && !variable.is(Symbol.Flag.WEAK)) {
+        if (value != null && type.isScalar() && type.has(Type.CONST) && !type.has(Type.VOLATILE) && !variable.is(Symbol.Flag.WEAK) && variable.register() == null) {
             analyzer.evaluator.remember(variable, value);
         }
     }
@@ -116,9 +116,11 @@ public final class Initializations {
         @Override
         public void store(long offset, @Nullable Field bitField, Expression value) {
             last = value;
+            long before = image.cost();
             if (!image.store(offset, bitField, value)) {
                 throw analyzer.reject(value.at(), "initializer element is not constant");
             }
+            analyzer.definitions.spendOnData(image.cost() - before, value.at());
         }
 
         @Override

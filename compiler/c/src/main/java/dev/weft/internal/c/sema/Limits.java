@@ -8,6 +8,10 @@ public final class Limits {
     public static final int CHAIN = 100_000;
     /** Pointer, array and function derivations in one type, and structures within structures. */
     public static final int TYPE_DEPTH = 1_000;
+    /** The parts of one function type, written out without typedefs. Comparing two types visits them all. */
+    public static final int TYPE_PARTS = 100_000;
+    /** The cost of all static initializers of a file: two for each byte of a dense table. */
+    public static final long STATIC_DATA = 1L << 28;
     /** The bytes of one object. */
     public static final long OBJECT_SIZE = 1L << 59;
     /** The elements that the range designators of a static object may fill, unless they fill them with zeros. */

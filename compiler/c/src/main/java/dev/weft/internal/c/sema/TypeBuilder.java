@@ -147,7 +147,23 @@ public final class TypeBuilder {
         if (result.isArray() || result.isFunction()) {
             throw analyzer.reject(at, "a function cannot return " + (result.isArray() ? "an array" : "a function"));
         }
-        return new FunctionType(result.bare(), parameters, variadic, prototyped);
+        FunctionType function = new FunctionType(result.bare(), parameters, variadic, prototyped);
+        if (parts(function, 0) > Limits.TYPE_PARTS) {
+            throw analyzer.reporter.beyondLimit(at, "the number of parts of a type", Limits.TYPE_PARTS);
+        }
+        return function;
+    }
+
+    /** Adds the parts of a type to a count, and gives up once that is past the limit. */
+    private static int parts(Type type, int counted) {
+        if (type.bare() instanceof FunctionType function) {
+            int count = parts(function.result(), counted + 1);
+            for (int i = 0; i < function.parameters().size() && count <= Limits.TYPE_PARTS; i++) {
+                count = parts(function.parameters().get(i), count);
+            }
+            return count;
+        }
+        return type.isPointer() || type.isArray() ? parts(type.element(), counted + 1) : counted + 1;
     }
 
     private void checkDepth(Type type, int at) {

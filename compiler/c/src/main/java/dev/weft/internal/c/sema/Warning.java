@@ -6,7 +6,6 @@ import org.jspecify.annotations.Nullable;
 /** The warnings, each named as its {@code -W} switch is, with the switch that turns it on if its own is not given. */
 public enum Warning {
     ATTRIBUTES,
-    BUILTIN_DECLARATION_MISMATCH,
     COMPARE_DISTINCT_POINTER_TYPES,
     CONFLICTING_TYPES,
     DEPRECATED_DECLARATIONS,

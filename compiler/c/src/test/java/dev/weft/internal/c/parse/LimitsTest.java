@@ -48,6 +48,18 @@ class LimitsTest {
         assertTrue(response.getSerializedSize() < 2000, () -> response.getSerializedSize() + " bytes");
     }
 
+    @Test
+    void whatDoublesAtEachStepMeetsALimit() {
+        StringBuilder types = new StringBuilder("typedef int t0;");
+        StringBuilder data = new StringBuilder("const struct s0 { char c[4096]; } v0 = {\"" + "x".repeat(4000) + "\"};");
+        for (int i = 0; i < 40; i++) {
+            types.append("typedef void (*t%2$d)(t%1$d, t%1$d);".formatted(i, i + 1));
+            data.append("const struct s%2$d { struct s%1$d a, b; } v%2$d = {v%1$d, v%1$d};".formatted(i, i + 1));
+        }
+        assertBeyondALimit(types.toString());
+        assertBeyondALimit(data.toString());
+    }
+
     @TestFactory
     Stream<DynamicTest> inputBeyondALimitGetsOneError() {
         return Map.of(
@@ -63,12 +75,14 @@ class LimitsTest {
                         "a range", "char a[] = {[0 ... 1L << 40] = 1};")
                 .entrySet()
                 .stream()
-                .map(entry -> DynamicTest.dynamicTest(entry.getKey(), () -> {
-                    ParseResponse response = Sources.parse(entry.getValue());
-                    assertEquals(1, response.getDiagnosticsCount());
-                    String message = response.getDiagnostics(0).getMessage();
-                    assertTrue(message.contains("exceeds the limit of"), message);
-                }));
+                .map(entry -> DynamicTest.dynamicTest(entry.getKey(), () -> assertBeyondALimit(entry.getValue())));
+    }
+
+    private static void assertBeyondALimit(String text) {
+        ParseResponse response = Sources.parse(text);
+        assertEquals(1, response.getDiagnosticsCount());
+        String message = response.getDiagnostics(0).getMessage();
+        assertTrue(message.contains("exceeds the limit of"), message);
     }
 
     private static String numbered(String format, int count) {
