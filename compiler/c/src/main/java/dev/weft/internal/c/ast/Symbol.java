@@ -62,7 +62,6 @@ public abstract sealed class Symbol permits Variable, Function {
         MALLOC,
         COLD,
         HOT,
-        FLATTEN,
         NO_STACK_PROTECTOR,
         WARN_UNUSED_RESULT,
         /** The C library's function of this name, with its standard meaning, which the compiler may rely on. */

@@ -17,7 +17,6 @@ public final class Variable extends Symbol {
     private @Nullable Function owner;
     private @Nullable StaticData data;
     private @Nullable String register;
-    private @Nullable String threadModel;
 
     public Variable(String name, Type type, Linkage linkage, Storage storage, int at) {
         super(name, type, linkage, at);
@@ -62,15 +61,6 @@ public final class Variable extends Symbol {
 
     public void setRegister(String registerName) {
         register = registerName;
-    }
-
-    /** The argument of the attribute {@code tls_model}. */
-    public @Nullable String threadModel() {
-        return threadModel;
-    }
-
-    public void setThreadModel(String model) {
-        threadModel = model;
     }
 
     @Override

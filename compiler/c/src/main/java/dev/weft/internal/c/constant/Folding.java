@@ -86,7 +86,7 @@ public final class Folding {
         return folded == null ? node : folded;
     }
 
-    /** The address of a member of an object at a numeric address: the traditional {@code offsetof}. */
+    /** The address of a member of an object at a numeric address: the traditional offsetof macro. */
     private static @Nullable Expression numericAddress(Type type, Expression place, long offset) {
         if (place instanceof Member member) {
             return numericAddress(type, member.base(), offset + member.field().offset());

@@ -5,7 +5,6 @@ import dev.weft.internal.c.ast.Expression.Reference;
 import dev.weft.internal.c.ast.Expression.StringLiteral;
 import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Symbol;
-import dev.weft.internal.c.ast.Variable;
 import dev.weft.internal.c.constant.Integers;
 import dev.weft.internal.c.type.BasicType;
 import dev.weft.internal.c.type.DataModel;
@@ -52,13 +51,12 @@ public final class Attributes {
             Map.entry("pure", Symbol.Flag.PURE),
             Map.entry("cold", Symbol.Flag.COLD),
             Map.entry("hot", Symbol.Flag.HOT),
-            Map.entry("flatten", Symbol.Flag.FLATTEN),
             Map.entry("no_stack_protector", Symbol.Flag.NO_STACK_PROTECTOR),
             Map.entry("warn_unused_result", Symbol.Flag.WARN_UNUSED_RESULT),
             Map.entry("nodiscard", Symbol.Flag.WARN_UNUSED_RESULT));
 
     private static final Set<String> WITH_EXPRESSIONS = words("""
-            aligned vector_size section alias ifunc weakref visibility tls_model constructor destructor cleanup
+            aligned vector_size section alias ifunc weakref visibility constructor destructor cleanup
             optimize symver malloc packed may_alias transparent_union""");
 
     private static final Set<String> HINTS = words("""
@@ -68,7 +66,7 @@ public final class Attributes {
             no_profile_instrument_function no_reorder no_sanitize no_sanitize_address no_sanitize_coverage
             no_sanitize_thread no_sanitize_undefined no_split_stack no_stack_limit nocf_check noclone nonnull nonstring
             noplt nothrow regparm returns_nonnull sentinel simd stack_protect sysv_abi tainted_args target
-            target_clones unavailable uninitialized warn_if_not_aligned warn_unused warning""");
+            target_clones flatten tls_model unavailable uninitialized warn_if_not_aligned warn_unused warning""");
 
     private static final Set<String> REFUSED = words("""
             aarch64_vector_pcs copy force_align_arg_pointer interrupt ms_abi ms_hook_prologue ms_struct naked
@@ -164,7 +162,7 @@ public final class Attributes {
             case "constructor", "destructor" -> number = first == null
                     ? Function.DEFAULT_PRIORITY
                     : analyzer.integerConstant(first, "the priority", 0, Function.DEFAULT_PRIORITY);
-            case "section", "alias", "ifunc", "visibility", "tls_model", "symver" -> word = string(analyzer, name, first, at);
+            case "section", "alias", "ifunc", "visibility", "symver" -> word = string(analyzer, name, first, at);
             case "weakref" -> word = first == null ? "" : string(analyzer, name, first, at);
             case "cleanup" -> {
                 if (!(first instanceof Reference reference && reference.symbol() instanceof Function named)) {
@@ -258,15 +256,13 @@ public final class Attributes {
                 case "aligned" -> symbol.requestAlignment((int) entry.number());
                 case "section" -> symbol.setSection(entry.word());
                 case "visibility" -> symbol.setVisibility(Objects.requireNonNull(visibility(entry.word())));
-                default -> applyByKind(entry, symbol);
+                default -> applyPriority(entry, symbol);
             }
         }
     }
 
-    private static void applyByKind(Entry entry, Symbol symbol) {
-        if (symbol instanceof Variable variable && entry.name().equals("tls_model")) {
-            variable.setThreadModel(entry.word());
-        } else if (symbol instanceof Function function && entry.name().equals("constructor")) {
+    private static void applyPriority(Entry entry, Symbol symbol) {
+        if (symbol instanceof Function function && entry.name().equals("constructor")) {
             function.setConstructorPriority((int) entry.number());
         } else if (symbol instanceof Function function && entry.name().equals("destructor")) {
             function.setDestructorPriority((int) entry.number());
