@@ -20,8 +20,7 @@ final class AbiProgram {
     private static final int FUNCTIONS = 40;
     private static final int MAX_LEAVES = 12;
 
-    private static final String PROLOGUE =
-            """
+    private static final String PROLOGUE = """
             #include <stdarg.h>
             #define JOIN(a, b) a##b
             #define NAME(side, name) JOIN(side, name)
@@ -100,12 +99,11 @@ final class AbiProgram {
                 leaves.putAll(added);
             }
         }
-        String attribute =
-                switch (random.nextInt(12)) {
-                    case 0, 1 -> " __attribute__((packed))";
-                    case 2 -> " __attribute__((aligned(16)))";
-                    default -> "";
-                };
+        String attribute = switch (random.nextInt(12)) {
+            case 0, 1 -> " __attribute__((packed))";
+            case 2 -> " __attribute__((aligned(16)))";
+            default -> "";
+        };
         if (leaves.size() <= MAX_LEAVES) {
             define((union ? "union {" : "struct {") + body + " }" + attribute, "", leaves, 0, false);
         }
@@ -138,13 +136,11 @@ final class AbiProgram {
             set.append(" (*p)" + leaf.getKey() + " = " + leaf.getValue().formatted("n + " + number++) + ";");
             same.append(" && (*p)%1$s == (*q)%1$s".formatted(leaf.getKey()));
         }
-        text.append(
-                """
+        text.append("""
                 typedef %2$s %1$s%3$s;
                 static __attribute__((noinline)) void set_%1$s(%1$s *p, unsigned long n) {%4$s }
                 static __attribute__((noinline)) int same_%1$s(%1$s *p, %1$s *q) { return %5$s; }
-                """
-                        .formatted(shape.name, specifier, attribute, set, same));
+                """.formatted(shape.name, specifier, attribute, set, same));
         return shape;
     }
 
@@ -171,8 +167,7 @@ final class AbiProgram {
             caller.append("  %1$s a%2$d; set_%1$s(&a%2$d, %3$d);\n".formatted(type.name, i, 16 * i + 1));
             arguments.add("a" + i);
         }
-        text.append(
-                """
+        text.append("""
                 %1$s NAME(SELF, %2$s)%3$s {
                 %4$s  %1$s result; set_%1$s(&result, 999); return result;
                 }
@@ -181,8 +176,7 @@ final class AbiProgram {
                 %5$s  %1$s result = NAME(OTHER, %2$s)(%6$s);
                   CHECK(%1$s, result, 999);
                 }
-                """
-                        .formatted(result, name, parameters, callee, caller, arguments));
+                """.formatted(result, name, parameters, callee, caller, arguments));
     }
 
     private Shape anyShape() {

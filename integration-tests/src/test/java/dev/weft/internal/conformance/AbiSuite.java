@@ -40,8 +40,11 @@ final class AbiSuite implements Suite {
                     name.equals(OPERATIONS)
                             ? Files.readString(resources.resolve("operations.c"))
                             : AbiProgram.generate(Long.parseLong(name)));
-            Pipeline pipeline = new Pipeline(build.with(List.of("-w", "-ffp-contract=off", "-DSELF=weft_", "-DOTHER=gcc_")));
-            Files.write(folder.resolve("weft.s"), pipeline.compile(source).getAssembly().toByteArray());
+            Pipeline pipeline =
+                    new Pipeline(build.with(List.of("-w", "-ffp-contract=off", "-DSELF=weft_", "-DOTHER=gcc_")));
+            Files.write(
+                    folder.resolve("weft.s"),
+                    pipeline.compile(source).getAssembly().toByteArray());
             return linkAndRun(name, folder, build);
         } catch (RuntimeException e) {
             return new Outcome(name, Outcome.Kind.CRASHED, e.toString());

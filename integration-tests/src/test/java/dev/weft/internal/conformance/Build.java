@@ -65,13 +65,14 @@ record Build(List<String> flags, Settings settings, LanguageOptions language, Pr
     private static boolean applyToLanguage(String flag, LanguageOptions.Builder language) {
         if (flag.startsWith("-std=")) {
             language.setStrictIso(!flag.contains("gnu"));
-            language.setStandard(switch (flag.substring(flag.length() - 2)) {
-                case "89", "90" -> Standard.STANDARD_C89;
-                case "99" -> Standard.STANDARD_C99;
-                case "11" -> Standard.STANDARD_C11;
-                case "2x", "23" -> Standard.STANDARD_C23;
-                default -> Standard.STANDARD_C17;
-            });
+            language.setStandard(
+                    switch (flag.substring(flag.length() - 2)) {
+                        case "89", "90" -> Standard.STANDARD_C89;
+                        case "99" -> Standard.STANDARD_C99;
+                        case "11" -> Standard.STANDARD_C11;
+                        case "2x", "23" -> Standard.STANDARD_C23;
+                        default -> Standard.STANDARD_C17;
+                    });
         } else if (flag.startsWith("-W")) {
             language.addWarnings(flag.substring(2));
         } else if (flag.startsWith("-fno-builtin-")) {
@@ -93,12 +94,14 @@ record Build(List<String> flags, Settings settings, LanguageOptions language, Pr
 
     private static void applyToCode(String flag, CodeOptions.Builder code) {
         switch (flag) {
-            case "-O0", "-O1", "-O2", "-O3", "-Os" -> code.setLevel(
-                    OptimizationLevel.valueOf("OPTIMIZATION_LEVEL_" + flag.substring(1).toUpperCase(Locale.ROOT)));
+            case "-O0", "-O1", "-O2", "-O3", "-Os" ->
+                code.setLevel(OptimizationLevel.valueOf(
+                        "OPTIMIZATION_LEVEL_" + flag.substring(1).toUpperCase(Locale.ROOT)));
             case "-fwrapv", "-fno-strict-overflow" -> code.setWrapv(true);
             case "-fno-strict-aliasing" -> code.setNoStrictAliasing(true);
             case "-ffp-contract=off" -> code.setNoFpContract(true);
-            case "-ffast-math" -> code.setAssociativeMath(true).setFiniteMath(true).setNoMathErrno(true);
+            case "-ffast-math" ->
+                code.setAssociativeMath(true).setFiniteMath(true).setNoMathErrno(true);
             case "-fPIC" -> code.setRelocation(Relocation.RELOCATION_PIC);
             case "--no-verify" -> code.setVerify(false);
             case FORCE -> OPTIONAL_PASSES.forEach(pass -> applyToCode("-f" + pass, code));

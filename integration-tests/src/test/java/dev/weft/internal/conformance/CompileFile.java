@@ -31,7 +31,8 @@ public final class CompileFile {
         List<String> flags = new ArrayList<>(List.of(arguments));
         boolean run = flags.remove("--run");
         boolean remarks = flags.remove("--remarks");
-        String file = take(flags, flag -> !flag.startsWith("-")).orElseThrow(() -> new IllegalArgumentException("name a C file"));
+        String file = take(flags, flag -> !flag.startsWith("-"))
+                .orElseThrow(() -> new IllegalArgumentException("name a C file"));
         String shown = take(flags, flag -> flag.startsWith("--ir=")).orElse("");
         Build build = Build.of(flags);
         Pipeline pipeline = new Pipeline(build, CompileFile::print, (stage, units) -> {
@@ -48,7 +49,8 @@ public final class CompileFile {
             return;
         }
         if (remarks) {
-            result.getRemarksList().forEach(remark -> System.err.println(remark.getPass() + ": " + remark.getMessage()));
+            result.getRemarksList()
+                    .forEach(remark -> System.err.println(remark.getPass() + ": " + remark.getMessage()));
         }
         if (run) {
             System.exit(run(result, build.toolchain()));

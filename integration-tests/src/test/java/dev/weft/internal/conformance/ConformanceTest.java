@@ -36,14 +36,19 @@ class ConformanceTest {
     }
 
     private static Stream<DynamicTest> samples(Suite suite, int count, boolean mayRefuseOne) {
-        return BUILDS.stream().map(flags -> DynamicTest.dynamicTest(flags, () -> {
-            Build build = Build.of(List.of(flags.split(" ")));
-            List<String> names = Suite.sample(suite.names(build), count, BUILDS.indexOf(flags));
-            List<Outcome> outcomes = RunSuite.run(suite, names, build, Runtime.getRuntime().availableProcessors());
-            String report = RunSuite.report(flags, outcomes);
-            long refused = outcomes.stream().filter(outcome -> outcome.kind() == Outcome.Kind.REFUSED).count();
-            assertTrue(outcomes.stream().noneMatch(Outcome::isFault) && refused <= (mayRefuseOne ? 1 : 0), report);
-            assertTrue(outcomes.stream().anyMatch(outcome -> outcome.kind() == Outcome.Kind.PASSED), report);
-        }));
+        return BUILDS.stream()
+                .map(flags -> DynamicTest.dynamicTest(flags, () -> {
+                    Build build = Build.of(List.of(flags.split(" ")));
+                    List<String> names = Suite.sample(suite.names(build), count, BUILDS.indexOf(flags));
+                    List<Outcome> outcomes = RunSuite.run(
+                            suite, names, build, Runtime.getRuntime().availableProcessors());
+                    String report = RunSuite.report(flags, outcomes);
+                    long refused = outcomes.stream()
+                            .filter(outcome -> outcome.kind() == Outcome.Kind.REFUSED)
+                            .count();
+                    assertTrue(
+                            outcomes.stream().noneMatch(Outcome::isFault) && refused <= (mayRefuseOne ? 1 : 0), report);
+                    assertTrue(outcomes.stream().anyMatch(outcome -> outcome.kind() == Outcome.Kind.PASSED), report);
+                }));
     }
 }

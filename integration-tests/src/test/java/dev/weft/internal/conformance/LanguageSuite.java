@@ -23,7 +23,10 @@ final class LanguageSuite implements Suite {
     @Override
     public List<String> names(Build build) throws IOException {
         try (Stream<Path> files = Files.list(folder)) {
-            return files.map(file -> file.getFileName().toString()).filter(name -> name.endsWith(".c")).sorted().toList();
+            return files.map(file -> file.getFileName().toString())
+                    .filter(name -> name.endsWith(".c"))
+                    .sorted()
+                    .toList();
         }
     }
 
@@ -31,7 +34,9 @@ final class LanguageSuite implements Suite {
     public Outcome run(String name, Build build) throws IOException, InterruptedException {
         Path source = folder.resolve(name);
         String first = Files.readAllLines(source).get(0);
-        List<String> flags = first.startsWith(FLAGS) ? List.of(first.substring(FLAGS.length()).split(" ")) : List.of();
+        List<String> flags = first.startsWith(FLAGS)
+                ? List.of(first.substring(FLAGS.length()).split(" "))
+                : List.of();
         return trial.run(name, source, build.with(flags), null);
     }
 }

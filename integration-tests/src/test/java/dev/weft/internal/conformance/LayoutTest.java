@@ -21,17 +21,20 @@ class LayoutTest {
     @TestFactory
     Stream<DynamicTest> layoutsAreThoseOfGcc(@TempDir Path folder) throws IOException {
         Path source = Files.writeString(folder.resolve("layouts.c"), program(new Random(1)));
-        return Stream.of("x86-64", "aarch64", "riscv64").map(profile -> DynamicTest.dynamicTest(profile, () -> {
-            Build build = Build.of(List.of("-w", "--profile=" + profile));
-            Files.write(folder.resolve("layouts.s"), new Pipeline(build).compile(source).getAssembly().toByteArray());
-            List<String> expected = output(folder, "layouts.c", build.toolchain());
-            List<String> actual = output(folder, "layouts.s", build.toolchain());
-            List<String> lines = Files.readAllLines(source);
-            assertEquals(TYPES, expected.size());
-            for (int i = 0; i < TYPES; i++) {
-                assertEquals(expected.get(i), actual.get(i), lines.get(i + 1));
-            }
-        }));
+        return Stream.of("x86-64", "aarch64", "riscv64")
+                .map(profile -> DynamicTest.dynamicTest(profile, () -> {
+                    Build build = Build.of(List.of("-w", "--profile=" + profile));
+                    Files.write(
+                            folder.resolve("layouts.s"),
+                            new Pipeline(build).compile(source).getAssembly().toByteArray());
+                    List<String> expected = output(folder, "layouts.c", build.toolchain());
+                    List<String> actual = output(folder, "layouts.s", build.toolchain());
+                    List<String> lines = Files.readAllLines(source);
+                    assertEquals(TYPES, expected.size());
+                    for (int i = 0; i < TYPES; i++) {
+                        assertEquals(expected.get(i), actual.get(i), lines.get(i + 1));
+                    }
+                }));
     }
 
     private static List<String> output(Path folder, String file, Toolchain toolchain) {
@@ -67,19 +70,26 @@ class LayoutTest {
             int rank = random.nextInt(INTEGERS.size());
             int width = 1 + random.nextInt(8 << rank);
             int kind = random.nextInt(12);
-            members.append(switch (kind) {
-                case 0 -> INTEGERS.get(rank) + " : 0";
-                case 1 -> INTEGERS.get(rank) + " : " + width;
-                case 2, 3, 4, 5, 6 -> INTEGERS.get(rank) + " m" + i + " : " + width;
-                case 7, 8 -> OTHERS.get(random.nextInt(OTHERS.size())) + " m" + i;
-                default -> INTEGERS.get(rank) + " m" + i;
-            });
+            members.append(
+                    switch (kind) {
+                        case 0 -> INTEGERS.get(rank) + " : 0";
+                        case 1 -> INTEGERS.get(rank) + " : " + width;
+                        case 2, 3, 4, 5, 6 -> INTEGERS.get(rank) + " m" + i + " : " + width;
+                        case 7, 8 -> OTHERS.get(random.nextInt(OTHERS.size())) + " m" + i;
+                        default -> INTEGERS.get(rank) + " m" + i;
+                    });
             members.append(attributes(random, 12)).append("; ");
             values.append(kind > 1 ? ".m" + i + " = " + (random.nextInt() | 1) + ", " : "");
         }
         String pack = random.nextInt(4) == 0 ? Integer.toString(1 << random.nextInt(5)) : "";
         return "_Pragma(\"pack(%s)\") typedef %s { %s}%s t%5$d; t%5$d v%5$d = {%6$s};"
-                .formatted(pack, random.nextInt(6) == 0 ? "union" : "struct", members, attributes(random, 5), number, values);
+                .formatted(
+                        pack,
+                        random.nextInt(6) == 0 ? "union" : "struct",
+                        members,
+                        attributes(random, 5),
+                        number,
+                        values);
     }
 
     private static String attributes(Random random, int rarity) {

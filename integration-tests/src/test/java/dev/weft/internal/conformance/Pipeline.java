@@ -63,15 +63,27 @@ final class Pipeline {
         ParseResponse parsed = parse(file);
         List<Unit> units = parsed.getUnitsList();
         afterStage.accept("parser", units);
-        units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder().setSettings(settings).addAllUnits(units).build()).getUnitsList();
+        units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder()
+                        .setSettings(settings)
+                        .addAllUnits(units)
+                        .build())
+                .getUnitsList();
         afterStage.accept("dataflow", units);
-        units = LoopStage.optimize(OptimizeLoopsRequest.newBuilder().setSettings(settings).addAllUnits(units).build()).getUnitsList();
+        units = LoopStage.optimize(OptimizeLoopsRequest.newBuilder()
+                        .setSettings(settings)
+                        .addAllUnits(units)
+                        .build())
+                .getUnitsList();
         afterStage.accept("loop", units);
-        ScheduleRequest request = ScheduleRequest.newBuilder().setSettings(settings).addAllUnits(units).build();
+        ScheduleRequest request = ScheduleRequest.newBuilder()
+                .setSettings(settings)
+                .addAllUnits(units)
+                .build();
         return AssemblyJoiner.join(JoinRequest.newBuilder()
                 .addAllUnits(SchedulerStage.schedule(request).getUnitsList())
                 .addAllAnchors(parsed.getAnchorsList())
-                .setOutput(OutputOptions.newBuilder().setFileName(file.getFileName().toString()))
+                .setOutput(OutputOptions.newBuilder()
+                        .setFileName(file.getFileName().toString()))
                 .build());
     }
 

@@ -47,7 +47,8 @@ public final class RunSuite {
         });
         Path cache = Path.of(options.getOrDefault("cache", Suite.defaultCache().toString()));
         Suite suite = switch (arguments.length == 0 ? "" : arguments[0]) {
-            case "torture" -> new TortureSuite(options.containsKey("sources") ? Path.of(options.get("sources")) : null, cache);
+            case "torture" ->
+                new TortureSuite(options.containsKey("sources") ? Path.of(options.get("sources")) : null, cache);
             case "csmith" -> new CsmithSuite(cache, number(options, "count", 1200));
             case "language" -> new LanguageSuite(cache);
             case "abi" -> new AbiSuite(number(options, "count", 100));
@@ -59,9 +60,15 @@ public final class RunSuite {
             return;
         }
         Build build = Build.of(flags);
-        List<String> names = suite.names(build).stream().filter(Pattern.compile(options.getOrDefault("only", "")).asPredicate()).toList();
+        List<String> names = suite.names(build).stream()
+                .filter(Pattern.compile(options.getOrDefault("only", "")).asPredicate())
+                .toList();
         names = Suite.sample(names, number(options, "sample", Integer.MAX_VALUE), number(options, "phase", 0));
-        List<Outcome> outcomes = run(suite, names, build, number(options, "jobs", Runtime.getRuntime().availableProcessors()));
+        List<Outcome> outcomes = run(
+                suite,
+                names,
+                build,
+                number(options, "jobs", Runtime.getRuntime().availableProcessors()));
         System.out.print(report(arguments[0] + " " + build, outcomes));
         System.exit(outcomes.stream().anyMatch(Outcome::isFault) ? 1 : 0);
     }
@@ -70,10 +77,13 @@ public final class RunSuite {
         return options.containsKey(name) ? Integer.parseInt(options.get(name)) : otherwise;
     }
 
-    static List<Outcome> run(Suite suite, List<String> names, Build build, int jobs) throws InterruptedException, ExecutionException {
+    static List<Outcome> run(Suite suite, List<String> names, Build build, int jobs)
+            throws InterruptedException, ExecutionException {
         ExecutorService pool = Executors.newFixedThreadPool(jobs);
         try {
-            List<Callable<Outcome>> trials = names.stream().<Callable<Outcome>>map(name -> () -> suite.run(name, build)).toList();
+            List<Callable<Outcome>> trials = names.stream()
+                    .<Callable<Outcome>>map(name -> () -> suite.run(name, build))
+                    .toList();
             List<Outcome> outcomes = new ArrayList<>();
             for (Future<Outcome> outcome : pool.invokeAll(trials)) {
                 outcomes.add(outcome.get());
@@ -92,15 +102,20 @@ public final class RunSuite {
             totals.merge(outcome.kind(), 1, Integer::sum);
             if (outcome.kind().compareTo(Outcome.Kind.SKIPPED) > 0) {
                 String cause = outcome.cause();
-                String gist = outcome.kind() == Outcome.Kind.CRASHED ? cause.split(": ", 2)[0] : cause.replaceAll("\\d+|[`'][^']*'", "");
-                groups.computeIfAbsent(outcome.kind() + gist, key -> new ArrayList<>()).add(outcome);
+                String gist = outcome.kind() == Outcome.Kind.CRASHED
+                        ? cause.split(": ", 2)[0]
+                        : cause.replaceAll("\\d+|[`'][^']*'", "");
+                groups.computeIfAbsent(outcome.kind() + gist, key -> new ArrayList<>())
+                        .add(outcome);
             }
         }
         StringBuilder text = new StringBuilder();
         for (List<Outcome> group : groups.values()) {
             String names = group.stream().limit(40).map(Outcome::name).collect(Collectors.joining(" "));
-            text.append("%s (%d): %s%n    %s%n".formatted(group.get(0).kind(), group.size(), group.get(0).cause(), names));
+            text.append("%s (%d): %s%n    %s%n"
+                    .formatted(group.get(0).kind(), group.size(), group.get(0).cause(), names));
         }
-        return text.append("%s: %d programs, %s%n".formatted(title, outcomes.size(), totals)).toString();
+        return text.append("%s: %d programs, %s%n".formatted(title, outcomes.size(), totals))
+                .toString();
     }
 }

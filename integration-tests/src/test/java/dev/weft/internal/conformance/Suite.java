@@ -29,6 +29,9 @@ interface Suite {
     /** About {@code count} names, evenly spread, starting from the one at {@code phase}. */
     static List<String> sample(List<String> names, int count, int phase) {
         int step = Math.max(1, names.size() / count);
-        return IntStream.range(0, names.size()).filter(i -> i % step == phase % step).mapToObj(names::get).toList();
+        return IntStream.range(0, names.size())
+                .filter(i -> i % step == phase % step)
+                .mapToObj(names::get)
+                .toList();
     }
 }

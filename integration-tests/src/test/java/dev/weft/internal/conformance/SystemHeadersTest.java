@@ -27,14 +27,19 @@ class SystemHeadersTest {
 
     @TestFactory
     Stream<DynamicTest> headersCompileQuietly(@TempDir Path folder) throws IOException {
-        String includes = Arrays.stream(HEADERS.split("\\s+")).map("#include <%s.h>\n"::formatted).collect(Collectors.joining());
+        String includes = Arrays.stream(HEADERS.split("\\s+"))
+                .map("#include <%s.h>\n"::formatted)
+                .collect(Collectors.joining());
         Path source = Files.writeString(folder.resolve("headers.c"), includes + "int defined_here;\n");
         return Stream.of("x86-64", "aarch64", "riscv64")
-                .flatMap(profile -> Stream.of("-std=gnu89", "-std=gnu2x -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -D_FILE_OFFSET_BITS=64")
+                .flatMap(profile -> Stream.of(
+                                "-std=gnu89", "-std=gnu2x -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -D_FILE_OFFSET_BITS=64")
                         .map(mode -> "-Wall -Wextra --profile=" + profile + " " + mode))
                 .map(flags -> DynamicTest.dynamicTest(flags, () -> {
                     Pipeline pipeline = new Pipeline(
-                            Build.of(List.of(flags.split(" "))), diagnostic -> assertEquals("", diagnostic.toString()), (stage, units) -> {});
+                            Build.of(List.of(flags.split(" "))),
+                            diagnostic -> assertEquals("", diagnostic.toString()),
+                            (stage, units) -> {});
                     assertTrue(pipeline.parse(source).getUnitsCount() > 0);
                 }));
     }

@@ -70,7 +70,9 @@ enum Toolchain {
                 boolean ended = process.waitFor(seconds, TimeUnit.SECONDS);
                 process.destroyForcibly().waitFor();
                 try (InputStream output = Files.newInputStream(log)) {
-                    return new Exit(ended ? process.exitValue() : -1, new String(output.readNBytes(1 << 20), StandardCharsets.UTF_8));
+                    return new Exit(
+                            ended ? process.exitValue() : -1,
+                            new String(output.readNBytes(1 << 20), StandardCharsets.UTF_8));
                 }
             } finally {
                 Files.delete(log);

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** GCC's C torture tests: those that both gcc 12 and clang 19 pass on a target. Each exits with 0 if all is well. */
 final class TortureSuite implements Suite {
     /** Options that a test asks for on every target. */
-    private static final Pattern OPTIONS = Pattern.compile("dg-(?:additional-)?options\\s+\\{?\\s*\"([^\"]*)\"\\s*}?\\s*}");
+    private static final Pattern OPTIONS =
+            Pattern.compile("dg-(?:additional-)?options\\s+\\{?\\s*\"([^\"]*)\"\\s*}?\\s*}");
 
     private static final Pattern LANGUAGE_FLAG = Pattern.compile(
             "-std=.*|-D.*|-f(wrapv|no-strict-overflow|no-strict-aliasing|gnu89-inline|no-builtin.*|(no-)?common|(un)?signed-char)");
@@ -38,7 +39,9 @@ final class TortureSuite implements Suite {
 
     @Override
     public List<String> names(Build build) throws IOException {
-        return Files.readAllLines(Suite.module().resolve("src/test/resources/conformance/torture-" + build.toolchain().machine() + ".txt"));
+        return Files.readAllLines(Suite.module()
+                .resolve("src/test/resources/conformance/torture-"
+                        + build.toolchain().machine() + ".txt"));
     }
 
     @Override
@@ -47,8 +50,11 @@ final class TortureSuite implements Suite {
         List<String> flags = new ArrayList<>(List.of("-w"));
         Matcher options = OPTIONS.matcher(Files.readString(source, StandardCharsets.ISO_8859_1));
         while (options.find()) {
-            Arrays.stream(options.group(1).split("\\s+")).filter(LANGUAGE_FLAG.asMatchPredicate()).forEach(flags::add);
+            Arrays.stream(options.group(1).split("\\s+"))
+                    .filter(LANGUAGE_FLAG.asMatchPredicate())
+                    .forEach(flags::add);
         }
-        return trial.run(name.substring(name.indexOf("execute/") + "execute/".length()), source, build.with(flags), null);
+        return trial.run(
+                name.substring(name.indexOf("execute/") + "execute/".length()), source, build.with(flags), null);
     }
 }

@@ -29,8 +29,10 @@ record Trial(Path cache) {
     private static final int RUN_SECONDS = 40;
 
     /** The program passes if it exits with 0 and, unless {@code expectedOutput} is null, prints that. */
-    Outcome run(String name, Path source, Build build, @Nullable String expectedOutput) throws IOException, InterruptedException {
-        FutureTask<ByteString> compilation = new FutureTask<>(() -> new Pipeline(build).compile(source).getAssembly());
+    Outcome run(String name, Path source, Build build, @Nullable String expectedOutput)
+            throws IOException, InterruptedException {
+        FutureTask<ByteString> compilation =
+                new FutureTask<>(() -> new Pipeline(build).compile(source).getAssembly());
         Thread thread = new Thread(compilation, name);
         thread.setDaemon(true);
         thread.start();
@@ -38,14 +40,19 @@ record Trial(Path cache) {
         try {
             assembly = compilation.get(COMPILE_SECONDS, TimeUnit.SECONDS);
         } catch (TimeoutException e) {
-            return new Outcome(name, Outcome.Kind.CRASHED, "does not finish, in " + Arrays.stream(thread.getStackTrace()).limit(4).toList());
+            return new Outcome(
+                    name,
+                    Outcome.Kind.CRASHED,
+                    "does not finish, in "
+                            + Arrays.stream(thread.getStackTrace()).limit(4).toList());
         } catch (ExecutionException e) {
             Throwable failure = e.getCause();
             return failure instanceof Pipeline.Refused || failure instanceof UnsupportedException
                     ? new Outcome(name, Outcome.Kind.REFUSED, failure.getMessage())
                     : new Outcome(name, Outcome.Kind.CRASHED, describe(failure));
         }
-        Path passed = Files.createDirectories(cache.resolve("passed")).resolve(digest(assembly, build.toolchain() + " " + expectedOutput));
+        Path passed = Files.createDirectories(cache.resolve("passed"))
+                .resolve(digest(assembly, build.toolchain() + " " + expectedOutput));
         Outcome outcome = Files.exists(passed)
                 ? new Outcome(name, Outcome.Kind.PASSED, "")
                 : linkAndRun(name, assembly, build.toolchain(), expectedOutput);
@@ -55,18 +62,26 @@ record Trial(Path cache) {
         return outcome;
     }
 
-    private static Outcome linkAndRun(String name, ByteString assembly, Toolchain toolchain, @Nullable String expectedOutput) throws IOException {
+    private static Outcome linkAndRun(
+            String name, ByteString assembly, Toolchain toolchain, @Nullable String expectedOutput) throws IOException {
         Path folder = Files.createTempDirectory("weft-conformance");
         try {
             Files.write(folder.resolve("program.s"), assembly.toByteArray());
             Toolchain.Exit link = toolchain.gcc(folder, List.of("program.s", "-o", "program", "-lm", "-latomic"));
             if (link.status() != 0) {
-                String line = link.output().lines().filter(text -> !text.endsWith(":")).findFirst().orElse("");
+                String line = link.output()
+                        .lines()
+                        .filter(text -> !text.endsWith(":"))
+                        .findFirst()
+                        .orElse("");
                 return new Outcome(name, Outcome.Kind.NOT_LINKED, line.replaceFirst(".*(Error: |\\): )", ""));
             }
             Toolchain.Exit exit = toolchain.run(folder.resolve("program"), RUN_SECONDS);
             if (exit.status() != 0) {
-                return new Outcome(name, Outcome.Kind.MISCOMPILED, exit.status() < 0 ? "does not end" : "exits with " + exit.status());
+                return new Outcome(
+                        name,
+                        Outcome.Kind.MISCOMPILED,
+                        exit.status() < 0 ? "does not end" : "exits with " + exit.status());
             }
             return expectedOutput == null || expectedOutput.equals(exit.output())
                     ? new Outcome(name, Outcome.Kind.PASSED, "")
@@ -95,7 +110,8 @@ record Trial(Path cache) {
                 .limit(2)
                 .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
                 .collect(Collectors.joining(" from "));
-        String message = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+        String message =
+                String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
         return root.getClass().getSimpleName() + " at " + place + ": " + message;
     }
 

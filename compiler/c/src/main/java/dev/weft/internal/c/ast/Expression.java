@@ -217,7 +217,6 @@ public sealed interface Expression {
      * Runs statements, then gives {@code result}, or void if that is null. Jumps may leave the statements, so the rest
      * of the enclosing expression may be unreachable; none enters them.
      */
-    record StatementExpression(Type type, List<Statement> statements, @Nullable Expression result, int at)
-            implements Expression {}
-
+    record StatementExpression(
+            Type type, List<Statement> statements, @Nullable Expression result, int at) implements Expression {}
 }

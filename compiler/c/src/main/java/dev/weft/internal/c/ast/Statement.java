@@ -22,7 +22,8 @@ public sealed interface Statement {
     record Initialize(Variable variable, Initializer initializer, int at) implements Statement {}
 
     /** A choice of two. */
-    record If(Expression condition, Statement then, @Nullable Statement otherwise, int at) implements Statement {}
+    record If(
+            Expression condition, Statement then, @Nullable Statement otherwise, int at) implements Statement {}
 
     /**
      * Any of the three loops. It places its own two labels: {@code next} after the body and before the step, and {@code

@@ -52,7 +52,8 @@ public final class Evaluator {
      *
      * @param target as in {@link StaticData.Address}
      */
-    public record Relocatable(Expression target, long addend, @Nullable Label minus) {
+    public record Relocatable(
+            Expression target, long addend, @Nullable Label minus) {
         Relocatable plus(long bytes) {
             return new Relocatable(target, addend + bytes, minus);
         }
@@ -91,7 +92,8 @@ public final class Evaluator {
             boolean tests = unary.operation() == UnaryOperation.NOT;
             return new Unary(type, unary.operation(), tests ? condition(unary.operand()) : reduce(unary.operand()), at);
         } else if (node instanceof Compare compare) {
-            return comparison(new Compare(type, compare.relation(), reduce(compare.left()), reduce(compare.right()), at));
+            return comparison(
+                    new Compare(type, compare.relation(), reduce(compare.left()), reduce(compare.right()), at));
         } else if (node instanceof Logical logical) {
             return new Logical(type, logical.isAnd(), condition(logical.left()), condition(logical.right()), at);
         } else if (node instanceof Conditional choice) {
@@ -175,13 +177,15 @@ public final class Evaluator {
         int size = (shift + width + 7) / 8;
         BigInteger bits = BigInteger.ZERO;
         List<StaticData.Piece> pieces = data.pieces();
-        int found = Collections.binarySearch(pieces, new StaticData.Bytes(offset, ""), Comparator.comparingLong(StaticData.Piece::offset));
+        int found = Collections.binarySearch(
+                pieces, new StaticData.Bytes(offset, ""), Comparator.comparingLong(StaticData.Piece::offset));
         int first = found >= 0 ? found : Math.max(0, -found - 2);
         for (StaticData.Piece piece : pieces.subList(first, Math.min(pieces.size(), first + size + 1))) {
             long start = offset - piece.offset();
             if (piece instanceof StaticData.Bytes bytes) {
                 for (long i = Math.max(0, start); i < Math.min(bytes.bytes().length(), start + size); i++) {
-                    bits = bits.or(BigInteger.valueOf(bytes.bytes().charAt((int) i)).shiftLeft(8 * (int) (i - start)));
+                    bits = bits.or(
+                            BigInteger.valueOf(bytes.bytes().charAt((int) i)).shiftLeft(8 * (int) (i - start)));
                 }
             } else if (start > -size && start < 8) {
                 return start == 0 && type.isPointer() && piece instanceof StaticData.Address address
@@ -197,11 +201,13 @@ public final class Evaluator {
         }
         BigInteger modulus = BigInteger.ONE.shiftLeft(width);
         BigInteger value = bits.shiftRight(shift).mod(modulus);
-        return Integers.of(type, type.isSigned() && value.testBit(width - 1) ? value.subtract(modulus) : value, load.at());
+        return Integers.of(
+                type, type.isSigned() && value.testBit(width - 1) ? value.subtract(modulus) : value, load.at());
     }
 
     private static Expression pointer(StaticData.Address address, Type type, int at) {
-        Expression base = address.target() instanceof LabelAddress ? address.target() : new AddressOf(type, address.target(), at);
+        Expression base =
+                address.target() instanceof LabelAddress ? address.target() : new AddressOf(type, address.target(), at);
         return new PointerAdd(type, base, Integers.of(BasicType.LONG, address.addend(), at), at);
     }
 
@@ -213,7 +219,8 @@ public final class Evaluator {
     private static boolean isNonNull(@Nullable Relocatable address) {
         return address != null
                 && address.minus() == null
-                && !(address.target() instanceof Reference reference && reference.symbol().is(Symbol.Flag.WEAK));
+                && !(address.target() instanceof Reference reference
+                        && reference.symbol().is(Symbol.Flag.WEAK));
     }
 
     private static Expression difference(Binary node) {

@@ -89,7 +89,8 @@ public record ExactFloat(Kind kind, boolean negative, BigInteger significand, in
             }
         }
         digits = format == FloatFormat.X87 && biased != 0 ? digits.setBit(fractionBits) : digits.clearBit(fractionBits);
-        BigInteger bits = BigInteger.valueOf(biased).shiftLeft(format.storedBits()).or(digits);
+        BigInteger bits =
+                BigInteger.valueOf(biased).shiftLeft(format.storedBits()).or(digits);
         if (negative) {
             bits = bits.setBit(format.signBit());
         }

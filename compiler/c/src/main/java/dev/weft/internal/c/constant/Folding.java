@@ -137,7 +137,9 @@ public final class Folding {
             return Integers.of(
                     node.type(), node.operation() == UnaryOperation.NEGATE ? value.negate() : value.not(), node.at());
         }
-        return operand instanceof FloatConstant real ? ExactFloat.of(real).negate().encode(node.type(), node.at()) : null;
+        return operand instanceof FloatConstant real
+                ? ExactFloat.of(real).negate().encode(node.type(), node.at())
+                : null;
     }
 
     private static @Nullable Expression binary(Binary node, boolean required) {
@@ -155,9 +157,8 @@ public final class Folding {
             };
             FloatConstant result = exact.encode(node.type(), node.at());
             ExactFloat rounded = ExactFloat.of(result);
-            boolean raises = rounded.isNan()
-                    ? !a.isNan() && !b.isNan()
-                    : !rounded.isFinite() && a.isFinite() && b.isFinite();
+            boolean raises =
+                    rounded.isNan() ? !a.isNan() && !b.isNan() : !rounded.isFinite() && a.isFinite() && b.isFinite();
             return raises && !required ? null : result;
         }
         return node.type().isComplex() && isConstant(node.left()) && isConstant(node.right())

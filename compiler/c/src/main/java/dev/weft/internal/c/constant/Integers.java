@@ -25,7 +25,8 @@ public final class Integers {
 
     public static IntegerConstant of(Type type, BigInteger value, int at) {
         return type.size() == 16
-                ? new IntegerConstant(type, value.longValue(), value.shiftRight(64).longValue(), at)
+                ? new IntegerConstant(
+                        type, value.longValue(), value.shiftRight(64).longValue(), at)
                 : of(type, value.longValue(), at);
     }
 
@@ -45,7 +46,9 @@ public final class Integers {
     }
 
     public static BigInteger maximum(BasicType type) {
-        return BigInteger.ONE.shiftLeft(type.isSigned() ? type.bits() - 1 : type.bits()).subtract(BigInteger.ONE);
+        return BigInteger.ONE
+                .shiftLeft(type.isSigned() ? type.bits() - 1 : type.bits())
+                .subtract(BigInteger.ONE);
     }
 
     public static boolean fits(BigInteger value, BasicType type) {

@@ -90,10 +90,13 @@ public final class StaticImage {
     /** Sets a range to zero. */
     public void clear(long offset, long size) {
         dropRelocations(offset, size);
-        for (Map.Entry<Long, byte[]> page : pages.subMap(offset / PAGE, (offset + size) / PAGE + 1).entrySet()) {
+        for (Map.Entry<Long, byte[]> page :
+                pages.subMap(offset / PAGE, (offset + size) / PAGE + 1).entrySet()) {
             long start = page.getKey() * PAGE;
             Arrays.fill(
-                    page.getValue(), (int) Math.max(offset - start, 0), (int) Math.min(offset + size - start, PAGE),
+                    page.getValue(),
+                    (int) Math.max(offset - start, 0),
+                    (int) Math.min(offset + size - start, PAGE),
                     (byte) 0);
         }
     }
@@ -178,7 +181,7 @@ public final class StaticImage {
             return true;
         }
         StaticData data = Evaluator.constantData(place);
- if (data == null || data.size() != place.type().size()) {
+        if (data == null || data.size() != place.type().size()) {
             return false;
         }
         for (StaticData.Piece piece : data.pieces()) {
@@ -251,7 +254,7 @@ public final class StaticImage {
     }
 
     private void storeByte(long offset, int value) {
- cost++;
+        cost++;
         if (select(offset, (byte) value != 0)) {
             current[(int) (offset % PAGE)] = (byte) value;
         }

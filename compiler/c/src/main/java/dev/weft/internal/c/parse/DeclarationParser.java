@@ -61,8 +61,11 @@ final class DeclarationParser {
             ahead++;
         }
         return tokens.keyword(ahead) == Keyword.STATIC_ASSERT
-                || (parser.specifiers.startsSpecifiers(ahead) && !(tokens.isName(ahead) && tokens.peek(ahead + 1).is(":")))
-                || (tokens.isName(ahead) && tokens.isName(ahead + 1) && !analyzer.scopes.isDeclared(tokens.peek(ahead).text()));
+                || (parser.specifiers.startsSpecifiers(ahead)
+                        && !(tokens.isName(ahead) && tokens.peek(ahead + 1).is(":")))
+                || (tokens.isName(ahead)
+                        && tokens.isName(ahead + 1)
+                        && !analyzer.scopes.isDeclared(tokens.peek(ahead).text()));
     }
 
     /** Reads a declaration, and adds what must run at its place to {@code code}. */
@@ -85,12 +88,15 @@ final class DeclarationParser {
         }
         boolean first = true;
         do {
-            DeclaratorParser.Declarator declarator = parser.declarators.declarator(specifiers, DeclaratorParser.Form.NAMED);
+            DeclaratorParser.Declarator declarator =
+                    parser.declarators.declarator(specifiers, DeclaratorParser.Form.NAMED);
             Declaration declaration = declarator.declaration();
             checkImplicitInt(specifiers, declaration);
             evaluateBounds(mark, code);
             DeclaratorParser.Signature signature = declarator.signature();
-            if (first && signature != null && (tokens.is("{") || (!signature.names().isEmpty() && parser.specifiers.startsSpecifiers(0)))) {
+            if (first
+                    && signature != null
+                    && (tokens.is("{") || (!signature.names().isEmpty() && parser.specifiers.startsSpecifiers(0)))) {
                 definition(declaration, signature);
                 return;
             }
@@ -177,9 +183,12 @@ final class DeclarationParser {
                 }
                 Specifiers specifiers = parser.specifiers.specifiers();
                 do {
-                    Declaration parameter = parser.declarators.declarator(specifiers, DeclaratorParser.Form.EITHER).declaration();
+                    Declaration parameter = parser.declarators
+                            .declarator(specifiers, DeclaratorParser.Form.EITHER)
+                            .declaration();
                     if (!expected.contains(parameter.name())) {
-                        throw analyzer.reject(parameter.at(), "declaration of '" + parameter.name() + "', which is no parameter");
+                        throw analyzer.reject(
+                                parameter.at(), "declaration of '" + parameter.name() + "', which is no parameter");
                     }
                     declared.put(parameter.name(), analyzer.declarations.declareParameter(parameter));
                 } while (tokens.accept(","));

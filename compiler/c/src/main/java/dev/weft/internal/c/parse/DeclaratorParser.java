@@ -44,7 +44,8 @@ final class DeclaratorParser {
     private record Array(@Nullable Expression length, boolean star, int qualifiers, int at) implements Derivation {}
 
     /** A parameter list. An old-style one has only {@code names}. */
-    record Signature(FunctionDefinitions.Parameters parameters, List<Token> names, boolean variadic, boolean prototyped, int at)
+    record Signature(
+            FunctionDefinitions.Parameters parameters, List<Token> names, boolean variadic, boolean prototyped, int at)
             implements Derivation {}
 
     private final Parser parser;
@@ -100,10 +101,18 @@ final class DeclaratorParser {
         }
         Derivation outermost = derivations.isEmpty() ? null : derivations.get(0);
         if (form == Form.EITHER) {
-            type = TypeBuilder.adjustParameter(type).qualified(outermost instanceof Array array ? array.qualifiers() : 0);
+            type = TypeBuilder.adjustParameter(type)
+                    .qualified(outermost instanceof Array array ? array.qualifiers() : 0);
         }
         Declaration declaration = new Declaration(
-                name == null ? "" : name.text(), type, specifiers.storage, specifiers.threadLocal, specifiers.inline, attributes, label, at);
+                name == null ? "" : name.text(),
+                type,
+                specifiers.storage,
+                specifiers.threadLocal,
+                specifiers.inline,
+                attributes,
+                label,
+                at);
         return new Declarator(declaration, outermost instanceof Signature signature ? signature : null);
     }
 
@@ -120,7 +129,10 @@ final class DeclaratorParser {
         }
         Signature signature = (Signature) derivation;
         List<Type> parameters = new ArrayList<>();
-        signature.parameters().variables().forEach(parameter -> parameters.add(parameter.type().bare()));
+        signature
+                .parameters()
+                .variables()
+                .forEach(parameter -> parameters.add(parameter.type().bare()));
         return types.function(type, parameters, signature.variadic(), signature.prototyped(), signature.at());
     }
 
@@ -142,7 +154,8 @@ final class DeclaratorParser {
         } else if (tokens.is("(") && (form == Form.NAMED || opensDeclarator())) {
             tokens.next();
             // Attributes before a star belong to what is pointed to, as in: void (NORETURN *handler(void))(int).
-            parser.specifiers.attributes(tokens.peek(parser.specifiers.afterAttributes(0)).is("*") ? new Attributes() : attributes);
+            parser.specifiers.attributes(
+                    tokens.peek(parser.specifiers.afterAttributes(0)).is("*") ? new Attributes() : attributes);
             name = derivations(form, derivations, attributes);
             parser.specifiers.attributes(attributes);
             tokens.expect(")");
@@ -193,7 +206,9 @@ final class DeclaratorParser {
         int at = tokens.next().at();
         List<Variable> variables = new ArrayList<>();
         List<Token> names = new ArrayList<>(0);
-        boolean listsNames = tokens.isName(0) && !parser.specifiers.startsType(0) && (tokens.peek(1).is(",") || tokens.peek(1).is(")"));
+        boolean listsNames = tokens.isName(0)
+                && !parser.specifiers.startsType(0)
+                && (tokens.peek(1).is(",") || tokens.peek(1).is(")"));
         boolean prototyped = !listsNames && !tokens.is(")");
         boolean variadic = false;
         int mark = analyzer.types.markBounds();
@@ -214,7 +229,12 @@ final class DeclaratorParser {
         if (!prototyped) {
             analyzer.warn(Warning.STRICT_PROTOTYPES, at, "function declaration isn't a prototype");
         }
-        return new Signature(new FunctionDefinitions.Parameters(variables, scope, analyzer.types.takeBounds(mark)), names, variadic, prototyped, at);
+        return new Signature(
+                new FunctionDefinitions.Parameters(variables, scope, analyzer.types.takeBounds(mark)),
+                names,
+                variadic,
+                prototyped,
+                at);
     }
 
     /** Reads the parameters of a prototype; true if they end with an ellipsis. */
@@ -228,7 +248,10 @@ final class DeclaratorParser {
             }
             Specifiers specifiers = parser.specifiers.specifiers();
             Declaration parameter = declarator(specifiers, Form.EITHER).declaration();
-            if (variables.isEmpty() && tokens.is(")") && parameter.type().isVoid() && parameter.name().isEmpty()) {
+            if (variables.isEmpty()
+                    && tokens.is(")")
+                    && parameter.type().isVoid()
+                    && parameter.name().isEmpty()) {
                 return false;
             }
             parser.declarations.checkImplicitInt(specifiers, parameter);

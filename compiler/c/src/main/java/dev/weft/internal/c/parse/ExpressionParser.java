@@ -24,7 +24,10 @@ import org.jspecify.annotations.Nullable;
 /** Parses expressions, the binary operators by precedence climbing. All results are raw: lvalues are not yet loaded. */
 final class ExpressionParser {
     /** A binary operator: an arithmetic one, a comparison, or with neither {@code &&} or {@code ||}. */
-    private record Infix(int precedence, @Nullable Operation operation, @Nullable Relation relation) {}
+    private record Infix(
+            int precedence,
+            @Nullable Operation operation,
+            @Nullable Relation relation) {}
 
     private static final int LOGICAL_OR = 1;
     private static final int LOGICAL_AND = 2;
@@ -216,7 +219,8 @@ final class ExpressionParser {
             } else {
                 boolean isAnd = infix.precedence() == LOGICAL_AND;
                 Expression first = analyzer.conversions.condition(left);
-                Expression second = unlessDead(isAnd ? Folding.isFalse(first) : Folding.isTrue(first), () -> binary(tighter));
+                Expression second =
+                        unlessDead(isAnd ? Folding.isFalse(first) : Folding.isTrue(first), () -> binary(tighter));
                 left = analyzer.operators.logical(isAnd, first, analyzer.conversions.condition(second), at);
             }
         }
@@ -249,9 +253,11 @@ final class ExpressionParser {
     /** The braces of a compound literal, and any postfix operators. */
     Expression compoundLiteral(Type type, List<Expression> bounds, int at) {
         Expression literal = Initializations.compoundLiteral(analyzer, type, parser.declarations::initializer, at);
-        return postfix(bounds.isEmpty()
-                ? literal
-                : analyzer.places.dereference(analyzer.types.after(bounds, analyzer.places.addressOf(literal, at)), at));
+        return postfix(
+                bounds.isEmpty()
+                        ? literal
+                        : analyzer.places.dereference(
+                                analyzer.types.after(bounds, analyzer.places.addressOf(literal, at)), at));
     }
 
     private Expression unary() {

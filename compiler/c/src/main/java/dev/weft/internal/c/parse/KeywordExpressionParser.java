@@ -26,12 +26,14 @@ final class KeywordExpressionParser {
     }
 
     /** Reads a unary expression whose operator is a keyword, if one starts here. */
-    @Nullable Expression unary() {
+    @Nullable
+    Expression unary() {
         Keyword keyword = tokens.keyword();
         int at = tokens.at();
         return switch (keyword) {
             case SIZEOF, ALIGNOF -> measure(keyword == Keyword.SIZEOF, tokens.next());
-            case REAL, IMAGINARY -> analyzer.places.complexPart(parser.expressions.operand(), keyword == Keyword.IMAGINARY, at);
+            case REAL, IMAGINARY ->
+                analyzer.places.complexPart(parser.expressions.operand(), keyword == Keyword.IMAGINARY, at);
             case EXTENSION -> parser.expressions.operand();
             default -> null;
         };
@@ -53,15 +55,22 @@ final class KeywordExpressionParser {
         } else {
             operand = analyzer.frame().unevaluated(parser.expressions::cast);
         }
-        return size ? types.sizeOf(operand, at) : Integers.of(BasicType.UNSIGNED_LONG, Places.declaredAlignment(operand), at);
+        return size
+                ? types.sizeOf(operand, at)
+                : Integers.of(BasicType.UNSIGNED_LONG, Places.declaredAlignment(operand), at);
     }
 
     Expression primary() {
         Keyword keyword = tokens.keyword();
         int at = tokens.at();
         return switch (keyword) {
-            case TRUE, FALSE -> Integers.of(BasicType.BOOL, keyword == Keyword.TRUE ? 1 : 0, tokens.next().at());
-            case NULL_POINTER -> Integers.of(BasicType.VOID.pointer(), 0, tokens.next().at());
+            case TRUE, FALSE ->
+                Integers.of(
+                        BasicType.BOOL,
+                        keyword == Keyword.TRUE ? 1 : 0,
+                        tokens.next().at());
+            case NULL_POINTER ->
+                Integers.of(BasicType.VOID.pointer(), 0, tokens.next().at());
             case GENERIC -> inParentheses(() -> selection(at));
             case CHOOSE -> inParentheses(this::choice);
             case OFFSETOF -> inParentheses(() -> offset(at));
@@ -110,13 +119,16 @@ final class KeywordExpressionParser {
         } while (tokens.accept(","));
         Expression result = chosen != null ? chosen : fallback;
         if (result == null) {
-            throw analyzer.reject(at, "'_Generic' selector of type '" + controlling + "' is not compatible with any association");
+            throw analyzer.reject(
+                    at, "'_Generic' selector of type '" + controlling + "' is not compatible with any association");
         }
         return result;
     }
 
     private Expression choice() {
-        boolean first = !analyzer.integerConstant(parser.expressions.assignment(), "the condition of '__builtin_choose_expr'").isZero();
+        boolean first = !analyzer.integerConstant(
+                        parser.expressions.assignment(), "the condition of '__builtin_choose_expr'")
+                .isZero();
         tokens.expect(",");
         Expression then = alternative(first);
         tokens.expect(",");

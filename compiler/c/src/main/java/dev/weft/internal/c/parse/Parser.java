@@ -37,7 +37,8 @@ public final class Parser {
     public static @Nullable TranslationUnit parse(Tokens text, DataModel model, LanguageOptions options) {
         Reporter reporter = new Reporter(text.diagnostics(), text.locations(), options);
         try {
-            TranslationUnit unit = new Parser(text.toArray(), new Analyzer(model, new Dialect(options), reporter)).translationUnit();
+            TranslationUnit unit =
+                    new Parser(text.toArray(), new Analyzer(model, new Dialect(options), reporter)).translationUnit();
             return reporter.hasErrors() ? null : unit;
         } catch (Reporter.Stop stop) {
             return null;

@@ -55,14 +55,17 @@ final class SpecifierParser {
     boolean startsType(int ahead) {
         Keyword keyword = tokens.keyword(ahead);
         if (keyword == Keyword.NONE) {
-            return tokens.isName(ahead) && analyzer.scopes.typedef(tokens.peek(ahead).text()) != null;
+            return tokens.isName(ahead)
+                    && analyzer.scopes.typedef(tokens.peek(ahead).text()) != null;
         }
         return keyword.role() == Keyword.Role.TYPE || keyword.role() == Keyword.Role.QUALIFIER;
     }
 
     /** Whether a token ahead starts declaration specifiers. */
     boolean startsSpecifiers(int ahead) {
-        return tokens.keyword(ahead).role() == Keyword.Role.STORAGE || startsType(ahead) || startsBracketedAttributes(ahead);
+        return tokens.keyword(ahead).role() == Keyword.Role.STORAGE
+                || startsType(ahead)
+                || startsBracketedAttributes(ahead);
     }
 
     Specifiers specifiers() {
@@ -115,7 +118,8 @@ final class SpecifierParser {
             return null;
         }
         String name = tokens.peek().text();
-        boolean complexPart = words.equals(List.of(Keyword.COMPLEX)) && (name.startsWith("_Float") || name.startsWith("__float"));
+        boolean complexPart =
+                words.equals(List.of(Keyword.COMPLEX)) && (name.startsWith("_Float") || name.startsWith("__float"));
         if (!words.isEmpty() && !complexPart) {
             return null;
         }
@@ -130,7 +134,8 @@ final class SpecifierParser {
     }
 
     Rejection unknownType() {
-        return analyzer.reject(tokens.at(), "unknown type name '" + tokens.peek().text() + "'");
+        return analyzer.reject(
+                tokens.at(), "unknown type name '" + tokens.peek().text() + "'");
     }
 
     private void storage(Keyword keyword, Specifiers result) {
@@ -163,12 +168,14 @@ final class SpecifierParser {
                 return typeOf().bare();
             }
             case AUTO_TYPE -> result.inferred = true;
-            case ALIGNAS -> result.attributes.addAlignment(
-                    analyzer,
-                    startsType(1)
-                            ? analyzer.types.alignmentOf(parser.declarators.parenthesizedTypeName(), token.at())
-                            : parser.expressions.parenthesized());
-            case UNSUPPORTED_TYPE -> throw analyzer.reporter.unsupported(token.at(), "'" + token.text() + "' is not supported");
+            case ALIGNAS ->
+                result.attributes.addAlignment(
+                        analyzer,
+                        startsType(1)
+                                ? analyzer.types.alignmentOf(parser.declarators.parenthesizedTypeName(), token.at())
+                                : parser.expressions.parenthesized());
+            case UNSUPPORTED_TYPE ->
+                throw analyzer.reporter.unsupported(token.at(), "'" + token.text() + "' is not supported");
             default -> words.add(keyword);
         }
         return null;
@@ -191,8 +198,11 @@ final class SpecifierParser {
         boolean unsigned = words.remove(Keyword.UNSIGNED);
         boolean signed = !unsigned && words.remove(Keyword.SIGNED);
         Collections.sort(words);
-        BasicType type = complex && words.isEmpty() && !signed && !unsigned ? BasicType.DOUBLE : COMBINATIONS.get(words);
-        if (type == null || ((signed || unsigned) && !type.isSigned()) || (complex && (type.isVoid() || type.isBool()))) {
+        BasicType type =
+                complex && words.isEmpty() && !signed && !unsigned ? BasicType.DOUBLE : COMBINATIONS.get(words);
+        if (type == null
+                || ((signed || unsigned) && !type.isSigned())
+                || (complex && (type.isVoid() || type.isBool()))) {
             throw twoTypes(at);
         }
         if (unsigned) {
@@ -282,8 +292,11 @@ final class SpecifierParser {
         }
         if (tokens.is(";") || tokens.is("}")) {
             if (specifiers.type.bare() instanceof StructType inner
-                    && ((specifiers.hasTagSpecifier && inner.tag() == null) || analyzer.dialect.options().getMsExtensions())) {
-                builder.addMember(parser.declarators.declarator(specifiers, DeclaratorParser.Form.ABSTRACT).declaration());
+                    && ((specifiers.hasTagSpecifier && inner.tag() == null)
+                            || analyzer.dialect.options().getMsExtensions())) {
+                builder.addMember(parser.declarators
+                        .declarator(specifiers, DeclaratorParser.Form.ABSTRACT)
+                        .declaration());
             } else {
                 analyzer.warn(Warning.MISSING_DECLARATOR, at, "declaration does not declare anything");
             }

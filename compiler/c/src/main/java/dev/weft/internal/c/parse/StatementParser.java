@@ -30,7 +30,10 @@ final class StatementParser {
     private static final class Items {
         final List<Statement> code;
         final boolean givesValue;
-        @Nullable Expression value;
+
+        @Nullable
+        Expression value;
+
         boolean statementSeen;
 
         Items(List<Statement> code, boolean givesValue) {
@@ -206,10 +209,15 @@ final class StatementParser {
             case WHILE -> inOwnScope(code -> code.add(whileLoop(at)), at);
             case DO -> inOwnScope(code -> code.add(doLoop(at)), at);
             case FOR -> inOwnScope(code -> forLoop(code, at), at);
-            case SWITCH -> inOwnScope(code -> code.add(jumps.switchOn(parser.expressions.fullParenthesized(), this::body, at)), at);
+            case SWITCH ->
+                inOwnScope(
+                        code -> code.add(jumps.switchOn(parser.expressions.fullParenthesized(), this::body, at)), at);
             case BREAK, CONTINUE -> terminated(jumps.escape(keyword == Keyword.BREAK, at));
-            case GOTO -> terminated(
-                    tokens.accept("*") ? jumps.computedJump(parser.expressions.full(), at) : jumps.jump(tokens.expectName().text(), at));
+            case GOTO ->
+                terminated(
+                        tokens.accept("*")
+                                ? jumps.computedJump(parser.expressions.full(), at)
+                                : jumps.jump(tokens.expectName().text(), at));
             case RETURN -> terminated(jumps.returning(tokens.is(";") ? null : parser.expressions.full(), at));
             case ASM -> terminated(checks.checked(assembly(at)));
             default -> new Block(List.of(), at);
@@ -263,7 +271,11 @@ final class StatementParser {
             }
         }
         for (int i = arms.size() - 1; i > 0; i--) {
-            result = new If(arms.get(i).condition(), arms.get(i).then(), result, arms.get(i).at());
+            result = new If(
+                    arms.get(i).condition(),
+                    arms.get(i).then(),
+                    result,
+                    arms.get(i).at());
         }
         return new If(arms.get(0).condition(), arms.get(0).then(), result, at);
     }
@@ -279,7 +291,8 @@ final class StatementParser {
         if (!tokens.accept(Keyword.WHILE)) {
             throw tokens.expected("'while'");
         }
-        return terminated(new Loop(jumps.repeated(this::condition), false, body.statement(), null, body.next(), body.exit(), at));
+        return terminated(
+                new Loop(jumps.repeated(this::condition), false, body.statement(), null, body.next(), body.exit(), at));
     }
 
     private void forLoop(List<Statement> code, int at) {
@@ -290,7 +303,8 @@ final class StatementParser {
             int start = tokens.at();
             code.add(terminated(new Evaluate(checks.forEffect(parser.expressions.full()), start)));
         }
-        Expression condition = tokens.is(";") ? null : jumps.repeated(() -> analyzer.conversions.condition(parser.expressions.full()));
+        Expression condition =
+                tokens.is(";") ? null : jumps.repeated(() -> analyzer.conversions.condition(parser.expressions.full()));
         tokens.expect(";");
         Expression step = tokens.is(")") ? null : jumps.repeated(() -> checks.forEffect(parser.expressions.full()));
         tokens.expect(")");
@@ -300,7 +314,9 @@ final class StatementParser {
 
     private Asm assembly(int at) {
         boolean isVolatile = false;
-        while (tokens.keyword() == Keyword.VOLATILE || tokens.keyword() == Keyword.INLINE || tokens.keyword() == Keyword.GOTO) {
+        while (tokens.keyword() == Keyword.VOLATILE
+                || tokens.keyword() == Keyword.INLINE
+                || tokens.keyword() == Keyword.GOTO) {
             isVolatile |= tokens.keyword() != Keyword.INLINE;
             tokens.next();
         }
@@ -310,7 +326,8 @@ final class StatementParser {
         List<AsmOperand> outputs = assemblySection(() -> assemblyOperand(true));
         List<AsmOperand> inputs = assemblySection(() -> assemblyOperand(false));
         List<String> clobbers = assemblySection(parser.expressions::text);
-        List<Label> labels = assemblySection(() -> jumps.target(tokens.expectName().text(), at));
+        List<Label> labels =
+                assemblySection(() -> jumps.target(tokens.expectName().text(), at));
         tokens.expect(")");
         return new Asm(template, basic, isVolatile || outputs.isEmpty(), outputs, inputs, clobbers, labels, at);
     }

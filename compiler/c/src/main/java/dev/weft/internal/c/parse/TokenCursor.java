@@ -117,7 +117,8 @@ final class TokenCursor {
     /** Expects the semicolon that ends a construct. Where one is plainly just missing, parsing goes on without it. */
     void expectSemicolon() {
         if (!accept(";")) {
-            Rejection rejection = analyzer.reject(tokens[Math.max(0, position - 1)].at(), "expected ';' " + describeNext());
+            Rejection rejection =
+                    analyzer.reject(tokens[Math.max(0, position - 1)].at(), "expected ';' " + describeNext());
             if (keyword() == Keyword.NONE && !is("}")) {
                 throw rejection;
             }

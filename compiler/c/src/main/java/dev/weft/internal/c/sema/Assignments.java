@@ -49,7 +49,8 @@ public final class Assignments {
             frame.usage.read(place, analyzer.jumps.mayRepeat());
         }
         frame.usage.write(place);
-        Type promoted = analyzer.conversions.promoted(analyzer.trees.load(place)).type();
+        Type promoted =
+                analyzer.conversions.promoted(analyzer.trees.load(place)).type();
         UnaryOperator<Expression> compute = old -> analyzer.conversions.assigned(
                 analyzer.operators.binary(operation, analyzer.trees.cast(old, promoted), operand, at),
                 type,
@@ -76,7 +77,9 @@ public final class Assignments {
         if (type.has(Type.CONST) || (type.bare() instanceof StructType struct && struct.hasConstMember())) {
             String what = place instanceof Reference reference
                     ? "variable '" + reference.symbol() + "'"
-                    : place instanceof Member member ? "member '" + member.field().name() + "'" : "location";
+                    : place instanceof Member member
+                            ? "member '" + member.field().name() + "'"
+                            : "location";
             throw analyzer.reject(at, action + " of read-only " + what);
         }
     }

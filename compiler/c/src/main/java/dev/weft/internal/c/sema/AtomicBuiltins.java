@@ -57,21 +57,54 @@ final class AtomicBuiltins {
         addSized(table, "__atomic_compare_exchange", "_n", 6, 6, a -> a.compareExchange(a.operand(2)));
         add(table, "__atomic_load", 3, 3, null, a -> a.storeThrough(1, a.atomics.load(a.pointer, a.order(2))));
         add(table, "__atomic_store", 3, 3, null, a -> a.atomics.store(a.pointer, a.loadThrough(1), a.order(2)));
-        add(table, "__atomic_exchange", 4, 4, null, a -> a.storeThrough(2, a.atomics.exchange(a.pointer, a.loadThrough(1), a.order(3))));
+        add(
+                table,
+                "__atomic_exchange",
+                4,
+                4,
+                null,
+                a -> a.storeThrough(2, a.atomics.exchange(a.pointer, a.loadThrough(1), a.order(3))));
         add(table, "__atomic_compare_exchange", 6, 6, null, a -> a.compareExchange(a.loadThrough(2)));
-        add(table, "__atomic_test_and_set", 2, 2, BasicType.UNSIGNED_CHAR, a -> a.trees.cast(a.atomics.exchange(a.pointer, a.number(1), a.order(1)), BasicType.BOOL));
-        add(table, "__atomic_clear", 2, 2, BasicType.UNSIGNED_CHAR, a -> a.atomics.store(a.pointer, a.number(0), a.order(1)));
+        add(
+                table,
+                "__atomic_test_and_set",
+                2,
+                2,
+                BasicType.UNSIGNED_CHAR,
+                a -> a.trees.cast(a.atomics.exchange(a.pointer, a.number(1), a.order(1)), BasicType.BOOL));
+        add(
+                table,
+                "__atomic_clear",
+                2,
+                2,
+                BasicType.UNSIGNED_CHAR,
+                a -> a.atomics.store(a.pointer, a.number(0), a.order(1)));
         ARITHMETIC.forEach((name, primitive) -> {
             addSized(table, "__atomic_fetch_" + name, "", 3, 3, a -> a.fetch(primitive, a.order(2), true));
             addSized(table, "__atomic_" + name + "_fetch", "", 3, 3, a -> a.fetch(primitive, a.order(2), false));
             addSized(table, "__sync_fetch_and_" + name, "", 2, ANY, a -> a.fetch(primitive, Atomics.SEQUENTIAL, true));
-            addSized(table, "__sync_" + name + "_and_fetch", "", 2, ANY, a -> a.fetch(primitive, Atomics.SEQUENTIAL, false));
+            addSized(
+                    table,
+                    "__sync_" + name + "_and_fetch",
+                    "",
+                    2,
+                    ANY,
+                    a -> a.fetch(primitive, Atomics.SEQUENTIAL, false));
         });
         addSized(table, "__sync_bool_compare_and_swap", "", 3, ANY, a -> a.compareAndSwap(false));
         addSized(table, "__sync_val_compare_and_swap", "", 3, ANY, a -> a.compareAndSwap(true));
-        addSized(table, "__sync_lock_test_and_set", "", 2, ANY, a -> a.atomics.exchange(a.pointer, a.operand(1), ACQUIRE));
+        addSized(
+                table,
+                "__sync_lock_test_and_set",
+                "",
+                2,
+                ANY,
+                a -> a.atomics.exchange(a.pointer, a.operand(1), ACQUIRE));
         addSized(table, "__sync_lock_release", "", 1, ANY, a -> a.atomics.store(a.pointer, a.number(0), RELEASE));
-        table.add("__sync_synchronize", 0, call -> call.primitive(Builtin.THREAD_FENCE, BasicType.VOID, call.integer(Atomics.SEQUENTIAL)));
+        table.add(
+                "__sync_synchronize",
+                0,
+                call -> call.primitive(Builtin.THREAD_FENCE, BasicType.VOID, call.integer(Atomics.SEQUENTIAL)));
         table.add("__atomic_thread_fence", 1, call -> fence(call, Builtin.THREAD_FENCE));
         table.add("__atomic_signal_fence", 1, call -> fence(call, Builtin.SIGNAL_FENCE));
         table.add("__atomic_always_lock_free", 2, call -> lockFree(call, true));
@@ -79,14 +112,16 @@ final class AtomicBuiltins {
     }
 
     /** Adds a builtin under its generic name, and under those that give the size, such as {@code NAME_4}. */
-    private static void addSized(Builtins.Table table, String name, String generic, int minimum, int maximum, Rule rule) {
+    private static void addSized(
+            Builtins.Table table, String name, String generic, int minimum, int maximum, Rule rule) {
         add(table, name + generic, minimum, maximum, null, rule);
         for (int size = 1; size <= 16; size *= 2) {
             add(table, name + "_" + size, minimum, maximum, BasicType.integer(size, false), rule);
         }
     }
 
-    private static void add(Builtins.Table table, String name, int minimum, int maximum, @Nullable Type assumed, Rule rule) {
+    private static void add(
+            Builtins.Table table, String name, int minimum, int maximum, @Nullable Type assumed, Rule rule) {
         table.add(name, minimum, maximum, call -> {
             AtomicBuiltins self = new AtomicBuiltins(call, assumed);
             Expression result = rule.expand(self);
@@ -115,7 +150,8 @@ final class AtomicBuiltins {
         if (free || always) {
             return call.trees().constant(BasicType.BOOL, free ? 1 : 0, call.at());
         }
-        Expression object = call.converted(1, BasicType.VOID.qualified(Type.CONST | Type.VOLATILE).pointer());
+        Expression object = call.converted(
+                1, BasicType.VOID.qualified(Type.CONST | Type.VOLATILE).pointer());
         return call.trees().call(call.analyzer().library.require(call.name(), call.at()), call.at(), size, object);
     }
 
@@ -127,7 +163,8 @@ final class AtomicBuiltins {
 
     private Expression operand(int index) {
         Expression value = call.value(index);
-        boolean mixes = (type.isPointer() && value.type().isInteger()) || (type.isInteger() && value.type().isPointer());
+        boolean mixes = (type.isPointer() && value.type().isInteger())
+                || (type.isInteger() && value.type().isPointer());
         return mixes ? trees.cast(value, type) : call.converted(index, type);
     }
 
@@ -143,7 +180,9 @@ final class AtomicBuiltins {
     }
 
     private Expression buffer(int index) {
-        return trees.cast(call.value(index, Type::isPointer, "a pointer"), type.qualified(Type.MAY_ALIAS).pointer());
+        return trees.cast(
+                call.value(index, Type::isPointer, "a pointer"),
+                type.qualified(Type.MAY_ALIAS).pointer());
     }
 
     private Expression loadThrough(int index) {

@@ -57,11 +57,18 @@ final class Atomics {
 
     /** Compound assignment to an {@code _Atomic} place; {@code compute} gives the new value from the old. */
     Expression update(
-            Expression place, Operation operation, Expression operand, UnaryOperator<Expression> compute, boolean givesOld) {
+            Expression place,
+            Operation operation,
+            Expression operand,
+            UnaryOperator<Expression> compute,
+            boolean givesOld) {
         Trees trees = analyzer.trees;
         Type type = place.type();
         Builtin primitive = PRIMITIVES.get(operation);
-        if (primitive != null && type.isInteger() && !type.isBool() && operand.type().isInteger()) {
+        if (primitive != null
+                && type.isInteger()
+                && !type.isBool()
+                && operand.type().isInteger()) {
             return fetch(primitive, trees.addressOf(place), trees.cast(operand, type), SEQUENTIAL, givesOld);
         }
         return retry(trees.addressOf(place), compute, SEQUENTIAL, givesOld);
@@ -107,16 +114,30 @@ final class Atomics {
         Type word = word(type);
         Type wide = Compatibility.promote(word);
         Expression slot = trees.cast(expected, word.qualified(Type.MAY_ALIAS).pointer());
-        return trees.let(pointer, object -> trees.let(slot, bits(desired), (address, replacement) -> trees.let(
-                trees.load(trees.dereference(address)),
-                wanted -> trees.let(
-                        primitive(Builtin.ATOMIC_COMPARE_EXCHANGE, word, order, object, wanted, replacement),
-                        found -> trees.choose(
-                                trees.compare(Relation.EQUAL, trees.cast(found, wide), trees.cast(wanted, wide)),
-                                trees.constant(BasicType.BOOL, 1, at),
-                                trees.then(
-                                        trees.assign(trees.dereference(address), found),
-                                        trees.constant(BasicType.BOOL, 0, at)))))));
+        return trees.let(
+                pointer,
+                object -> trees.let(
+                        slot,
+                        bits(desired),
+                        (address, replacement) -> trees.let(
+                                trees.load(trees.dereference(address)),
+                                wanted -> trees.let(
+                                        primitive(
+                                                Builtin.ATOMIC_COMPARE_EXCHANGE,
+                                                word,
+                                                order,
+                                                object,
+                                                wanted,
+                                                replacement),
+                                        found -> trees.choose(
+                                                trees.compare(
+                                                        Relation.EQUAL,
+                                                        trees.cast(found, wide),
+                                                        trees.cast(wanted, wide)),
+                                                trees.constant(BasicType.BOOL, 1, at),
+                                                trees.then(
+                                                        trees.assign(trees.dereference(address), found),
+                                                        trees.constant(BasicType.BOOL, 0, at)))))));
     }
 
     /** Arithmetic on an integer, or on a pointer as if it were one. */
@@ -179,7 +200,8 @@ final class Atomics {
     private Expression library(String name, int order, Expression... operands) {
         int at = operands[0].at();
         List<Expression> arguments = new ArrayList<>(List.of(operands));
-        arguments.add(0, Integers.of(BasicType.UNSIGNED_LONG, objectType(operands[0]).size(), at));
+        arguments.add(
+                0, Integers.of(BasicType.UNSIGNED_LONG, objectType(operands[0]).size(), at));
         arguments.add(Integers.of(BasicType.INT, order, at));
         return analyzer.trees.call(analyzer.library.require(name, at), at, arguments.toArray(Expression[]::new));
     }

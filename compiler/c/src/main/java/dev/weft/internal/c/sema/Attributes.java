@@ -85,7 +85,8 @@ public final class Attributes {
             Symbol.Flag.NO_COMMON);
 
     /** One attribute as it was written; {@code word} is its string or identifier, and {@code number} its integer. */
-    private record Entry(String name, String word, long number, @Nullable Function function, int at) {}
+    private record Entry(
+            String name, String word, long number, @Nullable Function function, int at) {}
 
     private final List<Entry> entries = new ArrayList<>(0);
 
@@ -155,13 +156,17 @@ public final class Attributes {
         Function function = null;
         switch (name) {
             case "aligned" -> {
-                addAlignment(analyzer, first == null ? Integers.of(BasicType.INT, DataModel.MAX_SCALAR_ALIGNMENT, at) : first);
+                addAlignment(
+                        analyzer,
+                        first == null ? Integers.of(BasicType.INT, DataModel.MAX_SCALAR_ALIGNMENT, at) : first);
                 return;
             }
-            case "vector_size" -> number = analyzer.integerConstant(required(analyzer, name, first, at), "the vector size", 1, 1 << 16);
-            case "constructor", "destructor" -> number = first == null
-                    ? Function.DEFAULT_PRIORITY
-                    : analyzer.integerConstant(first, "the priority", 0, Function.DEFAULT_PRIORITY);
+            case "vector_size" ->
+                number = analyzer.integerConstant(required(analyzer, name, first, at), "the vector size", 1, 1 << 16);
+            case "constructor", "destructor" ->
+                number = first == null
+                        ? Function.DEFAULT_PRIORITY
+                        : analyzer.integerConstant(first, "the priority", 0, Function.DEFAULT_PRIORITY);
             case "section", "alias", "ifunc", "visibility", "symver" -> word = string(analyzer, name, first, at);
             case "weakref" -> word = first == null ? "" : string(analyzer, name, first, at);
             case "cleanup" -> {
@@ -170,9 +175,11 @@ public final class Attributes {
                 }
                 function = named;
             }
-            case "optimize" -> arguments.stream()
-                    .filter(StringLiteral.class::isInstance)
-                    .forEach(option -> checkOptimization(analyzer, "'" + Literals.text((StringLiteral) option) + "'", at));
+            case "optimize" ->
+                arguments.stream()
+                        .filter(StringLiteral.class::isInstance)
+                        .forEach(option ->
+                                checkOptimization(analyzer, "'" + Literals.text((StringLiteral) option) + "'", at));
             default -> {
                 if (REFUSED.contains(name)) {
                     throw analyzer.reporter.unsupported(at, "the attribute '" + name + "' is not supported");
@@ -200,7 +207,9 @@ public final class Attributes {
     }
 
     private static String string(Analyzer analyzer, String name, @Nullable Expression argument, int at) {
-        if (argument instanceof StringLiteral literal && literal.type().element().size() == 1 && literal.bytes().charAt(0) != 0) {
+        if (argument instanceof StringLiteral literal
+                && literal.type().element().size() == 1
+                && literal.bytes().charAt(0) != 0) {
             return Literals.text(literal);
         }
         throw analyzer.reject(at, "the attribute '" + name + "' needs a string that is not empty");
@@ -220,7 +229,8 @@ public final class Attributes {
     }
 
     /** The string or identifier of an attribute, or null if it is absent. */
-    @Nullable String word(String name) {
+    @Nullable
+    String word(String name) {
         Entry entry = find(name);
         return entry == null ? null : entry.word();
     }
@@ -240,7 +250,8 @@ public final class Attributes {
         return entry == null ? 0 : entry.number();
     }
 
-    @Nullable Function cleanup() {
+    @Nullable
+    Function cleanup() {
         Entry entry = find("cleanup");
         return entry == null ? null : entry.function();
     }

@@ -55,7 +55,7 @@ public final class Builtins {
             "__builtin_convertvector");
 
     /** Room for a jmp_buf of any target. */
- private static final int JUMP_BUFFER_WORDS = 64;
+    private static final int JUMP_BUFFER_WORDS = 64;
 
     private static final Map<String, Entry> RULES = rules();
 
@@ -82,14 +82,21 @@ public final class Builtins {
         table.add("assume_aligned", 2, 3, Builtins::assumeAligned);
         table.add("alloca_with_align", 2, Builtins::allocateAligned);
         table.add("setjmp", 1, Builtins::setJump);
- table.add("longjmp", 2, Builtins::longJump);
-        table.add("LINE", 0, call -> call.integer(call.analyzer().reporter.locations().line(call.at())));
+        table.add("longjmp", 2, Builtins::longJump);
+        table.add(
+                "LINE",
+                0,
+                call -> call.integer(call.analyzer().reporter.locations().line(call.at())));
         table.add("FILE", 0, Builtins::fileName);
         table.add("constant_p", 1, Builtins::isConstant);
         table.add("object_size", 2, Builtins::objectSize);
         table.add("dynamic_object_size", 2, Builtins::objectSize);
-        table.add("classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
-        table.add("FUNCTION", 0, call -> call.analyzer().conversions.value(call.analyzer().places.functionName(call.at())));
+        table.add(
+                "classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
+        table.add(
+                "FUNCTION",
+                0,
+                call -> call.analyzer().conversions.value(call.analyzer().places.functionName(call.at())));
         table.add("__builtin___clear_cache", 2, Builtins::clearCache);
         IntegerBuiltins.addTo(table);
         FloatBuiltins.addTo(table);
@@ -107,7 +114,9 @@ public final class Builtins {
     public boolean handles(String name) {
         return name.startsWith("__")
                 && (RULES.containsKey(name)
-                        || (name.startsWith(Library.PREFIX) && !Library.hasBuiltin(name) && !analyzer.scopes.isDeclared(name)));
+                        || (name.startsWith(Library.PREFIX)
+                                && !Library.hasBuiltin(name)
+                                && !analyzer.scopes.isDeclared(name)));
     }
 
     /** Whether the arguments of a builtin are only looked at. */
@@ -135,7 +144,8 @@ public final class Builtins {
         }
         Type passed = Compatibility.promoteArgument(type);
         if (passed.size() != type.size()) {
-            analyzer.warn(Warning.VARARGS, at, "'" + type + "' is promoted to '" + passed + "' when passed through '...'");
+            analyzer.warn(
+                    Warning.VARARGS, at, "'" + type + "' is promoted to '" + passed + "' when passed through '...'");
         }
         return analyzer.trees.cast(analyzer.trees.builtin(Builtin.VA_ARG, passed, at, list(analyzer, rawList)), type);
     }
@@ -196,7 +206,8 @@ public final class Builtins {
 
     private static Expression assumeAligned(Invocation call) {
         Trees trees = call.trees();
-        Expression pointer = call.converted(0, BasicType.VOID.qualified(Type.CONST).pointer());
+        Expression pointer =
+                call.converted(0, BasicType.VOID.qualified(Type.CONST).pointer());
         Expression result = trees.cast(pointer, Trees.VOID_POINTER);
         return trees.then(call.value(1), call.count() > 2 ? trees.then(call.value(2), result) : result);
     }
@@ -220,12 +231,14 @@ public final class Builtins {
         Function function = call.analyzer().library.require("_setjmp", call.at());
         function.set(Symbol.Flag.RETURNS_TWICE);
         Expression state = trees.hidden(new ArrayType(BasicType.LONG, JUMP_BUFFER_WORDS), call.at());
-        return trees.call(function, call.at(), trees.assign(firstWord(call), trees.addressOf(state, Trees.VOID_POINTER)));
+        return trees.call(
+                function, call.at(), trees.assign(firstWord(call), trees.addressOf(state, Trees.VOID_POINTER)));
     }
 
     private static Expression longJump(Invocation call) {
         Function function = call.analyzer().library.require("_longjmp", call.at());
-        return call.trees().call(function, call.at(), call.trees().load(firstWord(call)), call.integer(call.constant(1, 1, 1)));
+        return call.trees()
+                .call(function, call.at(), call.trees().load(firstWord(call)), call.integer(call.constant(1, 1, 1)));
     }
 
     private static Expression firstWord(Invocation call) {
@@ -235,17 +248,23 @@ public final class Builtins {
 
     private static Expression fileName(Invocation call) {
         Analyzer analyzer = call.analyzer();
-        return analyzer.conversions.value(analyzer.places.constantText(analyzer.reporter.locations().file(call.at()), call.at()));
+        return analyzer.conversions.value(
+                analyzer.places.constantText(analyzer.reporter.locations().file(call.at()), call.at()));
     }
 
     private static Expression clearCache(Invocation call) {
         Function function = call.analyzer().library.require("__clear_cache", call.at());
         return call.trees()
-                .call(function, call.at(), call.converted(0, Trees.VOID_POINTER), call.converted(1, Trees.VOID_POINTER));
+                .call(
+                        function,
+                        call.at(),
+                        call.converted(0, Trees.VOID_POINTER),
+                        call.converted(1, Trees.VOID_POINTER));
     }
 
     private static Expression isConstant(Invocation call) {
-        Expression value = call.analyzer().evaluator.reduce(call.analyzer().conversions.discarded(call.raw(0)));
+        Expression value =
+                call.analyzer().evaluator.reduce(call.analyzer().conversions.discarded(call.raw(0)));
         boolean literal = value instanceof AddressOf address && address.place() instanceof StringLiteral;
         return Integers.truth(literal || Folding.isConstant(value), call.at());
     }

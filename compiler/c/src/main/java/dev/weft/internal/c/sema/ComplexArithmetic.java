@@ -32,9 +32,11 @@ final class ComplexArithmetic {
     /** The negation, or the conjugate if the real part is to stay. */
     Expression negate(Expression value, boolean realToo) {
         Type promoted = Compatibility.promote(value.type().element());
-        Expression result = trees.let(widen(value, promoted), z -> trees.pair(
-                realToo ? trees.unary(UnaryOperation.NEGATE, real(z)) : real(z),
-                trees.unary(UnaryOperation.NEGATE, imaginary(z))));
+        Expression result = trees.let(
+                widen(value, promoted),
+                z -> trees.pair(
+                        realToo ? trees.unary(UnaryOperation.NEGATE, real(z)) : real(z),
+                        trees.unary(UnaryOperation.NEGATE, imaginary(z))));
         return trees.cast(result, value.type());
     }
 
@@ -55,11 +57,15 @@ final class ComplexArithmetic {
     }
 
     Expression compare(Relation relation, Expression left, Expression right) {
-        Type type = new ComplexType(Compatibility.promote(commonPart(left.type(), right.type())).basic());
-        return trees.let(trees.cast(left, type), trees.cast(right, type), (a, b) -> trees.logical(
-                relation == Relation.EQUAL,
-                trees.compare(relation, real(a), real(b)),
-                trees.compare(relation, imaginary(a), imaginary(b))));
+        Type type = new ComplexType(
+                Compatibility.promote(commonPart(left.type(), right.type())).basic());
+        return trees.let(
+                trees.cast(left, type),
+                trees.cast(right, type),
+                (a, b) -> trees.logical(
+                        relation == Relation.EQUAL,
+                        trees.compare(relation, real(a), real(b)),
+                        trees.compare(relation, imaginary(a), imaginary(b))));
     }
 
     private Expression add(Operation operation, Expression a, Expression b) {
@@ -90,7 +96,8 @@ final class ComplexArithmetic {
         Expression real = trees.binary(Operation.ADD, times(real(a), real(b)), times(imaginary(a), imaginary(b)));
         Expression imaginary =
                 trees.binary(Operation.SUBTRACT, times(imaginary(a), real(b)), times(real(a), imaginary(b)));
-        return trees.let(norm, n -> trees.pair(trees.binary(operation, real, n), trees.binary(operation, imaginary, n)));
+        return trees.let(
+                norm, n -> trees.pair(trees.binary(operation, real, n), trees.binary(operation, imaginary, n)));
     }
 
     private Expression widen(Expression value, Type part) {

@@ -169,7 +169,9 @@ public final class Conversions {
         Type source = value.type().element();
         Type target = to.element();
         if (!source.isVoid() && !target.isVoid() && !Compatibility.compatibleUnqualified(source, target)) {
-            if (source.isInteger() && target.isInteger() && source.basic().rank() == target.basic().rank()) {
+            if (source.isInteger()
+                    && target.isInteger()
+                    && source.basic().rank() == target.basic().rank()) {
                 warn(Warning.POINTER_SIGN, value, to, role, "mixes pointer targets that differ in signedness");
             } else {
                 warn(Warning.INCOMPATIBLE_POINTER_TYPES, value, to, role, "has an incompatible pointer type");
@@ -195,7 +197,9 @@ public final class Conversions {
 
     /** Converts an argument, which for a transparent union may have the type of any member. */
     Expression argument(Expression raw, Type parameter, Supplier<String> role) {
-        if (parameter instanceof StructType union && union.isTransparent() && raw.type().bare() != union) {
+        if (parameter instanceof StructType union
+                && union.isTransparent()
+                && raw.type().bare() != union) {
             Expression value = value(raw);
             for (Field field : union.fields()) {
                 if (suits(value, field.type())) {
@@ -237,7 +241,8 @@ public final class Conversions {
         if (from == to) {
             return value;
         }
-        boolean sameBits = (to.isVector() && (from.isVector() || from.isInteger())) || (to.isInteger() && from.isVector());
+        boolean sameBits =
+                (to.isVector() && (from.isVector() || from.isInteger())) || (to.isInteger() && from.isVector());
         if (sameBits && to.size() == from.size()) {
             return analyzer.trees.reinterpret(value, to);
         }
@@ -263,7 +268,8 @@ public final class Conversions {
             } else if (other.size() < 8 && !to.isPointer() && !to.isBool()) {
                 analyzer.warn(Warning.POINTER_TO_INT_CAST, at, "cast from pointer to integer of different size");
             }
-        } else if (to.isPointer() && (from.element().qualifiers() & ~to.element().qualifiers() & Type.CONST) != 0) {
+        } else if (to.isPointer()
+                && (from.element().qualifiers() & ~to.element().qualifiers() & Type.CONST) != 0) {
             analyzer.warn(Warning.CAST_QUAL, at, "cast discards 'const' qualifier from pointer target type");
         }
         // The result must not be taken for the bit-field, which would be promoted by its width.

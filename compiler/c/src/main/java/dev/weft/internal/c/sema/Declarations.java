@@ -35,7 +35,8 @@ public final class Declarations {
     }
 
     /** The symbol with linkage that has this name, in whatever scope it was declared; or null. */
-    @Nullable Symbol findLinked(String name) {
+    @Nullable
+    Symbol findLinked(String name) {
         return linked.get(name);
     }
 
@@ -56,7 +57,8 @@ public final class Declarations {
                     analyzer.definitions.define(variable, new StaticData(type.size(), List.of()));
                 }
                 scheduleCleanup(declaration, analyzer.trees.reference(variable, variable.at()));
-            } else if (declaration.storage() != Declaration.Storage.EXTERN && !declaration.attributes().has("weakref")) {
+            } else if (declaration.storage() != Declaration.Storage.EXTERN
+                    && !declaration.attributes().has("weakref")) {
                 analyzer.definitions.defineTentatively(variable);
             }
         }
@@ -66,7 +68,8 @@ public final class Declarations {
     public void declareInitialized(Declaration declaration, Consumer<InitializerBuilder> reader, List<Statement> code) {
         String name = declaration.name();
         int at = declaration.at();
-        if (declaration.storage() == Declaration.Storage.TYPEDEF || declaration.type().isFunction()) {
+        if (declaration.storage() == Declaration.Storage.TYPEDEF
+                || declaration.type().isFunction()) {
             throw analyzer.reject(at, "'" + name + "' is initialized like a variable");
         }
         if (declaration.storage() == Declaration.Storage.EXTERN) {
@@ -129,7 +132,8 @@ public final class Declarations {
         }
         if (analyzer.frame().inFunction() && analyzer.reporter.isEnabled(Warning.SHADOW)) {
             Scopes.Binding<Scopes.Meaning> hidden = analyzer.scopes.find(name);
-            if (hidden != null && !(hidden.meaning() instanceof Scopes.Entity entity && entity.symbol() instanceof Function)) {
+            if (hidden != null
+                    && !(hidden.meaning() instanceof Scopes.Entity entity && entity.symbol() instanceof Function)) {
                 analyzer.warn(Warning.SHADOW, at, "declaration of '" + name + "' shadows an outer one");
             }
         }
@@ -139,7 +143,8 @@ public final class Declarations {
     /** Declares a parameter in the scope of its prototype. Its type is adjusted already. */
     public Variable declareParameter(Declaration declaration) {
         Declaration.Storage storage = declaration.storage();
-        if ((storage != Declaration.Storage.NONE && storage != Declaration.Storage.REGISTER) || declaration.threadLocal()) {
+        if ((storage != Declaration.Storage.NONE && storage != Declaration.Storage.REGISTER)
+                || declaration.threadLocal()) {
             throw analyzer.reject(declaration.at(), "storage class specified for a parameter");
         }
         if (declaration.type().isVoid()) {
@@ -166,13 +171,15 @@ public final class Declarations {
         int at = declaration.at();
         boolean fileScope = analyzer.scopes.atFileScope();
         boolean hasLinkage = fileScope || declaration.storage() == Declaration.Storage.EXTERN;
-        if (declaration.type().hasVariableSize() || (hasLinkage && declaration.type().isVariablyModified())) {
+        if (declaration.type().hasVariableSize()
+                || (hasLinkage && declaration.type().isVariablyModified())) {
             throw analyzer.reject(at, "'" + name + "' cannot have a variable size: it is initialized or not automatic");
         }
         if (fileScope && declaration.storage() == Declaration.Storage.REGISTER && declaration.assemblyLabel() != null) {
             throw analyzer.reporter.unsupported(at, "global register variables are not supported");
         }
-        boolean wantsStack = declaration.storage() == Declaration.Storage.AUTO || declaration.storage() == Declaration.Storage.REGISTER;
+        boolean wantsStack = declaration.storage() == Declaration.Storage.AUTO
+                || declaration.storage() == Declaration.Storage.REGISTER;
         if (fileScope ? wantsStack : declaration.threadLocal() && isAutomatic(declaration)) {
             throw analyzer.reject(at, "invalid storage class for '" + name + "'");
         }
@@ -206,16 +213,20 @@ public final class Declarations {
         Trees trees = analyzer.trees;
         Type type = declaration.type();
         int at = declaration.at();
-        Variable pointer = analyzer.frame().adopt(new Variable(declaration.name(), type.pointer(), Symbol.Linkage.NONE, Variable.Storage.AUTOMATIC, at));
+        Variable pointer = analyzer.frame()
+                .adopt(new Variable(
+                        declaration.name(), type.pointer(), Symbol.Linkage.NONE, Variable.Storage.AUTOMATIC, at));
         if (declaration.attributes().has("unused")) {
             pointer.set(Symbol.Flag.MAYBE_UNUSED);
         }
         bindOnce(declaration.name(), new Scopes.VariableArray(pointer, type), at);
         if (!type.isComplete()) {
- throw analyzer.reject(at, "array size missing in '" + pointer + "'");
- }
+            throw analyzer.reject(at, "array size missing in '" + pointer + "'");
+        }
         Expression saved = trees.hidden(Trees.VOID_POINTER, at);
-        int alignment = Math.max(DataModel.MAX_SCALAR_ALIGNMENT, Math.max(type.alignment(), declaration.attributes().alignment()));
+        int alignment = Math.max(
+                DataModel.MAX_SCALAR_ALIGNMENT,
+                Math.max(type.alignment(), declaration.attributes().alignment()));
         Expression memory = Builtins.allocate(trees, analyzer.types.size(type, at), alignment);
         code.add(new Evaluate(trees.assign(saved, trees.builtin(Builtin.STACK_SAVE, Trees.VOID_POINTER, at)), at));
         code.add(new Initialize(pointer, Initializer.of(trees.cast(memory, pointer.type())), at));
@@ -324,14 +335,21 @@ public final class Declarations {
         if (internal && symbol.linkage() == Symbol.Linkage.EXTERNAL) {
             throw conflict(at, "static declaration of '" + name + "' follows non-static declaration", symbol.at());
         }
-        if (symbol.linkage() == Symbol.Linkage.INTERNAL && declaration.storage() == Declaration.Storage.NONE && !type.isFunction()) {
+        if (symbol.linkage() == Symbol.Linkage.INTERNAL
+                && declaration.storage() == Declaration.Storage.NONE
+                && !type.isFunction()) {
             throw conflict(at, "non-static declaration of '" + name + "' follows static declaration", symbol.at());
         }
         boolean guessed = implicit.remove(symbol);
         if (Compatibility.compatible(symbol.type(), type)) {
             symbol.setType(Compatibility.composite(symbol.type(), type));
-        } else if (guessed && (symbol.is(Symbol.Flag.LIBRARY) || ((FunctionType) type.bare()).result().isVoid())) {
-            analyzer.warn(Warning.CONFLICTING_TYPES, at, "conflicting types for '" + name + "', which was declared implicitly");
+        } else if (guessed
+                && (symbol.is(Symbol.Flag.LIBRARY)
+                        || ((FunctionType) type.bare()).result().isVoid())) {
+            analyzer.warn(
+                    Warning.CONFLICTING_TYPES,
+                    at,
+                    "conflicting types for '" + name + "', which was declared implicitly");
             symbol.clear(Symbol.Flag.LIBRARY);
             symbol.setType(type.bare());
         } else {
@@ -342,7 +360,8 @@ public final class Declarations {
     private Rejection conflictingTypes(Declaration declaration, Type earlier, int earlierAt) {
         return conflict(
                 declaration.at(),
-                "conflicting types for '" + declaration.name() + "': '" + declaration.type() + "' and '" + earlier + "'",
+                "conflicting types for '" + declaration.name() + "': '" + declaration.type() + "' and '" + earlier
+                        + "'",
                 earlierAt);
     }
 
@@ -373,8 +392,11 @@ public final class Declarations {
                     parameter ? Warning.UNUSED_PARAMETER : Warning.UNUSED_VARIABLE,
                     variable.at(),
                     "unused " + (parameter ? "parameter" : "variable") + " '" + variable + "'");
-        } else if (!parameter && !variable.type().has(Type.VOLATILE) && analyzer.frame().usage.isOnlyStored(variable)) {
-            analyzer.warn(Warning.UNUSED_BUT_SET_VARIABLE, variable.at(), "variable '" + variable + "' set but not used");
+        } else if (!parameter
+                && !variable.type().has(Type.VOLATILE)
+                && analyzer.frame().usage.isOnlyStored(variable)) {
+            analyzer.warn(
+                    Warning.UNUSED_BUT_SET_VARIABLE, variable.at(), "variable '" + variable + "' set but not used");
         }
     }
 }

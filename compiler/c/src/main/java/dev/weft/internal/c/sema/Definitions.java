@@ -166,7 +166,9 @@ public final class Definitions {
             if (symbol instanceof Function function && function.isDefined()) {
                 settleInline(function);
             }
-            if (symbol.linkage() == Symbol.Linkage.EXTERNAL && !symbol.hasVisibility() && !symbol.is(Symbol.Flag.INLINE_ONLY)) {
+            if (symbol.linkage() == Symbol.Linkage.EXTERNAL
+                    && !symbol.hasVisibility()
+                    && !symbol.is(Symbol.Flag.INLINE_ONLY)) {
                 symbol.setVisibility(analyzer.dialect.visibility());
             }
         }
@@ -182,7 +184,8 @@ public final class Definitions {
                 definitions.add(symbol);
                 Symbol rival = byName.put(symbol.assemblyName(), symbol);
                 if (rival != null) {
-                    analyzer.reporter.conflict(symbol.at(), "the symbol '" + symbol.assemblyName() + "' is defined twice", rival.at());
+                    analyzer.reporter.conflict(
+                            symbol.at(), "the symbol '" + symbol.assemblyName() + "' is defined twice", rival.at());
                 }
             } else if (symbol instanceof Function function) {
                 function.setBody(null);
@@ -204,8 +207,10 @@ public final class Definitions {
             Symbol original = target == null ? null : analyzer.declarations.findLinked(target);
             if (symbol == null && original != null) {
                 symbol = original instanceof Variable variable
-                        ? new Variable(weak.name(), variable.type(), Symbol.Linkage.EXTERNAL, variable.storage(), weak.at())
-                        : new Function(weak.name(), ((Function) original).signature(), Symbol.Linkage.EXTERNAL, weak.at());
+                        ? new Variable(
+                                weak.name(), variable.type(), Symbol.Linkage.EXTERNAL, variable.storage(), weak.at())
+                        : new Function(
+                                weak.name(), ((Function) original).signature(), Symbol.Linkage.EXTERNAL, weak.at());
             }
             if (symbol != null && symbol.linkage() == Symbol.Linkage.EXTERNAL) {
                 symbol.set(Symbol.Flag.WEAK);
@@ -252,8 +257,8 @@ public final class Definitions {
                 .anyMatch(other -> other != function && other.assemblyName().equals(function.assemblyName()));
         if (function.is(Symbol.Flag.ALWAYS_INLINE) && wraps && frame.refusal == null) {
             function.setLinkage(Symbol.Linkage.INTERNAL);
- function.setAssemblyName(function.name() + ".inline");
- function.clear(Symbol.Flag.LIBRARY);
+            function.setAssemblyName(function.name() + ".inline");
+            function.clear(Symbol.Flag.LIBRARY);
         } else if (wraps || frame.refusal != null) {
             function.setBody(null);
             function.set(Symbol.Flag.INLINE_ONLY);
@@ -277,7 +282,10 @@ public final class Definitions {
             String target = symbol.aliasTarget();
             Symbol definition = byName.get(target == null ? symbol.assemblyName() : target);
             if (target != null && (definition == null || definition == symbol || symbol.isDefined())) {
-                analyzer.reporter.error(symbol.at(), "'" + symbol + "' is an alias of '" + target + "', which must be another symbol that this file defines");
+                analyzer.reporter.error(
+                        symbol.at(),
+                        "'" + symbol + "' is an alias of '" + target
+                                + "', which must be another symbol that this file defines");
             } else if (definition != null && definition != symbol) {
                 definition.set(Symbol.Flag.REFERENCED);
                 work.add(definition);
@@ -288,7 +296,9 @@ public final class Definitions {
                 if (frame.refusal != null) {
                     throw analyzer.reporter.unsupported(frame.refusal.at(), frame.refusal.message());
                 }
-            } else if (symbol instanceof Function function && symbol.linkage() == Symbol.Linkage.INTERNAL && target == null) {
+            } else if (symbol instanceof Function function
+                    && symbol.linkage() == Symbol.Linkage.INTERNAL
+                    && target == null) {
                 analyzer.warn(Warning.UNDEFINED_INTERNAL, symbol.at(), "'" + symbol + "' used but never defined");
                 function.setLinkage(Symbol.Linkage.EXTERNAL);
             }
@@ -313,11 +323,13 @@ public final class Definitions {
                 || symbol.is(Symbol.Flag.REFERENCED)
                 || symbol.is(Symbol.Flag.MAYBE_UNUSED)
                 || symbol.is(Symbol.Flag.USED)) {
- return;
+            return;
         }
         if (symbol instanceof Function && !isRoot(symbol) && !symbol.is(Symbol.Flag.INLINE)) {
             analyzer.warn(Warning.UNUSED_FUNCTION, symbol.at(), "'" + symbol + "' defined but not used");
-        } else if (symbol instanceof Variable && !symbol.type().has(Type.CONST) && !symbol.type().has(Type.VOLATILE)) {
+        } else if (symbol instanceof Variable
+                && !symbol.type().has(Type.CONST)
+                && !symbol.type().has(Type.VOLATILE)) {
             analyzer.warn(Warning.UNUSED_VARIABLE, symbol.at(), "'" + symbol + "' defined but not used");
         }
     }

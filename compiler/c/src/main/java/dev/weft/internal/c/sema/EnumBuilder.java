@@ -53,7 +53,9 @@ public final class EnumBuilder {
     public void finish(Attributes attributes, int at) {
         boolean signed = lowest.signum() < 0;
         int size = attributes.has("packed") || analyzer.dialect.options().getShortEnums() ? 1 : 4;
-        while (size < 8 && !(Integers.fits(lowest, BasicType.integer(size, signed)) && Integers.fits(highest, BasicType.integer(size, signed)))) {
+        while (size < 8
+                && !(Integers.fits(lowest, BasicType.integer(size, signed))
+                        && Integers.fits(highest, BasicType.integer(size, signed)))) {
             size *= 2;
         }
         Type chosen = analyzer.types.withShape(fixed == null ? BasicType.integer(size, signed) : fixed, attributes, at);

@@ -43,8 +43,11 @@ final class FloatBuiltins {
             table.add("nan" + suffix, 1, call -> nan(call, type(call, suffix), true));
             table.add("nans" + suffix, 1, call -> nan(call, type(call, suffix), false));
             table.add("fabs" + suffix, 1, call -> of(call).absolute(call.converted(0, type(call, suffix))));
-            table.add("copysign" + suffix, 2, call -> of(call)
-                    .copySign(call.converted(0, type(call, suffix)), call.converted(1, type(call, suffix))));
+            table.add(
+                    "copysign" + suffix,
+                    2,
+                    call -> of(call).copySign(
+                                    call.converted(0, type(call, suffix)), call.converted(1, type(call, suffix))));
         }
         for (String suffix : List.of("", "f", "l")) {
             addTest(table, "isnan", suffix, FloatBuiltins::isNan);
@@ -58,12 +61,22 @@ final class FloatBuiltins {
         addTest(table, "isnormal", "", FloatBuiltins::isNormal);
         table.add("fpclassify", 6, call -> of(call).classify(call));
         table.add("complex", 2, FloatBuiltins::complex);
-        RELATIONS.forEach((name, relation) ->
-                table.add(name, 2, call -> comparing(call, (a, b) -> call.trees().compare(relation, a, b))));
-        table.add("islessgreater", 2, call -> comparing(call, (a, b) -> call.trees()
-                .logical(false, call.trees().compare(Relation.LESS, a, b), call.trees().compare(Relation.GREATER, a, b))));
-        table.add("isunordered", 2, call -> comparing(call, (a, b) -> call.trees()
-                .logical(false, of(call).isNan(a), of(call).isNan(b))));
+        RELATIONS.forEach((name, relation) -> table.add(
+                name, 2, call -> comparing(call, (a, b) -> call.trees().compare(relation, a, b))));
+        table.add(
+                "islessgreater",
+                2,
+                call -> comparing(
+                        call,
+                        (a, b) -> call.trees()
+                                .logical(
+                                        false,
+                                        call.trees().compare(Relation.LESS, a, b),
+                                        call.trees().compare(Relation.GREATER, a, b))));
+        table.add(
+                "isunordered",
+                2,
+                call -> comparing(call, (a, b) -> call.trees().logical(false, of(call).isNan(a), of(call).isNan(b))));
     }
 
     private static FloatBuiltins of(Invocation call) {
@@ -76,8 +89,13 @@ final class FloatBuiltins {
 
     private static void addTest(
             Builtins.Table table, String name, String suffix, BiFunction<FloatBuiltins, Expression, Expression> test) {
-        table.add(name + suffix, 1, call -> call.trees()
-                .let(suffix.isEmpty() ? floating(call, 0) : call.converted(0, type(call, suffix)), x -> test.apply(of(call), x)));
+        table.add(
+                name + suffix,
+                1,
+                call -> call.trees()
+                        .let(
+                                suffix.isEmpty() ? floating(call, 0) : call.converted(0, type(call, suffix)),
+                                x -> test.apply(of(call), x)));
     }
 
     private static Expression floating(Invocation call, int index) {
@@ -141,11 +159,13 @@ final class FloatBuiltins {
     }
 
     private Expression isFinite(Expression x) {
-        return trees.compare(Relation.LESS, absolute(x), ExactFloat.infinity(false).encode(x.type(), x.at()));
+        return trees.compare(
+                Relation.LESS, absolute(x), ExactFloat.infinity(false).encode(x.type(), x.at()));
     }
 
     private Expression isNormal(Expression x) {
-        ExactFloat smallest = ExactFloat.scaled(BigInteger.ONE, x.type().basic().floatFormat().minExponent());
+        ExactFloat smallest =
+                ExactFloat.scaled(BigInteger.ONE, x.type().basic().floatFormat().minExponent());
         Expression large = trees.compare(Relation.GREATER_OR_EQUAL, absolute(x), smallest.encode(x.type(), x.at()));
         return trees.logical(true, large, isFinite(x));
     }
@@ -155,7 +175,10 @@ final class FloatBuiltins {
             return Integers.truth(ExactFloat.of(constant).negative(), x.at());
         }
         if (x.type().size() <= 8) {
-            return trees.compare(Relation.LESS, trees.reinterpret(x, BasicType.integer(x.type().size(), true)), 0);
+            return trees.compare(
+                    Relation.LESS,
+                    trees.reinterpret(x, BasicType.integer(x.type().size(), true)),
+                    0);
         }
         int signByte = x.type().basic().floatFormat().signBit() / 8;
         Expression top = trees.load(trees.view(trees.materialize(x), BasicType.SIGNED_CHAR, signByte));

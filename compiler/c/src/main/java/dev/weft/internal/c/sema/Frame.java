@@ -29,8 +29,12 @@ public final class Frame {
     final Set<Variable> parameters = new HashSet<>();
     final Usage usage = new Usage();
 
-    @Nullable Function function;
-    @Nullable Refusal refusal;
+    @Nullable
+    Function function;
+
+    @Nullable
+    Refusal refusal;
+
     int temporaryCount;
     int labelCount;
     /** Some construct was skipped after an error, so what seems unused or undefined may not be. */

@@ -55,18 +55,22 @@ public final class FunctionDefinitions {
         analyzer.jumps.leave(null, code);
         List<Label> addressed = analyzer.jumps.endFunction();
         Type result = function.signature().result();
-        boolean isMain = function.name().equals("main") && !analyzer.dialect.options().getFreestanding();
+        boolean isMain =
+                function.name().equals("main") && !analyzer.dialect.options().getFreestanding();
         if (isMain && result == BasicType.INT) {
             code.add(new Return(Integers.truth(false, end), List.of(), end));
         }
         Block block = new Block(code, declaration.at());
         if (!frame.abandoned) {
             frame.usage.reportUninitialized(analyzer.reporter);
-            if (!result.isVoid() && analyzer.reporter.isEnabled(Warning.RETURN_TYPE) && Reachability.fallsThrough(block)) {
+            if (!result.isVoid()
+                    && analyzer.reporter.isEnabled(Warning.RETURN_TYPE)
+                    && Reachability.fallsThrough(block)) {
                 analyzer.warn(Warning.RETURN_TYPE, end, "control reaches end of non-void function");
             }
         }
-        function.setBody(new Function.Body(received, frame.locals, block, frame.labelCount, frame.temporaryCount, addressed, end));
+        function.setBody(new Function.Body(
+                received, frame.locals, block, frame.labelCount, frame.temporaryCount, addressed, end));
         analyzer.definitions.define(function, declaration, frame);
     }
 
@@ -79,10 +83,15 @@ public final class FunctionDefinitions {
         }
         Function earlier = analyzer.declarations.findLinked(name) instanceof Function function ? function : null;
         boolean announced = earlier != null && earlier.signature().prototyped();
-        if (!announced && declaration.storage() != Declaration.Storage.STATIC && !declaration.inline() && !name.equals("main")) {
+        if (!announced
+                && declaration.storage() != Declaration.Storage.STATIC
+                && !declaration.inline()
+                && !name.equals("main")) {
             analyzer.warn(Warning.MISSING_PROTOTYPES, at, "no previous prototype for '" + name + "'");
         }
-        if (earlier != null && (earlier.isDefined() || earlier.aliasTarget() != null) && !analyzer.definitions.withdrawInlineBody(earlier)) {
+        if (earlier != null
+                && (earlier.isDefined() || earlier.aliasTarget() != null)
+                && !analyzer.definitions.withdrawInlineBody(earlier)) {
             throw analyzer.declarations.conflict(at, "redefinition of '" + name + "'", earlier.at());
         }
         if (!type.prototyped()) {
@@ -91,7 +100,8 @@ public final class FunctionDefinitions {
                 FunctionType prototype = earlier.signature();
                 type = new FunctionType(type.result(), prototype.parameters(), prototype.variadic(), true);
             } else if (earlier != null && announced && !earlier.is(Symbol.Flag.LIBRARY)) {
-                throw analyzer.declarations.conflict(at, "the parameters of '" + name + "' do not match its prototype", earlier.at());
+                throw analyzer.declarations.conflict(
+                        at, "the parameters of '" + name + "' do not match its prototype", earlier.at());
             }
         }
         Function function = analyzer.declarations.declareFunction(declaration.withType(type));
@@ -132,10 +142,13 @@ public final class FunctionDefinitions {
             }
             frame.usage.write(frame.adopt(parameter));
             frame.parameters.add(parameter);
-            Type passed = signature.prototyped() ? signature.parameters().get(received.size()) : Compatibility.promoteArgument(type);
+            Type passed = signature.prototyped()
+                    ? signature.parameters().get(received.size())
+                    : Compatibility.promoteArgument(type);
             if (passed.isReal() && type.isReal() && passed.size() != type.size()) {
                 Variable carrier = trees.hiddenVariable(passed, at);
-                code.add(new Initialize(parameter, Initializer.of(trees.cast(trees.load(trees.reference(carrier, at)), type)), at));
+                code.add(new Initialize(
+                        parameter, Initializer.of(trees.cast(trees.load(trees.reference(carrier, at)), type)), at));
                 received.add(carrier);
             } else {
                 received.add(parameter);

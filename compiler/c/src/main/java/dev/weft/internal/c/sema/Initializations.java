@@ -28,9 +28,11 @@ public final class Initializations {
     private Initializations() {}
 
     /** The compound literal {@code (type) {...}}, whose braces {@code reader} feeds to the given builder. */
-    public static Expression compoundLiteral(Analyzer analyzer, Type type, Consumer<InitializerBuilder> reader, int at) {
+    public static Expression compoundLiteral(
+            Analyzer analyzer, Type type, Consumer<InitializerBuilder> reader, int at) {
         boolean isStatic = analyzer.frame().makesStaticLiterals();
-        Variable variable = new Variable("", type, Symbol.Linkage.NONE, isStatic ? Variable.Storage.STATIC : Variable.Storage.AUTOMATIC, at);
+        Variable variable = new Variable(
+                "", type, Symbol.Linkage.NONE, isStatic ? Variable.Storage.STATIC : Variable.Storage.AUTOMATIC, at);
         if (isStatic) {
             analyzer.definitions.nameStaticLocal(variable, "literal");
             define(analyzer, variable, reader);
@@ -46,7 +48,8 @@ public final class Initializations {
         ImageSink sink = new ImageSink(analyzer);
         long extent = run(analyzer, variable, sink, reader);
         remember(analyzer, variable, sink.last);
-        analyzer.definitions.define(variable, sink.image.finish(Math.max(variable.type().size(), extent)));
+        analyzer.definitions.define(
+                variable, sink.image.finish(Math.max(variable.type().size(), extent)));
     }
 
     static Initializer automatic(Analyzer analyzer, Variable variable, Consumer<InitializerBuilder> reader) {
@@ -71,12 +74,14 @@ public final class Initializations {
         return new Initializer(covered < size, stores);
     }
 
-    private static long run(Analyzer analyzer, Variable variable, InitializerBuilder.Sink sink, Consumer<InitializerBuilder> reader) {
+    private static long run(
+            Analyzer analyzer, Variable variable, InitializerBuilder.Sink sink, Consumer<InitializerBuilder> reader) {
         Type type = variable.type();
         if (type.hasVariableSize() || type.isFunction() || (!type.isComplete() && !type.isArray())) {
             throw analyzer.reject(variable.at(), "an object of type '" + type + "' cannot be initialized");
         }
-        InitializerBuilder builder = new InitializerBuilder(analyzer, type, sink, variable.storage() != Variable.Storage.AUTOMATIC);
+        InitializerBuilder builder =
+                new InitializerBuilder(analyzer, type, sink, variable.storage() != Variable.Storage.AUTOMATIC);
         reader.accept(builder);
         variable.setType(builder.completedType(variable.at()));
         return builder.extent();
@@ -84,7 +89,12 @@ public final class Initializations {
 
     private static void remember(Analyzer analyzer, Variable variable, @Nullable Expression value) {
         Type type = variable.type();
-        if (value != null && type.isScalar() && type.has(Type.CONST) && !type.has(Type.VOLATILE) && !variable.is(Symbol.Flag.WEAK) && variable.register() == null) {
+        if (value != null
+                && type.isScalar()
+                && type.has(Type.CONST)
+                && !type.has(Type.VOLATILE)
+                && !variable.is(Symbol.Flag.WEAK)
+                && variable.register() == null) {
             analyzer.evaluator.remember(variable, value);
         }
     }
@@ -140,7 +150,9 @@ public final class Initializations {
         private record Start(long offset, int order) implements Comparable<Start> {
             @Override
             public int compareTo(Start other) {
-                return offset != other.offset ? Long.compare(offset, other.offset) : Integer.compare(order, other.order);
+                return offset != other.offset
+                        ? Long.compare(offset, other.offset)
+                        : Integer.compare(order, other.order);
             }
         }
 
@@ -172,7 +184,8 @@ public final class Initializations {
 
         @Override
         public void clear(long offset, long size) {
-            stores.subMap(new Start(offset, WHOLE), new Start(offset + size, WHOLE)).clear();
+            stores.subMap(new Start(offset, WHOLE), new Start(offset + size, WHOLE))
+                    .clear();
         }
 
         @Override

@@ -73,7 +73,7 @@ public final class InitializerBuilder {
     private boolean designated;
     private long extent;
     private long length;
- private long repeated;
+    private long repeated;
 
     /** Starts before an object. Only a static one may have elements in a flexible array member. */
     InitializerBuilder(Analyzer analyzer, Type type, Sink sink, boolean isStatic) {
@@ -180,7 +180,11 @@ public final class InitializerBuilder {
             return;
         }
         Level enclosing = top();
-        if (enclosing.braced && !enclosing.single && enclosing.index == 0 && !designated && isStringFor(enclosing.type, raw)) {
+        if (enclosing.braced
+                && !enclosing.single
+                && enclosing.index == 0
+                && !designated
+                && isStringFor(enclosing.type, raw)) {
             storeString((ArrayType) enclosing.type, enclosing.offset, (StringLiteral) raw);
             enclosing.index = Long.MAX_VALUE;
             return;
@@ -218,7 +222,9 @@ public final class InitializerBuilder {
     }
 
     private static boolean initializesWhole(Expression raw, Type target) {
-        return target.isVector() ? raw.type().isVector() : raw.type().bare() == target.bare() ? !target.isArray() : isStringFor(target, raw);
+        return target.isVector()
+                ? raw.type().isVector()
+                : raw.type().bare() == target.bare() ? !target.isArray() : isStringFor(target, raw);
     }
 
     private static boolean isStringFor(Type target, Expression raw) {
@@ -236,7 +242,8 @@ public final class InitializerBuilder {
             length = count;
         } else if (array.isComplete() && count > array.length()) {
             if (count - 1 > array.length()) {
-                analyzer.warn(Warning.EXCESS_INITIALIZERS, string.at(), "initializer-string for '" + array + "' is too long");
+                analyzer.warn(
+                        Warning.EXCESS_INITIALIZERS, string.at(), "initializer-string for '" + array + "' is too long");
             }
             count = array.length();
         }
@@ -251,7 +258,9 @@ public final class InitializerBuilder {
 
     /** In GNU C a static array may be initialized by a compound literal. */
     private void storeArray(Type target, Expression raw) {
-        boolean literal = raw instanceof CompoundLiteral || (raw instanceof Reference reference && reference.symbol().name().isEmpty());
+        boolean literal = raw instanceof CompoundLiteral
+                || (raw instanceof Reference reference
+                        && reference.symbol().name().isEmpty());
         if (!literal || !isStatic || !Compatibility.compatibleUnqualified(target, raw.type())) {
             throw analyzer.reject(raw.at(), "an array must be initialized with a list in braces or a string literal");
         }
@@ -260,13 +269,16 @@ public final class InitializerBuilder {
     }
 
     private void store(long offset, @Nullable Field bitField, Expression value) {
-        long end = offset + (bitField == null ? value.type().size() : bitField.offset() + (bitField.bitOffset() + bitField.bitWidth() + 7) / 8);
+        long end = offset
+                + (bitField == null
+                        ? value.type().size()
+                        : bitField.offset() + (bitField.bitOffset() + bitField.bitWidth() + 7) / 8);
         if (repeats.isEmpty()) {
             sink.store(offset, bitField, value);
         } else {
             long first = offset;
             for (Repeat range : repeats) {
-                
+
                 first -= (range.count() - 1) * range.stride();
             }
             if (first >= extent && value instanceof IntegerConstant constant && constant.isZero()) {
@@ -361,7 +373,8 @@ public final class InitializerBuilder {
 
     private static void skipPadding(Level level) {
         if (!level.single && level.type instanceof StructType struct) {
-            while (level.index < struct.fields().size() && struct.fields().get((int) level.index).isPadding()) {
+            while (level.index < struct.fields().size()
+                    && struct.fields().get((int) level.index).isPadding()) {
                 level.index++;
             }
         }
@@ -372,9 +385,15 @@ public final class InitializerBuilder {
             return level.index > 0;
         }
         if (level.type instanceof ArrayType array) {
-            return level.index >= (array.isComplete() ? array.length() : Limits.OBJECT_SIZE / Math.max(1, array.element().size()));
+            return level.index
+                    >= (array.isComplete()
+                            ? array.length()
+                            : Limits.OBJECT_SIZE / Math.max(1, array.element().size()));
         }
-        return level.index >= (level.type instanceof StructType struct ? struct.fields().size() : ((VectorType) level.type).lanes());
+        return level.index
+                >= (level.type instanceof StructType struct
+                        ? struct.fields().size()
+                        : ((VectorType) level.type).lanes());
     }
 
     private Level top() {
@@ -382,7 +401,9 @@ public final class InitializerBuilder {
     }
 
     private static @Nullable Field field(Level level) {
-        return !level.single && level.type instanceof StructType struct ? struct.fields().get((int) level.index) : null;
+        return !level.single && level.type instanceof StructType struct
+                ? struct.fields().get((int) level.index)
+                : null;
     }
 
     private Type currentType() {
@@ -394,7 +415,12 @@ public final class InitializerBuilder {
     private long currentOffset() {
         Level level = top();
         Field field = field(level);
-        return level.offset + (level.single ? 0 : field != null ? field.offset() : level.index * level.type.element().size());
+        return level.offset
+                + (level.single
+                        ? 0
+                        : field != null
+                                ? field.offset()
+                                : level.index * level.type.element().size());
     }
 
     /** The innermost level that is not a pair of braces around a scalar. */

@@ -53,7 +53,10 @@ final class IntegerBuiltins {
     }
 
     private static void addBitRule(
-            Builtins.Table table, String name, BasicType type, BiFunction<IntegerBuiltins, Expression, Expression> rule) {
+            Builtins.Table table,
+            String name,
+            BasicType type,
+            BiFunction<IntegerBuiltins, Expression, Expression> rule) {
         table.add(name, 1, call -> rule.apply(new IntegerBuiltins(call), call.converted(0, type.unsigned())));
     }
 
@@ -75,10 +78,12 @@ final class IntegerBuiltins {
     }
 
     private Expression firstSet(Expression value) {
-        return trees.let(value, x -> trees.choose(
-                x,
-                trees.binary(Operation.ADD, count(Builtin.COUNT_TRAILING_ZEROS, x), 1),
-                Integers.truth(false, x.at())));
+        return trees.let(
+                value,
+                x -> trees.choose(
+                        x,
+                        trees.binary(Operation.ADD, count(Builtin.COUNT_TRAILING_ZEROS, x), 1),
+                        Integers.truth(false, x.at())));
     }
 
     private Expression redundantSignBits(Expression value) {
@@ -97,23 +102,32 @@ final class IntegerBuiltins {
             return trees.let(value, x -> {
                 Expression low = trees.cast(swap(trees.cast(x, BasicType.UNSIGNED_LONG)), type);
                 Expression high = trees.cast(trees.binary(Operation.SHIFT_RIGHT, x, 64), BasicType.UNSIGNED_LONG);
-                return trees.binary(Operation.OR, trees.binary(Operation.SHIFT_LEFT, low, 64), trees.cast(swap(high), type));
+                return trees.binary(
+                        Operation.OR, trees.binary(Operation.SHIFT_LEFT, low, 64), trees.cast(swap(high), type));
             });
         }
         return value instanceof IntegerConstant constant
-                ? Integers.of(type, Long.reverseBytes(constant.value()) >>> (64 - type.basic().bits()), value.at())
+                ? Integers.of(
+                        type,
+                        Long.reverseBytes(constant.value())
+                                >>> (64 - type.basic().bits()),
+                        value.at())
                 : trees.builtin(Builtin.BYTE_SWAP, type, value.at(), value);
     }
 
     private static Expression typed(Invocation call, Operation operation, BasicType type) {
         return new IntegerBuiltins(call)
-                .storing(operation, call.converted(0, type), call.converted(1, type), call.converted(2, type.pointer()));
+                .storing(
+                        operation, call.converted(0, type), call.converted(1, type), call.converted(2, type.pointer()));
     }
 
     private static Expression generic(Invocation call, Operation operation) {
         Expression result = call.value(
                 2,
-                type -> type.isPointer() && type.element().isInteger() && !type.element().isBool() && !type.element().has(Type.CONST),
+                type -> type.isPointer()
+                        && type.element().isInteger()
+                        && !type.element().isBool()
+                        && !type.element().has(Type.CONST),
                 "a pointer to a modifiable integer");
         return new IntegerBuiltins(call).storing(operation, operand(call, 0), operand(call, 1), result);
     }
@@ -126,7 +140,9 @@ final class IntegerBuiltins {
         IntegerBuiltins self = new IntegerBuiltins(call);
         Expression overflows = call.trees()
                 .let(operand(call, 0), operand(call, 1), (a, b) -> self.overflows(operation, a, b, type, width));
-        return Folding.isConstant(overflows) && sample instanceof Load ? overflows : call.trees().then(sample, overflows);
+        return Folding.isConstant(overflows) && sample instanceof Load
+                ? overflows
+                : call.trees().then(sample, overflows);
     }
 
     private static Expression operand(Invocation call, int index) {
@@ -139,7 +155,9 @@ final class IntegerBuiltins {
         return trees.let(left, right, (a, b) -> {
             Expression wrapped = trees.binary(operation, trees.cast(a, wrapping), trees.cast(b, wrapping));
             return trees.then(
-                    trees.assign(trees.dereference(pointer), trees.cast(wrapped, pointer.type().element())),
+                    trees.assign(
+                            trees.dereference(pointer),
+                            trees.cast(wrapped, pointer.type().element())),
                     overflows(operation, a, b, type, type.bits()));
         });
     }
@@ -154,7 +172,8 @@ final class IntegerBuiltins {
         int first = a.type().basic().bits();
         int second = b.type().basic().bits();
         int needed = operation == Operation.MULTIPLY ? first + second : Math.max(first, second) + 2;
-        BigInteger maximum = BigInteger.ONE.shiftLeft(type.isSigned() ? width - 1 : width).subtract(BigInteger.ONE);
+        BigInteger maximum =
+                BigInteger.ONE.shiftLeft(type.isSigned() ? width - 1 : width).subtract(BigInteger.ONE);
         BigInteger minimum = type.isSigned() ? maximum.not() : BigInteger.ZERO;
         if (needed > 128) {
             return trees.cast(byMagnitudes(operation, a, b, minimum, maximum), BasicType.BOOL);
@@ -179,18 +198,22 @@ final class IntegerBuiltins {
                 return adds ? trees.compare(Relation.LESS, result, a) : trees.compare(Relation.LESS, a, b);
             }
             Expression signs = trees.binary(
-                    Operation.AND, trees.binary(Operation.XOR, a, result), trees.binary(Operation.XOR, b, adds ? result : a));
+                    Operation.AND,
+                    trees.binary(Operation.XOR, a, result),
+                    trees.binary(Operation.XOR, b, adds ? result : a));
             return trees.compare(Relation.LESS, trees.cast(signs, type), 0);
         });
     }
 
     /** For operands of 128 bits, where no type holds the exact result: computes with signs and magnitudes. */
-    private Expression byMagnitudes(Operation operation, Expression a, Expression b, BigInteger minimum, BigInteger maximum) {
+    private Expression byMagnitudes(
+            Operation operation, Expression a, Expression b, BigInteger minimum, BigInteger maximum) {
         Type type = BasicType.UNSIGNED_INT128;
         Expression below = Integers.of(type, minimum.negate(), a.at());
         Expression above = Integers.of(type, maximum, a.at());
         Expression minusA = isNegative(a);
-        Expression minusB = operation == Operation.SUBTRACT ? trees.unary(UnaryOperation.NOT, isNegative(b)) : isNegative(b);
+        Expression minusB =
+                operation == Operation.SUBTRACT ? trees.unary(UnaryOperation.NOT, isNegative(b)) : isNegative(b);
         Expression differ = trees.binary(Operation.XOR, minusA, minusB);
         return trees.let(magnitude(a), magnitude(b), (x, y) -> {
             if (operation == Operation.MULTIPLY) {
@@ -208,7 +231,8 @@ final class IntegerBuiltins {
                                     Relation.GREATER,
                                     trees.binary(Operation.SUBTRACT, y, x),
                                     trees.choose(minusB, below, above))),
-                    trees.logical(false, trees.compare(Relation.LESS, sum, x), trees.compare(Relation.GREATER, sum, limitA)));
+                    trees.logical(
+                            false, trees.compare(Relation.LESS, sum, x), trees.compare(Relation.GREATER, sum, limitA)));
         });
     }
 

@@ -30,7 +30,8 @@ record Invocation(Analyzer analyzer, String name, List<Expression> arguments, in
     Expression value(int index, Predicate<Type> test, String kind) {
         Expression value = value(index);
         if (!test.test(value.type())) {
-            throw analyzer.reject(value.at(), role(index) + " must be " + kind + ", but has type '" + value.type() + "'");
+            throw analyzer.reject(
+                    value.at(), role(index) + " must be " + kind + ", but has type '" + value.type() + "'");
         }
         return value;
     }

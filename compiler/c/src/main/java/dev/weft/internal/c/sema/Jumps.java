@@ -65,7 +65,8 @@ public final class Jumps {
                 if (label.isUsed() && !label.isPlaced()) {
                     analyzer.reporter.error(named.at(), "label '" + label.name() + "' used but not defined");
                 } else if (!label.isUsed()) {
-                    analyzer.warn(Warning.UNUSED_LABEL, named.at(), "label '" + label.name() + "' defined but not used");
+                    analyzer.warn(
+                            Warning.UNUSED_LABEL, named.at(), "label '" + label.name() + "' defined but not used");
                 }
             }
         }
@@ -177,7 +178,8 @@ public final class Jumps {
     public Statement escape(boolean isBreak, int at) {
         Label target = isBreak ? breakTarget : continueTarget;
         if (target == null) {
-            throw analyzer.reject(at, isBreak ? "break statement not within loop or switch" : "continue statement not within a loop");
+            throw analyzer.reject(
+                    at, isBreak ? "break statement not within loop or switch" : "continue statement not within a loop");
         }
         target.use();
         return new Goto(target, pending, at);
@@ -235,7 +237,8 @@ public final class Jumps {
     }
 
     public Statement returning(@Nullable Expression raw, int at) {
-        Type result = Objects.requireNonNull(analyzer.frame().function).signature().result();
+        Type result =
+                Objects.requireNonNull(analyzer.frame().function).signature().result();
         List<Expression> cleanups = Cleanup.between(pending, null);
         if (raw == null) {
             if (!result.isVoid() && analyzer.dialect.since(1999)) {
@@ -249,6 +252,7 @@ public final class Jumps {
         if (!raw.type().isVoid()) {
             analyzer.warn(Warning.RETURN_MISMATCH, at, "'return' with a value, in function returning void");
         }
-        return new Block(List.of(new Evaluate(analyzer.conversions.value(raw), at), new Return(null, cleanups, at)), at);
+        return new Block(
+                List.of(new Evaluate(analyzer.conversions.value(raw), at), new Return(null, cleanups, at)), at);
     }
 }

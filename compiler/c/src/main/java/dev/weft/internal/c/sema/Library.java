@@ -151,7 +151,8 @@ final class Library {
     }
 
     /** The function behind {@code __builtin_NAME}, or null. */
-    @Nullable Function builtin(String name, int at) {
+    @Nullable
+    Function builtin(String name, int at) {
         return hasBuiltin(name) ? require(name.substring(PREFIX.length()), at) : null;
     }
 
@@ -177,7 +178,8 @@ final class Library {
     }
 
     /** The type of a library function that may be assumed under the options, or null. */
-    @Nullable FunctionType assumedType(String name) {
+    @Nullable
+    FunctionType assumedType(String name) {
         return SIGNATURES.containsKey(name) && analyzer.dialect.assumesLibrary(name) ? type(name) : null;
     }
 

@@ -25,8 +25,7 @@ import org.jspecify.annotations.Nullable;
  * argument shows its object, and to the plain function when it does not.
  */
 final class LibraryCalls {
-    private static final Set<String> COUNTED =
-            Set.of("memcpy", "memmove", "mempcpy", "memset", "strncpy", "stpncpy");
+    private static final Set<String> COUNTED = Set.of("memcpy", "memmove", "mempcpy", "memset", "strncpy", "stpncpy");
     private static final Set<String> UNCOUNTED = Set.of("strcpy", "stpcpy", "strcat", "strncat");
 
     private final Analyzer analyzer;
@@ -45,9 +44,11 @@ final class LibraryCalls {
         }
         Expression first = arguments.get(0);
         return switch (name) {
-            case "abs", "labs", "llabs", "imaxabs" -> trees.let(
-                    first,
-                    x -> trees.choose(trees.compare(Relation.LESS, x, 0), trees.unary(UnaryOperation.NEGATE, x), x));
+            case "abs", "labs", "llabs", "imaxabs" ->
+                trees.let(
+                        first,
+                        x -> trees.choose(
+                                trees.compare(Relation.LESS, x, 0), trees.unary(UnaryOperation.NEGATE, x), x));
             case "fabs", "fabsf", "fabsl" -> new FloatBuiltins(analyzer).absolute(first);
             case "copysign", "copysignf", "copysignl" -> new FloatBuiltins(analyzer).copySign(first, arguments.get(1));
             case "creal", "crealf", "creall" -> trees.part(first, false);
@@ -91,7 +92,9 @@ final class LibraryCalls {
             if (isFortifiable(plain) && arguments.get(last) instanceof IntegerConstant size) {
                 return checked(plain, arguments.subList(0, last), size.value(), call.at());
             }
-        } else if (isFortifiable(name) && function.is(Symbol.Flag.ALWAYS_INLINE) && function.is(Symbol.Flag.GNU_INLINE)) {
+        } else if (isFortifiable(name)
+                && function.is(Symbol.Flag.ALWAYS_INLINE)
+                && function.is(Symbol.Flag.GNU_INLINE)) {
             return checked(name, arguments, ObjectSizes.remaining(arguments.get(0), false), call.at());
         }
         return call;

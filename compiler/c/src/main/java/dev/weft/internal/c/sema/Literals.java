@@ -52,7 +52,8 @@ public final class Literals {
             for (int i = 0; i < bytes.length(); i++) {
                 value = value << 8 | bytes.charAt(i);
             }
-            return Integers.of(BasicType.INT, several ? value : Integers.of(unit, value, 0).value(), token.at());
+            return Integers.of(
+                    BasicType.INT, several ? value : Integers.of(unit, value, 0).value(), token.at());
         }
         for (int i = 1; i <= size; i++) {
             value = value << 8 | bytes.charAt(bytes.length() - i);
@@ -76,12 +77,16 @@ public final class Literals {
             decode(token, token.text().indexOf('"'), (int) unit.size(), bytes);
         }
         appendUnit(0, (int) unit.size(), bytes);
-        return new StringLiteral(new ArrayType(unit, bytes.length() / unit.size()), bytes.toString(), tokens.get(0).at());
+        return new StringLiteral(
+                new ArrayType(unit, bytes.length() / unit.size()),
+                bytes.toString(),
+                tokens.get(0).at());
     }
 
     private BasicType unitType(String prefix) {
         return switch (prefix) {
-            case "L" -> analyzer.dialect.options().getShortWchar() ? BasicType.UNSIGNED_SHORT : analyzer.model.wideChar();
+            case "L" ->
+                analyzer.dialect.options().getShortWchar() ? BasicType.UNSIGNED_SHORT : analyzer.model.wideChar();
             case "u" -> BasicType.UNSIGNED_SHORT;
             case "U" -> BasicType.UNSIGNED_INT;
             default -> analyzer.model.plainChar();

@@ -131,8 +131,11 @@ public final class Numbers {
         BigInteger digits = new BigInteger(parts.group(1) + parts.group(2), hexadecimal ? 16 : 10);
         int fraction = parts.group(2).length();
         BigInteger bound = BigInteger.valueOf(1_000_000);
-        int exponent = parts.group(3) == null ? 0 : new BigInteger(parts.group(3)).min(bound).max(bound.negate()).intValue();
-        ExactFloat value = hexadecimal ? ExactFloat.scaled(digits, exponent - 4 * fraction) : decimal(digits, exponent - fraction);
+        int exponent = parts.group(3) == null
+                ? 0
+                : new BigInteger(parts.group(3)).min(bound).max(bound.negate()).intValue();
+        ExactFloat value =
+                hexadecimal ? ExactFloat.scaled(digits, exponent - 4 * fraction) : decimal(digits, exponent - fraction);
         FloatConstant constant = value.encode(type, at);
         if (!ExactFloat.of(constant).isFinite()) {
             analyzer.warn(Warning.OVERFLOW, at, "floating constant exceeds range of '" + type + "'");

@@ -36,14 +36,17 @@ final class ObjectSizes {
         if (place instanceof Member member) {
             return inMember && !mayExtend(member)
                     ? member.type().size()
-                    : after(remainingFrom(member.base(), inMember), member.field().offset());
+                    : after(
+                            remainingFrom(member.base(), inMember),
+                            member.field().offset());
         }
         if (place instanceof Reference reference && reference.symbol() instanceof Variable variable) {
             StaticData data = variable.data();
             if (data != null) {
                 return data.size();
             }
-            return variable.storage() == Variable.Storage.AUTOMATIC || (place.type().isArray() && place.type().size() > 0)
+            return variable.storage() == Variable.Storage.AUTOMATIC
+                            || (place.type().isArray() && place.type().size() > 0)
                     ? place.type().size()
                     : UNKNOWN;
         }

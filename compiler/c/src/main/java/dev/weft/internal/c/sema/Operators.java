@@ -65,7 +65,9 @@ public final class Operators {
         }
         if (a.isVector() || b.isVector()) {
             Type vector = a.isVector() ? a : b;
-            if (fitsVector(a, vector) && fitsVector(b, vector) && (!integersOnly || vector.element().isInteger())) {
+            if (fitsVector(a, vector)
+                    && fitsVector(b, vector)
+                    && (!integersOnly || vector.element().isInteger())) {
                 return trees.binary(operation, toVector(left, vector), toVector(right, vector), at);
             }
         } else if (a.isArithmetic() && b.isArithmetic() && !integersOnly) {
@@ -98,7 +100,8 @@ public final class Operators {
 
     private static boolean fitsVector(Type operand, Type vector) {
         if (!operand.isVector()) {
-            return operand.isInteger() || (operand.isFloating() && vector.element().isFloating());
+            return operand.isInteger()
+                    || (operand.isFloating() && vector.element().isFloating());
         }
         return operand.size() == vector.size()
                 && operand.element().size() == vector.element().size()
@@ -128,8 +131,8 @@ public final class Operators {
         if (Folding.isFalse(stride)) {
             throw analyzer.reject(at, "arithmetic on pointer to an empty aggregate");
         }
-        Expression bytes =
-                trees.binary(Operation.SUBTRACT, trees.cast(left, BasicType.LONG), trees.cast(right, BasicType.LONG), at);
+        Expression bytes = trees.binary(
+                Operation.SUBTRACT, trees.cast(left, BasicType.LONG), trees.cast(right, BasicType.LONG), at);
         return isOne(stride) ? bytes : trees.binary(Operation.DIVIDE_EXACT, bytes, stride, at);
     }
 
@@ -165,14 +168,18 @@ public final class Operators {
             }
         } else if (a.isArithmetic() && b.isArithmetic() && equality) {
             return new ComplexArithmetic(trees).compare(relation, left, right);
-        } else if ((a.isVector() ? a : b) instanceof VectorType vector && fitsVector(a, vector) && fitsVector(b, vector)) {
+        } else if ((a.isVector() ? a : b) instanceof VectorType vector
+                && fitsVector(a, vector)
+                && fitsVector(b, vector)) {
             Type type = b.isVector() && !b.element().isSigned() ? b : vector;
             return new Compare(vector.mask(), relation, toVector(left, type), toVector(right, type), at);
         } else if (a.isPointer() && b.isPointer()) {
             common = a;
             if (!meet(a.element(), b.element())) {
                 analyzer.warn(
-                        Warning.COMPARE_DISTINCT_POINTER_TYPES, at, "comparison of distinct pointer types lacks a cast");
+                        Warning.COMPARE_DISTINCT_POINTER_TYPES,
+                        at,
+                        "comparison of distinct pointer types lacks a cast");
             }
         } else if ((a.isPointer() && b.isInteger()) || (a.isInteger() && b.isPointer())) {
             common = a.isPointer() ? a : b;
@@ -182,7 +189,8 @@ public final class Operators {
         } else {
             throw invalidOperands(a, b, at);
         }
-        return Folding.fold(new Compare(BasicType.INT, relation, trees.cast(left, common), trees.cast(right, common), at));
+        return Folding.fold(
+                new Compare(BasicType.INT, relation, trees.cast(left, common), trees.cast(right, common), at));
     }
 
     /** Whether a plain signed object or a negative constant is at hand; of computed values too little is known. */
@@ -249,7 +257,8 @@ public final class Operators {
             Type x = a.element();
             Type y = b.element();
             if (!meet(x, y)) {
-                analyzer.warn(Warning.INCOMPATIBLE_POINTER_TYPES, at, "pointer type mismatch in conditional expression");
+                analyzer.warn(
+                        Warning.INCOMPATIBLE_POINTER_TYPES, at, "pointer type mismatch in conditional expression");
             }
             boolean alike = Compatibility.compatibleUnqualified(x, y);
             Type element = alike ? Compatibility.composite(x.bare(), y.bare()) : BasicType.VOID;

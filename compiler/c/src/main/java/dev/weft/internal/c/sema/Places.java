@@ -115,7 +115,8 @@ public final class Places {
             return isProgramLvalue(member.base());
         }
         return raw.isLvalue()
-                && !(raw instanceof CompoundLiteral literal && literal.variable().name().equals(Trees.TEMPORARY));
+                && !(raw instanceof CompoundLiteral literal
+                        && literal.variable().name().equals(Trees.TEMPORARY));
     }
 
     /** {@code base.name} or {@code base->name}. */
@@ -144,7 +145,8 @@ public final class Places {
             }
             Field field = type.fields().get(index);
             int inherited = place.type().qualifiers() & (Type.CONST | Type.VOLATILE | Type.MAY_ALIAS);
-            place = new Member(field.type().qualified(inherited | (type.mayAlias() ? Type.MAY_ALIAS : 0)), place, field, at);
+            place = new Member(
+                    field.type().qualified(inherited | (type.mayAlias() ? Type.MAY_ALIAS : 0)), place, field, at);
             if (field.name() != null) {
                 return place;
             }
@@ -212,6 +214,8 @@ public final class Places {
         if (raw instanceof Reference reference) {
             return reference.symbol().alignment();
         }
-        return raw instanceof Member member ? member.field().alignment() : raw.type().alignment();
+        return raw instanceof Member member
+                ? member.field().alignment()
+                : raw.type().alignment();
     }
 }

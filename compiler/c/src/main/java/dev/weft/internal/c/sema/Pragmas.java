@@ -35,7 +35,9 @@ public final class Pragmas {
     }
 
     int packLimit() {
-        return packLimit != 0 ? packLimit : Integer.lowestOneBit(analyzer.dialect.options().getPackStruct() & 0xff);
+        return packLimit != 0
+                ? packLimit
+                : Integer.lowestOneBit(analyzer.dialect.options().getPackStruct() & 0xff);
     }
 
     Symbol.@Nullable Visibility visibility() {
@@ -69,7 +71,8 @@ public final class Pragmas {
             return visibility(second, third);
         } else if (name.equals("GCC") && first.equals("optimize")) {
             words.forEach(option -> Attributes.checkOptimization(analyzer, option, at));
-        } else if ((name.equals("scalar_storage_order") && first.equals("big")) || (name.equals("ms_struct") && first.equals("on"))) {
+        } else if ((name.equals("scalar_storage_order") && first.equals("big"))
+                || (name.equals("ms_struct") && first.equals("on"))) {
             throw analyzer.reporter.unsupported(at, "'#pragma " + name + "' is not supported");
         } else if (!HINTS.contains(name)) {
             analyzer.warn(Warning.UNKNOWN_PRAGMAS, at, "ignoring '#pragma " + name + "'");

@@ -47,7 +47,9 @@ final class Reachability {
             boolean tested = (reached && loop.testsFirst()) || loop.next().isUsed() || after(loop.body(), reached);
             return loop.exit().isUsed() || (tested && condition != null && !Folding.isTrue(condition));
         } else if (statement instanceof Switch choice) {
-            return choice.exit().isUsed() || (reached && choice.otherwise() == choice.exit()) || after(choice.body(), false);
+            return choice.exit().isUsed()
+                    || (reached && choice.otherwise() == choice.exit())
+                    || after(choice.body(), false);
         }
         return reached && (statement instanceof Initialize || statement instanceof Asm);
     }

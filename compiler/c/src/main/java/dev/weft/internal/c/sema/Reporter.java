@@ -38,7 +38,8 @@ public final class Reporter {
     public Reporter(Diagnostics sink, Locations locations, LanguageOptions options) {
         this.sink = sink;
         this.locations = locations;
-        this.maxErrors = options.getMaxErrors() > 0 ? Math.min(options.getMaxErrors(), MAX_WARNINGS) : DEFAULT_MAX_ERRORS;
+        this.maxErrors =
+                options.getMaxErrors() > 0 ? Math.min(options.getMaxErrors(), MAX_WARNINGS) : DEFAULT_MAX_ERRORS;
         this.commandLine = WarningPolicy.of(options);
         this.current = commandLine;
     }
@@ -85,10 +86,10 @@ public final class Reporter {
     }
 
     Locations locations() {
- return locations;
- }
+        return locations;
+    }
 
- public boolean hasErrors() {
+    public boolean hasErrors() {
         return sink.hasErrors();
     }
 
@@ -110,7 +111,8 @@ public final class Reporter {
 
     private void change(String flag, List<String> switches) {
         boolean known = flag.equals("implicit")
-                || Arrays.stream(Warning.values()).anyMatch(warning -> flag.equals(warning.flag()) || flag.equals(warning.group()));
+                || Arrays.stream(Warning.values())
+                        .anyMatch(warning -> flag.equals(warning.flag()) || flag.equals(warning.group()));
         if (known && !flag.isEmpty()) {
             current = current.with(switches);
         }

@@ -36,7 +36,12 @@ public final class Scopes {
     record Enumerator(IntegerConstant value) implements Meaning {}
 
     /** One declaration of a name. */
-    record Binding<T>(String name, T meaning, int depth, int at, @Nullable Binding<T> hidden) {}
+    record Binding<T>(
+            String name,
+            T meaning,
+            int depth,
+            int at,
+            @Nullable Binding<T> hidden) {}
 
     /** The bindings of a closed scope. */
     public record Closed(List<Binding<Meaning>> names, List<Binding<Type>> tags) {}
@@ -51,7 +56,8 @@ public final class Scopes {
             declared.add(binding);
         }
 
-        @Nullable Binding<T> local(String name) {
+        @Nullable
+        Binding<T> local(String name) {
             Binding<T> binding = innermost.get(name);
             return binding != null && binding.depth() == depth ? binding : null;
         }
@@ -107,11 +113,13 @@ public final class Scopes {
         return find(name) != null;
     }
 
-    @Nullable Binding<Meaning> find(String name) {
+    @Nullable
+    Binding<Meaning> find(String name) {
         return names.innermost.get(name);
     }
 
-    @Nullable Binding<Meaning> findLocal(String name) {
+    @Nullable
+    Binding<Meaning> findLocal(String name) {
         return names.local(name);
     }
 
@@ -119,7 +127,8 @@ public final class Scopes {
         names.declare(name, meaning, at);
     }
 
-    @Nullable Type findTag(String name, boolean localOnly) {
+    @Nullable
+    Type findTag(String name, boolean localOnly) {
         Binding<Type> binding = localOnly ? tags.local(name) : tags.innermost.get(name);
         return binding == null ? null : binding.meaning();
     }

@@ -42,12 +42,16 @@ public final class Statements {
             analyzer.frame().usage.onlyStore(assign.place());
         } else if (value instanceof Call call) {
             Function function = call.direct();
-            if (function != null && function.is(Symbol.Flag.WARN_UNUSED_RESULT) && !call.type().isVoid()) {
+            if (function != null
+                    && function.is(Symbol.Flag.WARN_UNUSED_RESULT)
+                    && !call.type().isVoid()) {
                 analyzer.warn(Warning.UNUSED_RESULT, raw.at(), "ignoring return value of '" + function + "'");
             }
         } else if (value instanceof Binary || value instanceof Compare || value instanceof Unary) {
             analyzer.warn(Warning.UNUSED_VALUE, raw.at(), "value computed is not used");
-        } else if (value instanceof Load && raw instanceof Reference && !raw.type().has(Type.VOLATILE)) {
+        } else if (value instanceof Load
+                && raw instanceof Reference
+                && !raw.type().has(Type.VOLATILE)) {
             analyzer.warn(Warning.UNUSED_VALUE, raw.at(), "statement with no effect");
         }
         return value;
@@ -59,7 +63,8 @@ public final class Statements {
      * @param last the value of its last statement, if that is an expression
      * @param cleanups what runs after that
      */
-    public Expression statementExpression(List<Statement> code, @Nullable Expression last, List<Statement> cleanups, int at) {
+    public Expression statementExpression(
+            List<Statement> code, @Nullable Expression last, List<Statement> cleanups, int at) {
         Trees trees = analyzer.trees;
         Expression result = last;
         if (last != null && last.type().isVoid()) {
@@ -91,8 +96,8 @@ public final class Statements {
             throw analyzer.reject(raw.at(), "input operand constraint contains '=' or '+'");
         }
         if (!raw.isLvalue() || !isMemoryOnly(constraint)) {
- analyzer.conversions.requireNonVoid(raw);
- }
+            analyzer.conversions.requireNonVoid(raw);
+        }
         if (isMemoryOnly(constraint)) {
             requireAddressable(constraint, raw);
             return new AsmOperand(name, constraint, raw.isLvalue() ? raw : analyzer.trees.materialize(raw));
@@ -103,7 +108,9 @@ public final class Statements {
     }
 
     private void requireAddressable(String constraint, Expression raw) {
-        if (isMemoryOnly(constraint) && raw instanceof Member member && member.field().isBitField()) {
+        if (isMemoryOnly(constraint)
+                && raw instanceof Member member
+                && member.field().isBitField()) {
             throw analyzer.reject(raw.at(), "a bit-field cannot be a memory operand");
         }
     }
@@ -118,7 +125,10 @@ public final class Statements {
     }
 
     public Asm checked(Asm statement) {
-        if (statement.outputs().size() + statement.inputs().size() + statement.labels().size() > MAX_ASM_OPERANDS) {
+        if (statement.outputs().size()
+                        + statement.inputs().size()
+                        + statement.labels().size()
+                > MAX_ASM_OPERANDS) {
             throw analyzer.reject(statement.at(), "more than " + MAX_ASM_OPERANDS + " operands in 'asm'");
         }
         return statement;

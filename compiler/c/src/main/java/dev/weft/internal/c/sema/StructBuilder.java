@@ -37,7 +37,8 @@ public final class StructBuilder {
         }
         if (memberType.isFunction() || (!memberType.isComplete() && !memberType.isArray())) {
             String kind = memberType.isFunction() ? "function" : "incomplete";
-            throw analyzer.reject(member.at(), "member '" + member.name() + "' has " + kind + " type '" + memberType + "'");
+            throw analyzer.reject(
+                    member.at(), "member '" + member.name() + "' has " + kind + " type '" + memberType + "'");
         }
         add(member, member.attributes().has("may_alias") ? memberType.qualified(Type.MAY_ALIAS) : memberType, -1);
     }
@@ -49,8 +50,14 @@ public final class StructBuilder {
             throw analyzer.reject(member.at(), "bit-field has invalid type '" + declared + "'");
         }
         long width = analyzer.integerConstant(
-                rawWidth, "the width of the bit-field", member.name().isEmpty() ? 0 : 1, declared.isBool() ? 1 : declared.basic().bits());
-        if (analyzer.dialect.options().getUnsignedBitfields() && !saysSigned && declared.bare() instanceof BasicType basic && basic.isSigned()) {
+                rawWidth,
+                "the width of the bit-field",
+                member.name().isEmpty() ? 0 : 1,
+                declared.isBool() ? 1 : declared.basic().bits());
+        if (analyzer.dialect.options().getUnsignedBitfields()
+                && !saysSigned
+                && declared.bare() instanceof BasicType basic
+                && basic.isSigned()) {
             declared = basic.unsigned().qualified(declared.qualifiers());
         }
         add(member, declared, (int) width);
@@ -86,9 +93,18 @@ public final class StructBuilder {
         for (Pending member : members) {
             boolean packed = attributes.has("packed") || member.attributes().has("packed");
             if (member.width() >= 0) {
-                layout.addBitField(member.name(), member.type(), member.width(), packed, member.attributes().alignment());
+                layout.addBitField(
+                        member.name(),
+                        member.type(),
+                        member.width(),
+                        packed,
+                        member.attributes().alignment());
             } else {
-                layout.addMember(member.name(), member.type(), packed, member.attributes().alignment());
+                layout.addMember(
+                        member.name(),
+                        member.type(),
+                        packed,
+                        member.attributes().alignment());
             }
             if (layout.size() > Limits.OBJECT_SIZE) {
                 throw analyzer.reject(at, "type '" + type + "' is too large");

@@ -46,7 +46,8 @@ public final class SwitchBuilder {
         if (Integers.compare(low, high) <= 0) {
             Map.Entry<IntegerConstant, Range> before = ranges.floorEntry(high);
             if (before != null && Integers.compare(before.getValue().high(), low) >= 0) {
-                analyzer.reporter.conflict(at, "duplicate case value", before.getKey().at());
+                analyzer.reporter.conflict(
+                        at, "duplicate case value", before.getKey().at());
             }
             ranges.put(low, new Range(low, high, label));
         }
@@ -77,9 +78,10 @@ public final class SwitchBuilder {
         boolean wide = value.type().size() > 8;
         List<Case> cases = new ArrayList<>(ranges.size());
         for (Range range : ranges.values()) {
-            cases.add(wide
-                    ? new Case(cases.size(), cases.size(), range.label())
-                    : new Case(range.low().value(), range.high().value(), range.label()));
+            cases.add(
+                    wide
+                            ? new Case(cases.size(), cases.size(), range.label())
+                            : new Case(range.low().value(), range.high().value(), range.label()));
         }
         List<Range> all = List.copyOf(ranges.values());
         Expression selector = wide ? analyzer.trees.let(value, known -> search(known, all, 0, all.size())) : value;
@@ -97,6 +99,7 @@ public final class SwitchBuilder {
                 trees.compare(Relation.GREATER, known, all.get(middle).high()),
                 search(known, all, middle + 1, to),
                 trees.constant(BasicType.INT, middle, known.at()));
-        return trees.choose(trees.compare(Relation.LESS, known, all.get(middle).low()), search(known, all, from, middle), upper);
+        return trees.choose(
+                trees.compare(Relation.LESS, known, all.get(middle).low()), search(known, all, from, middle), upper);
     }
 }

@@ -125,7 +125,8 @@ public final class Trees {
     /** Some bytes of a place, as a place of any type. */
     Expression view(Expression place, Type type, long offset) {
         int alignment = Math.min(type.alignment(), place.type().alignment());
-        Type aliasing = type.aligned(alignment).qualified(Type.MAY_ALIAS | (place.type().qualifiers() & Type.VOLATILE));
+        Type aliasing =
+                type.aligned(alignment).qualified(Type.MAY_ALIAS | (place.type().qualifiers() & Type.VOLATILE));
         Expression start = cast(addressOf(place), aliasing.pointer());
         return dereference(displace(start, constant(BasicType.LONG, offset, place.at())));
     }
@@ -204,7 +205,8 @@ public final class Trees {
     }
 
     Variable hiddenVariable(Type type, int at) {
-        return analyzer.frame().adopt(new Variable(TEMPORARY, type, Symbol.Linkage.NONE, Variable.Storage.AUTOMATIC, at));
+        return analyzer.frame()
+                .adopt(new Variable(TEMPORARY, type, Symbol.Linkage.NONE, Variable.Storage.AUTOMATIC, at));
     }
 
     /** A new variable, as a place. */

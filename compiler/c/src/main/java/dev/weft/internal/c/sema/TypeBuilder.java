@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * <i>bounds</i> until the parser has finished the declarator or the type name, and puts it where it is to be evaluated.
  */
 public final class TypeBuilder {
-    private static final Map<String, Integer> INTEGER_MODES = Map.of(
-            "QI", 1, "byte", 1, "HI", 2, "SI", 4, "DI", 8, "word", 8, "pointer", 8, "unwind_word", 8, "TI", 16);
+    private static final Map<String, Integer> INTEGER_MODES =
+            Map.of("QI", 1, "byte", 1, "HI", 2, "SI", 4, "DI", 8, "word", 8, "pointer", 8, "unwind_word", 8, "TI", 16);
     private static final Map<String, String> FLOATING_MODES = Map.of("S", "f", "D", "", "X", "l", "T", "q");
     private static final Pattern VECTOR_MODE = Pattern.compile("V(\\d{1,3})(\\w+)");
 
@@ -47,16 +47,26 @@ public final class TypeBuilder {
     void predeclare() {
         DataModel model = analyzer.model;
         Map.of(
-                        "__builtin_va_list", model.vaList(),
-                        "__int128_t", BasicType.INT128,
-                        "__uint128_t", BasicType.UNSIGNED_INT128,
-                        "_Float32", BasicType.FLOAT,
-                        "_Float64", BasicType.DOUBLE,
-                        "_Float32x", BasicType.DOUBLE,
-                        "_Float64x", model.longDouble(),
-                        "_Float128", model.float128(),
-                        "__float128", model.float128(),
-                        "__float80", model.longDouble())
+                        "__builtin_va_list",
+                        model.vaList(),
+                        "__int128_t",
+                        BasicType.INT128,
+                        "__uint128_t",
+                        BasicType.UNSIGNED_INT128,
+                        "_Float32",
+                        BasicType.FLOAT,
+                        "_Float64",
+                        BasicType.DOUBLE,
+                        "_Float32x",
+                        BasicType.DOUBLE,
+                        "_Float64x",
+                        model.longDouble(),
+                        "_Float128",
+                        model.float128(),
+                        "__float128",
+                        model.float128(),
+                        "__float80",
+                        model.longDouble())
                 .forEach((name, type) -> analyzer.scopes.declare(name, new Scopes.TypeName(type), Locations.NONE));
         analyzer.scopes.open();
     }
@@ -112,7 +122,10 @@ public final class TypeBuilder {
             if (constant.exact().signum() < 0) {
                 throw analyzer.reject(at, "size of array is negative");
             }
-            return array(element, constant.exact().min(BigInteger.valueOf(Long.MAX_VALUE)).longValue(), at);
+            return array(
+                    element,
+                    constant.exact().min(BigInteger.valueOf(Long.MAX_VALUE)).longValue(),
+                    at);
         }
         checkElement(element, at);
         analyzer.warn(Warning.VLA, at, "variable-length array is used");
@@ -135,7 +148,10 @@ public final class TypeBuilder {
     private void checkElement(Type element, int at) {
         checkDepth(element, at);
         if (element.isFunction() || !element.isComplete()) {
-            throw analyzer.reject(at, "array has " + (element.isFunction() ? "function" : "incomplete") + " element type '" + element + "'");
+            throw analyzer.reject(
+                    at,
+                    "array has " + (element.isFunction() ? "function" : "incomplete") + " element type '" + element
+                            + "'");
         }
         if (element.size() % element.alignment() != 0) {
             throw analyzer.reject(at, "alignment of array elements is greater than element size");
@@ -237,7 +253,8 @@ public final class TypeBuilder {
         Expression length = trees.constant(BasicType.UNSIGNED_LONG, array.length(), at);
         if (array.isVariable()) {
             // The length [*] occurs only in prototypes, where nothing is evaluated.
-            Variable variable = array.bound() < 0 ? trees.hiddenVariable(BasicType.UNSIGNED_LONG, at) : lengths.get(array.bound());
+            Variable variable =
+                    array.bound() < 0 ? trees.hiddenVariable(BasicType.UNSIGNED_LONG, at) : lengths.get(array.bound());
             List<Variable> locals = analyzer.frame().locals;
             if (variable.number() >= locals.size() || locals.get(variable.number()) != variable) {
                 throw analyzer.reject(at, "the length of '" + type + "' is not known here");

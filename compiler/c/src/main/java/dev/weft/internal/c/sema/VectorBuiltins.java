@@ -26,7 +26,11 @@ final class VectorBuiltins {
 
     static void addTo(Builtins.Table table) {
         table.add("shuffle", 2, 3, call -> new VectorBuiltins(call.analyzer(), call.at()).shuffle(call));
-        table.add("shufflevector", 3, 2 + Limits.VECTOR_LANES, call -> new VectorBuiltins(call.analyzer(), call.at()).select(call));
+        table.add(
+                "shufflevector",
+                3,
+                2 + Limits.VECTOR_LANES,
+                call -> new VectorBuiltins(call.analyzer(), call.at()).select(call));
     }
 
     static Expression convert(Analyzer analyzer, Expression value, Type target, int at) {
@@ -53,10 +57,12 @@ final class VectorBuiltins {
                 mask -> mask.isVector() && mask.element().isInteger() && lanes(mask) == lanes(type),
                 "an integer vector with as many lanes as the first");
         Expression mask = trees.hidden(indices.type(), at);
-        return gather(inputs, source -> trees.then(trees.assign(mask, indices), build(type, i -> {
-            Expression index = trees.cast(lane(mask, i), BasicType.LONG);
-            return lane(source, trees.binary(Operation.AND, index, inputs.size() * lanes(type) - 1L));
-        })));
+        return gather(
+                inputs,
+                source -> trees.then(trees.assign(mask, indices), build(type, i -> {
+                    Expression index = trees.cast(lane(mask, i), BasicType.LONG);
+                    return lane(source, trees.binary(Operation.AND, index, inputs.size() * lanes(type) - 1L));
+                })));
     }
 
     /** {@code __builtin_shufflevector}: the indices are constants, of which -1 leaves a lane undefined. */
@@ -70,9 +76,11 @@ final class VectorBuiltins {
             throw call.reject("needs a number of indices that is a power of two");
         }
         int available = lanes(first.type()) + lanes(second.type());
-        return gather(List.of(first, second), source -> build(
-                analyzer.model.vector(element.basic(), count),
-                i -> lane(source, Math.max(0, call.constant(i + 2, -1, available - 1L)))));
+        return gather(
+                List.of(first, second),
+                source -> build(
+                        analyzer.model.vector(element.basic(), count),
+                        i -> lane(source, Math.max(0, call.constant(i + 2, -1, available - 1L)))));
     }
 
     /** Puts the lanes of the inputs in one array, for a body that reads them. */

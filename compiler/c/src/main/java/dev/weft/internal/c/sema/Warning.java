@@ -73,7 +73,8 @@ public enum Warning {
         return flag;
     }
 
-    @Nullable String group() {
+    @Nullable
+    String group() {
         return group;
     }
 }

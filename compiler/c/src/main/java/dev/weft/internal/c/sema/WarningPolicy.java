@@ -61,7 +61,8 @@ final class WarningPolicy {
     }
 
     /** Whether a warning is reported as a warning or as an error; null if not at all. */
-    @Nullable Severity severity(Warning warning) {
+    @Nullable
+    Severity severity(Warning warning) {
         return outcomes.get(warning);
     }
 

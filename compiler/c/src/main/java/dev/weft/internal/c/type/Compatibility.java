@@ -51,7 +51,8 @@ public final class Compatibility {
             return !prototype.variadic()
                     && prototype.parameters().stream().allMatch(type -> compatibleBare(type, promoteArgument(type)));
         }
-        if (a.variadic() != b.variadic() || a.parameters().size() != b.parameters().size()) {
+        if (a.variadic() != b.variadic()
+                || a.parameters().size() != b.parameters().size()) {
             return false;
         }
         for (int i = 0; i < a.parameters().size(); i++) {
@@ -89,7 +90,8 @@ public final class Compatibility {
             }
             List<Type> parameters = new ArrayList<>();
             for (int i = 0; i < left.parameters().size(); i++) {
-                parameters.add(composite(left.parameters().get(i), right.parameters().get(i)));
+                parameters.add(
+                        composite(left.parameters().get(i), right.parameters().get(i)));
             }
             return new FunctionType(composite(left.result(), right.result()), parameters, left.variadic(), true);
         }

@@ -23,16 +23,18 @@ public final class DataModel {
         this.signedChar = signedChar;
         Type address = BasicType.VOID.pointer();
         this.vaList = switch (architecture) {
-            case X86_64 -> new ArrayType(
-                    struct(
-                            "__va_list_tag",
-                            List.of("gp_offset", "fp_offset", "overflow_arg_area", "reg_save_area"),
-                            List.of(BasicType.UNSIGNED_INT, BasicType.UNSIGNED_INT, address, address)),
-                    1);
-            case AARCH64 -> struct(
-                    "__va_list",
-                    List.of("__stack", "__gr_top", "__vr_top", "__gr_offs", "__vr_offs"),
-                    List.of(address, address, address, BasicType.INT, BasicType.INT));
+            case X86_64 ->
+                new ArrayType(
+                        struct(
+                                "__va_list_tag",
+                                List.of("gp_offset", "fp_offset", "overflow_arg_area", "reg_save_area"),
+                                List.of(BasicType.UNSIGNED_INT, BasicType.UNSIGNED_INT, address, address)),
+                        1);
+            case AARCH64 ->
+                struct(
+                        "__va_list",
+                        List.of("__stack", "__gr_top", "__vr_top", "__gr_offs", "__vr_offs"),
+                        List.of(address, address, address, BasicType.INT, BasicType.INT));
             case RISCV64 -> address;
         };
     }

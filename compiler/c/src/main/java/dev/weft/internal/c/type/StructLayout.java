@@ -81,12 +81,22 @@ public final class StructLayout {
             after++;
         }
         long start = fields.get(first).offset();
-        long end = type.isUnion() || after == fields.size() ? size : fields.get(after).offset();
+        long end = type.isUnion() || after == fields.size()
+                ? size
+                : fields.get(after).offset();
         for (int i = first; i < after; i++) {
             Field old = fields.get(i);
-            fields.set(i, new Field(
-                    old.name(), old.type(), old.offset(), old.bitOffset(), old.bitWidth(), old.alignment(), start,
-                    end - start));
+            fields.set(
+                    i,
+                    new Field(
+                            old.name(),
+                            old.type(),
+                            old.offset(),
+                            old.bitOffset(),
+                            old.bitWidth(),
+                            old.alignment(),
+                            start,
+                            end - start));
         }
         return after;
     }

@@ -135,7 +135,8 @@ public sealed interface Type
 
     /** Whether the size is known only at run time. */
     default boolean hasVariableSize() {
-        return bare() instanceof ArrayType array && (array.isVariable() || array.element().hasVariableSize());
+        return bare() instanceof ArrayType array
+                && (array.isVariable() || array.element().hasVariableSize());
     }
 
     /** Whether a variable-length array takes part in this type, behind pointers too. */

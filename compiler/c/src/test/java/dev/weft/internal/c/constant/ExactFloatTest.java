@@ -10,8 +10,20 @@ import org.junit.jupiter.api.Test;
 /** The formats that Java has must give Java's results, bit for bit; the others are checked against known encodings. */
 class ExactFloatTest {
     private static final double[] EDGES = {
-        0.0, -0.0, 1, -1, 0.1, 3, Double.MIN_VALUE, Double.MIN_NORMAL, Double.MAX_VALUE, Float.MAX_VALUE, Float.MIN_VALUE,
-        Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, Double.NaN
+        0.0,
+        -0.0,
+        1,
+        -1,
+        0.1,
+        3,
+        Double.MIN_VALUE,
+        Double.MIN_NORMAL,
+        Double.MAX_VALUE,
+        Float.MAX_VALUE,
+        Float.MIN_VALUE,
+        Double.POSITIVE_INFINITY,
+        Double.NEGATIVE_INFINITY,
+        Double.NaN
     };
 
     @Test
@@ -25,7 +37,11 @@ class ExactFloatTest {
             assertEquals(a - b, rounded(exact(a).subtract(exact(b))), operands);
             assertEquals(a * b, rounded(exact(a).multiply(exact(b))), operands);
             assertEquals(a / b, rounded(exact(a).divide(exact(b))), operands);
-            assertEquals((float) a, Float.intBitsToFloat((int) exact(a).encode(BasicType.FLOAT, 0).bits()), operands);
+            assertEquals(
+                    (float) a,
+                    Float.intBitsToFloat(
+                            (int) exact(a).encode(BasicType.FLOAT, 0).bits()),
+                    operands);
             assertEquals(a, rounded(ExactFloat.of(exact(a).encode(BasicType.LONG_DOUBLE_X87, 0))), operands);
             if (!Double.isNaN(a) && !Double.isNaN(b)) {
                 assertEquals(a < b ? -1 : a > b ? 1 : 0, exact(a).compare(exact(b)), operands);

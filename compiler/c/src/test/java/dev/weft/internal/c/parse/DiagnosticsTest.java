@@ -29,7 +29,9 @@ class DiagnosticsTest {
 
     @TestFactory
     Stream<DynamicTest> filesDrawTheDiagnosticsThatTheyName() throws Exception {
-        return Sources.samples().stream().map(file -> DynamicTest.dynamicTest(file.getFileName().toString(), () -> check(Files.readString(file))));
+        return Sources.samples().stream()
+                .map(file ->
+                        DynamicTest.dynamicTest(file.getFileName().toString(), () -> check(Files.readString(file))));
     }
 
     @TestFactory
@@ -61,14 +63,21 @@ class DiagnosticsTest {
                 "no-error=unused-variable all error", "WARNING",
                 "no-error=unused-variable", "");
         outcomes.forEach((switches, expected) -> assertEquals(
-                expected, severities(LanguageOptions.newBuilder().addAllWarnings(List.of(switches.split(" ")))), switches));
-        assertEquals("", severities(LanguageOptions.newBuilder().addWarnings("error=unused-variable").setSuppressWarnings(true)));
+                expected,
+                severities(LanguageOptions.newBuilder().addAllWarnings(List.of(switches.split(" ")))),
+                switches));
+        assertEquals(
+                "",
+                severities(LanguageOptions.newBuilder()
+                        .addWarnings("error=unused-variable")
+                        .setSuppressWarnings(true)));
     }
 
     @Test
     void parsingStopsAtTheLimitOfErrors() {
         LanguageOptions three = LanguageOptions.newBuilder().setMaxErrors(3).build();
-        List<Diagnostic> found = Sources.parse("int a[-1];\n".repeat(10), three, "x86-64").getDiagnosticsList();
+        List<Diagnostic> found =
+                Sources.parse("int a[-1];\n".repeat(10), three, "x86-64").getDiagnosticsList();
         assertEquals(4, found.size());
         assertEquals("stopping after 3 errors", found.get(3).getMessage());
     }
@@ -89,7 +98,8 @@ class DiagnosticsTest {
         if (lines.get(0).startsWith("// flags:")) {
             Arrays.stream(lines.get(0).split(" -W")).skip(1).forEach(language::addWarnings);
         }
-        List<Diagnostic> found = new ArrayList<>(Sources.parse(text, language.build(), "x86-64").getDiagnosticsList());
+        List<Diagnostic> found =
+                new ArrayList<>(Sources.parse(text, language.build(), "x86-64").getDiagnosticsList());
         found.removeIf(diagnostic -> diagnostic.getSeverity() == Severity.SEVERITY_NOTE);
         List<String> faults = new ArrayList<>();
         for (int i = 0; i < lines.size(); i++) {
@@ -105,8 +115,8 @@ class DiagnosticsTest {
                         .ifPresentOrElse(found::remove, () -> faults.add(line + ": missing " + severity + ": " + part));
             }
         }
-        found.forEach(diagnostic -> faults.add(
-                diagnostic.getLocation().getLine() + ": unexpected " + severity(diagnostic) + ": " + diagnostic.getMessage()));
+        found.forEach(diagnostic -> faults.add(diagnostic.getLocation().getLine() + ": unexpected "
+                + severity(diagnostic) + ": " + diagnostic.getMessage()));
         assertTrue(faults.isEmpty(), () -> "\n" + String.join("\n", faults));
     }
 }

@@ -51,7 +51,8 @@ class LimitsTest {
     @Test
     void whatDoublesAtEachStepMeetsALimit() {
         StringBuilder types = new StringBuilder("typedef int t0;");
-        StringBuilder data = new StringBuilder("const struct s0 { char c[4096]; } v0 = {\"" + "x".repeat(4000) + "\"};");
+        StringBuilder data =
+                new StringBuilder("const struct s0 { char c[4096]; } v0 = {\"" + "x".repeat(4000) + "\"};");
         for (int i = 0; i < 40; i++) {
             types.append("typedef void (*t%2$d)(t%1$d, t%1$d);".formatted(i, i + 1));
             data.append("const struct s%2$d { struct s%1$d a, b; } v%2$d = {v%1$d, v%1$d};".formatted(i, i + 1));

@@ -28,8 +28,8 @@ import org.junit.jupiter.api.Test;
 class ParserFuzzTest {
     private static final int SEEDS = Integer.getInteger("weft.seeds", 3000);
     private static final int FIRST_SEED = Integer.getInteger("weft.firstSeed", 0);
-    private static final Pattern TOKEN =
-            Pattern.compile("\"(?:\\\\.|[^\"\\\\])*\"|'(?:\\\\.|[^'\\\\])*'|\\d[\\w.]*|\\w+|\\.\\.\\.|[-+*/%&|^<>=!]+|\\S");
+    private static final Pattern TOKEN = Pattern.compile(
+            "\"(?:\\\\.|[^\"\\\\])*\"|'(?:\\\\.|[^'\\\\])*'|\\d[\\w.]*|\\w+|\\.\\.\\.|[-+*/%&|^<>=!]+|\\S");
     private static final List<String> PROFILES = List.of("x86-64", "aarch64", "riscv64");
 
     @Test
@@ -39,7 +39,10 @@ class ParserFuzzTest {
         for (Path file : Sources.samples()) {
             boolean valid = file.endsWith("valid.c");
             for (String line : Files.readAllLines(file)) {
-                List<String> tokens = TOKEN.matcher(line.replaceFirst("(//|#).*", "")).results().map(MatchResult::group).toList();
+                List<String> tokens = TOKEN.matcher(line.replaceFirst("(//|#).*", ""))
+                        .results()
+                        .map(MatchResult::group)
+                        .toList();
                 if (valid && line.endsWith("// shared")) {
                     prelude.addAll(tokens);
                 } else if (!tokens.isEmpty()) {
@@ -47,7 +50,8 @@ class ParserFuzzTest {
                 }
             }
         }
-        List<String> vocabulary = programs.stream().flatMap(List::stream).distinct().toList();
+        List<String> vocabulary =
+                programs.stream().flatMap(List::stream).distinct().toList();
         Map<String, String> faults = new TreeMap<>();
         int accepted = 0;
         for (int seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
@@ -57,8 +61,13 @@ class ParserFuzzTest {
             try {
                 accepted += answer(String.join(" ", prelude) + "\n" + text, profile) ? 1 : 0;
             } catch (RuntimeException | AssertionError | StackOverflowError failure) {
-                String place = Arrays.stream(failure.getStackTrace()).filter(frame -> frame.getClassName().startsWith("dev.")).limit(3).toList().toString();
-                faults.putIfAbsent(place, "\nseed %d on %s: %s at %s\n%s".formatted(seed, profile, failure, place, text));
+                String place = Arrays.stream(failure.getStackTrace())
+                        .filter(frame -> frame.getClassName().startsWith("dev."))
+                        .limit(3)
+                        .toList()
+                        .toString();
+                faults.putIfAbsent(
+                        place, "\nseed %d on %s: %s at %s\n%s".formatted(seed, profile, failure, place, text));
             }
         }
         assertTrue(faults.isEmpty(), faults.values()::toString);
@@ -66,7 +75,8 @@ class ParserFuzzTest {
     }
 
     private static boolean answer(String text, String profile) {
-        ParseResponse response = Sources.parse(text, LanguageOptions.newBuilder().addWarnings("all").build(), profile);
+        ParseResponse response = Sources.parse(
+                text, LanguageOptions.newBuilder().addWarnings("all").build(), profile);
         boolean failed = response.getDiagnosticsList().stream().anyMatch(Diagnostics::isError);
         assertTrue(!failed || response.getUnitsCount() == 0, "units despite errors");
         response.getUnitsList().forEach(unit -> Verifier.verify(IrDecoder.decode(unit.getModule())));
@@ -78,13 +88,20 @@ class ParserFuzzTest {
         for (int edits = 1 + random.nextInt(2); edits > 0 && !tokens.isEmpty(); edits--) {
             int at = random.nextInt(tokens.size());
             switch (random.nextInt(8)) {
-                case 0 -> tokens.subList(at, Math.min(tokens.size(), at + 1 + random.nextInt(3))).clear();
+                case 0 ->
+                    tokens.subList(at, Math.min(tokens.size(), at + 1 + random.nextInt(3)))
+                            .clear();
                 case 1 -> tokens.add(at, vocabulary.get(random.nextInt(vocabulary.size())));
-                case 2 -> tokens.addAll(random.nextInt(tokens.size()), List.copyOf(tokens.subList(at, Math.min(tokens.size(), at + 1 + random.nextInt(6)))));
+                case 2 ->
+                    tokens.addAll(
+                            random.nextInt(tokens.size()),
+                            List.copyOf(tokens.subList(at, Math.min(tokens.size(), at + 1 + random.nextInt(6)))));
                 default -> {
                     // A token of the same sort often leaves the syntax intact, so that the mutant gets further.
                     int sort = sortOf(tokens.get(at));
-                    List<String> alike = vocabulary.stream().filter(word -> sortOf(word) == sort).toList();
+                    List<String> alike = vocabulary.stream()
+                            .filter(word -> sortOf(word) == sort)
+                            .toList();
                     tokens.set(at, alike.get(random.nextInt(alike.size())));
                 }
             }
@@ -98,7 +115,8 @@ class ParserFuzzTest {
         if (token.startsWith("v_") || Character.isDigit(first) || first == '"') {
             return 0;
         }
-        if (token.startsWith("t_") || Set.of("void", "char", "int", "long", "double", "_Bool").contains(token)) {
+        if (token.startsWith("t_")
+                || Set.of("void", "char", "int", "long", "double", "_Bool").contains(token)) {
             return 1;
         }
         if (token.startsWith("__")) {

@@ -24,7 +24,9 @@ final class Sources {
     static ParseResponse parse(String text, LanguageOptions language, String profile) {
         SourceFile.Builder file = SourceFile.newBuilder().setPath("test.c").setContent(ByteString.copyFromUtf8(text));
         return ParserStage.parse(ParseRequest.newBuilder()
-                .setSettings(Settings.newBuilder().setProfile(BuiltInProfiles.get(profile)).setOptions(CodeOptions.newBuilder().setVerify(true)))
+                .setSettings(Settings.newBuilder()
+                        .setProfile(BuiltInProfiles.get(profile))
+                        .setOptions(CodeOptions.newBuilder().setVerify(true)))
                 .setLanguage(language)
                 .setSource(Source.newBuilder().setName("test.c").addFiles(file))
                 .build());
@@ -35,7 +37,8 @@ final class Sources {
     }
 
     static List<Path> samples() throws IOException, URISyntaxException {
-        try (Stream<Path> files = Files.list(Path.of(Sources.class.getResource("/diagnostics").toURI()))) {
+        try (Stream<Path> files =
+                Files.list(Path.of(Sources.class.getResource("/diagnostics").toURI()))) {
             return files.sorted().toList();
         }
     }
