@@ -146,9 +146,7 @@ final class Compilation {
         }
 
         private Preprocessed preprocess(byte[] bytes, OutputFormat format) {
-            PreprocessorOptions options = preprocessing.toBuilder()
-                    .setClockSeconds(PreprocessorSetup.clock(caller))
-                    .build();
+            PreprocessorOptions options = PreprocessorSetup.forFile(preprocessing, input, caller);
             Settings settings = Settings.newBuilder()
                     .setProfile(request.getProfile())
                     .setOptions(request.getOptions())

@@ -2,6 +2,7 @@ package dev.weft.internal.cli.driver;
 
 import dev.weft.internal.cli.launcher.Caller;
 import dev.weft.internal.cli.local.Failure;
+import dev.weft.internal.cli.options.Argument;
 import dev.weft.internal.cli.options.Invocation;
 import dev.weft.v1.PreprocessorOptions;
 import java.time.DateTimeException;
@@ -17,9 +18,12 @@ import java.util.stream.Stream;
 final class PreprocessorSetup {
     private static final long LAST_SECOND_OF_9999 = 253_402_300_799L;
 
+    /** The release of gcc whose options Weft takes. */
+    private static final int COMMAND_LINE_VERSION = 12;
+
     private PreprocessorSetup() {}
 
-    /** The options, but for the clock. */
+    /** The options that all files of a command share. */
     static PreprocessorOptions options(Invocation invocation, Caller caller, Toolchain toolchain) {
         Invocation.Preprocessing given = invocation.preprocessing;
         String sysroot = given.headerSysroot.isEmpty() ? given.sysroot : given.headerSysroot;
@@ -53,8 +57,22 @@ final class PreprocessorSetup {
                 .build();
     }
 
+    /**
+     * The options for one file. CMake compiles a probe to learn which options it may pass, and reads that from the macros
+     * for gcc's version. For all other files they say 4.2, which keeps headers from using what only gcc has; CMake would
+     * conclude that there is no -std=c11.
+     */
+    static PreprocessorOptions forFile(PreprocessorOptions common, Argument.Input input, Caller caller) {
+        PreprocessorOptions.Builder options = common.toBuilder().setClockSeconds(clock(caller));
+        if (input.stem().equals("CMakeCCompilerId")) {
+            options.addMacrosBuilder().setText("__GNUC__").setUndefine(true);
+            options.addMacrosBuilder().setText("__GNUC__=" + COMMAND_LINE_VERSION);
+        }
+        return options.build();
+    }
+
     /** The time for __DATE__ and __TIME__: SOURCE_DATE_EPOCH, or what the caller's wall clock shows. */
-    static long clock(Caller caller) {
+    private static long clock(Caller caller) {
         String epoch = caller.variable("SOURCE_DATE_EPOCH");
         if (epoch.isEmpty()) {
             Instant now = Instant.now();
