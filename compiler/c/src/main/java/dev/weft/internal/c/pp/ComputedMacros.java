@@ -1,7 +1,5 @@
 package dev.weft.internal.c.pp;
 
-import dev.weft.internal.c.sema.Attributes;
-import dev.weft.internal.c.sema.Builtins;
 import dev.weft.internal.c.lex.ByteText;
 import dev.weft.internal.c.lex.TokenKind;
 import dev.weft.internal.c.sema.Attributes;
