@@ -95,6 +95,7 @@ final class Compilation {
     private void placePrologue(PassContext context) {
         ShrinkWrap.frameEverything(function);
         if (context.isAt(Level.O1)) {
+            BranchCleanup.mergeTwins(function);
             ShrinkWrap.shareEpilogues(function, frame());
             BranchCleanup.run(function);
         }

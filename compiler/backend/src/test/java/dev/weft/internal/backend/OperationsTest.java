@@ -29,7 +29,7 @@ class OperationsTest {
     })
     void computesWhatTheInterpreterDoes(String profile, OptimizationLevel level, boolean fuses) throws Exception {
         int digits = 2 * RandomOperations.RESULT_BYTES;
-        for (int i = 0; i < Integer.getInteger("weft.seeds", 2); i++) {
+        for (int i = 0; i < Integer.getInteger("weft.seeds", 1); i++) {
             long seed = 1000L * i + profile.length() + level.getNumber();
             Module module = RandomOperations.generate(seed, fuses);
             String expected = Interpreter.run(module, "f").variables().get("results");

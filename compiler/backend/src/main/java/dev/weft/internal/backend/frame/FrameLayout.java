@@ -41,7 +41,7 @@ public final class FrameLayout {
     private void survey() {
         for (MachineBlock block : function.blocks()) {
             for (MachineInstruction instruction : block.instructions()) {
-                written |= PhysicalLiveness.written(instruction);
+                written |= instruction.physicalWrites();
                 // The user's assembly may call too, or name the link register as a clobber.
                 calls |= instruction.is(Trait.CALL) || instruction.detail() instanceof AssemblyStatement;
                 Address address = instruction.address();

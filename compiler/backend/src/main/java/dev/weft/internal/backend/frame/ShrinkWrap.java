@@ -6,13 +6,9 @@ import dev.weft.internal.backend.machine.MachineBuilder;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
-import dev.weft.internal.backend.machine.Operand;
-import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.target.RegisterFile;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -21,18 +17,15 @@ import java.util.List;
  * Places prologues, after Chow, "Minimizing Register Usage Penalty at Procedure Calls" (1988), in a simple form: the
  * <em>framed</em> blocks are those that need the frame and all that they reach. Prologues go on the edges into that
  * region, and epilogues before the returns in it, so early exits cost nothing.
- *
- * <p>The allocator tends to copy parameters to callee-saved registers at once, which would frame the entry. Such moves
- * are first sunk past the early exits.
+ * The allocator keeps saved registers and spills
+ * off such paths for this purpose.
  */
 public final class ShrinkWrap {
     private static final int MOST_PROLOGUES = 3;
-    private static final int DEEPEST_EXIT = 8;
     private static final double HOT_EXIT = 0.3;
 
     private final MachineFunction function;
     private final long calleeSaved;
-    private long[] liveIn = {};
 
     private ShrinkWrap(MachineFunction function, long calleeSaved) {
         this.function = function;
@@ -51,12 +44,7 @@ public final class ShrinkWrap {
         if (frame.hasFramePointer() || frame.probes() || function.has(MachineFunction.Property.CALLS_RETURNS_TWICE)) {
             return;
         }
-        ShrinkWrap pass = new ShrinkWrap(function, registers.calleeSaved());
-        if (leadsToLightExit(function.entry(), DEEPEST_EXIT)) {
-            pass.liveIn = PhysicalLiveness.liveIn(function);
-            pass.sinkMoves(function.entry(), DEEPEST_EXIT);
-        }
-        pass.placePrologues();
+        new ShrinkWrap(function, registers.calleeSaved()).placePrologues();
     }
 
     /** Makes the framed returns, but for hot ones, jump to one copy of a long epilogue. */
@@ -105,72 +93,9 @@ public final class ShrinkWrap {
     private boolean needsFrame(MachineBlock block) {
         long touched = 0;
         for (MachineInstruction instruction : block.instructions()) {
-            touched |= PhysicalLiveness.read(instruction) | PhysicalLiveness.written(instruction);
+            touched |= instruction.physicalReads() | instruction.physicalWrites();
         }
         return (touched & calleeSaved) != 0 || usesStack(block);
-    }
-
-    /** Whether a short path without joins leads from the block to a return, and has no use for the stack. */
-    private static boolean leadsToLightExit(MachineBlock block, int steps) {
-        if (steps == 0 || block.predecessors().size() > 1 || usesStack(block)) {
-            return false;
-        }
-        return block.terminator().is(Trait.RETURNS)
-                || (block.successors().size() <= 2
-                        && block.successors().stream().anyMatch(next -> leadsToLightExit(next, steps - 1)));
-    }
-
-    private void sinkMoves(MachineBlock block, int steps) {
-        List<MachineInstruction> instructions = block.instructions();
-        for (int i = instructions.size() - 2; i >= 0; i--) {
-            MachineInstruction move = instructions.get(i);
-            if (move.is(Trait.MOVE)
-                    && (Register.mask(move.defRegister(0)) & calleeSaved) != 0
-                    && bypass(move, instructions.subList(i + 1, instructions.size()))) {
-                instructions.remove(i);
-                repeatInSuccessors(block, move);
-            }
-        }
-        for (MachineBlock successor : block.successors()) {
-            if (leadsToLightExit(successor, steps - 1)) {
-                sinkMoves(successor, steps - 1);
-            }
-        }
-    }
-
-    /** Makes the instructions after a move read its source instead, if they all can. */
-    private static boolean bypass(MachineInstruction move, List<MachineInstruction> rest) {
-        int copy = move.defRegister(0);
-        List<Operand> readers = new ArrayList<>();
-        for (MachineInstruction instruction : rest) {
-            if ((PhysicalLiveness.written(instruction) & Register.mask(copy, move.useRegister(0))) != 0) {
-                return false;
-            }
-            for (Operand use : instruction.uses()) {
-                if (use.register() == copy) {
-                    readers.add(use);
-                }
-            }
-        }
-        if (readers.stream().anyMatch(use -> use.fixed() != Register.NONE)) {
-            return false;
-        }
-        readers.forEach(use -> use.setRegister(move.useRegister(0)));
-        return true;
-    }
-
-    private void repeatInSuccessors(MachineBlock block, MachineInstruction move) {
-        long copy = Register.mask(move.defRegister(0));
-        for (int i = 0; i < block.successors().size(); i++) {
-            MachineBlock successor = block.successors().get(i);
-            long live = liveIn[successor.id()];
-            if ((live & copy) != 0) {
-                MachineBlock home = successor.predecessors().size() == 1 ? successor : function.splitEdge(block, i);
-                home.instructions().add(0, move.copy());
-                liveIn = Arrays.copyOf(liveIn, function.blockIdLimit());
-                liveIn[home.id()] = (live & ~copy) | Register.mask(move.useRegister(0));
-            }
-        }
     }
 
     private void placePrologues() {

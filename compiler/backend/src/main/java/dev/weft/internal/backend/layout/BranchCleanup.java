@@ -7,11 +7,14 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Removes the jumps that splitting edges left behind, and copies the jump of a computed goto into its predecessors. */
 public final class BranchCleanup {
     private static final int LONGEST_CHAIN = 8;
+    private static final int LONGEST_TWIN = 4;
     private static final int LONGEST_DISPATCH = 8;
 
     private BranchCleanup() {}
@@ -61,6 +64,35 @@ public final class BranchCleanup {
                 }
             }
         }
+    }
+
+    /**
+     * Keeps one of each set of short blocks that do the same and go on to the same place, such as the returns and edge
+     * moves that earlier passes copied. Blocks in loops stay, since control may fall into each.
+     */
+    public static void mergeTwins(MachineFunction function) {
+        Map<String, MachineBlock> seen = new HashMap<>();
+        for (MachineBlock block : function.blocks()) {
+            if (block.instructions().size() > LONGEST_TWIN
+                    || block.successors().size() > 1
+                    || block.loopDepth() > 0
+                    || block == function.entry()
+                    || !block.instructions().stream().allMatch(BranchCleanup::isFullyPrinted)) {
+                continue;
+            }
+            MachineBlock twin = seen.putIfAbsent(block.isFramed() + " " + block.successors() + block.instructions(), block);
+            if (twin != null) {
+                twin.setFrequency(twin.frequency() + block.frequency());
+                block.instructions().clear();
+                block.removeSuccessors();
+                new MachineBuilder(function, block).jump(twin);
+            }
+        }
+    }
+
+    /** Whether equal dumps mean equal instructions. Calls keep their own copy, for the sake of backtraces. */
+    private static boolean isFullyPrinted(MachineInstruction instruction) {
+        return instruction.detail() == null && !instruction.isBarrier();
     }
 
     private static void unterminate(MachineBlock block) {

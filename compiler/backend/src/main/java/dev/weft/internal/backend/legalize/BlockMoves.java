@@ -6,6 +6,7 @@ import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Signature;
+import dev.weft.internal.ir.Slot;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -59,18 +60,27 @@ public final class BlockMoves {
             for (Value move : block) {
                 if (move.is(Op.MEMCPY) || move.is(Op.MEMSET)) {
                     Value size = move.operand(2);
-                    List<Piece> pieces = size.isConstant()
-                            ? cover(size.immediate(), move.access().alignment(), target, forSpeed)
-                            : null;
+                    int alignment = Math.min(alignment(move, 0), alignment(move, move.is(Op.MEMCPY) ? 1 : 0));
+                    List<Piece> pieces = size.isConstant() ? cover(size.immediate(), alignment, target, forSpeed) : null;
                     if (pieces == null) {
                         call(move);
                     } else {
-                        inline(move, pieces);
+                        inline(move, pieces, alignment);
                     }
                     move.remove();
                 }
             }
         }
+    }
+
+    /** The alignment that a slot gets in the frame, which is that of a word if it can hold one. */
+    public static int alignmentOf(Slot slot) {
+        return Math.max(slot.alignment(), slot.size() >= Long.BYTES ? Long.BYTES : 1);
+    }
+
+    private static int alignment(Value move, int operand) {
+        Value pointer = move.operand(operand);
+        return Math.max(move.access().alignment(), pointer.is(Op.SLOT) ? alignmentOf(pointer.slot()) : 1);
     }
 
     private static void call(Value move) {
@@ -83,11 +93,11 @@ public final class BlockMoves {
                 List.of(move.operand(0), source, move.operand(2)));
     }
 
-    private static void inline(Value move, List<Piece> pieces) {
+    private static void inline(Value move, List<Piece> pieces, int startAlignment) {
         Builder code = Builder.before(move);
         Map<Type, Value> patterns = new EnumMap<>(Type.class);
         for (Piece piece : pieces) {
-            int alignment = (int) Long.lowestOneBit(piece.offset() | move.access().alignment());
+            int alignment = (int) Long.lowestOneBit(piece.offset() | startAlignment);
             Access access = new Access(alignment, move.access().isVolatile(), Access.Ordering.PLAIN, "", "", 0);
             Value data = move.is(Op.MEMCPY)
                     ? code.load(piece.type(), code.offset(move.operand(1), piece.offset()), access)

@@ -1,6 +1,7 @@
 package dev.weft.internal.backend.legalize;
 
 import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -19,6 +20,9 @@ public interface Legality {
 
     /** The widest type that moves memory of this alignment in one cheap access. */
     Type widestAccess(int alignment);
+
+    /** Makes the rewrites that only this target needs. They come first. */
+    default void prepare(Function function) {}
 
     /** Builds a read of the stack protector's secret. */
     default Value loadStackGuard(Builder code) {

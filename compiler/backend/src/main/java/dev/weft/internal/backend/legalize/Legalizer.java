@@ -15,6 +15,7 @@ public final class Legalizer {
 
     public static void run(Function function, Legality target, PassContext context) {
         function.removeUnreachableBlocks();
+        target.prepare(function);
         StackGuard.insert(function, target, context.options().getStackProtector());
         StackAlignment.run(function);
         BlockMoves.expand(function, target, context.isAt(Level.SPEED));

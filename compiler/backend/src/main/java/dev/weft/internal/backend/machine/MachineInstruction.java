@@ -278,6 +278,24 @@ public final class MachineInstruction {
         return this;
     }
 
+    /** After allocation: the mask of the registers that this reads. */
+    public long physicalReads() {
+        return mask(uses);
+    }
+
+    /** After allocation: the mask of the registers that this defines or destroys. */
+    public long physicalWrites() {
+        return mask(defs) | clobbers | earlyClobbers;
+    }
+
+    private static long mask(Operand[] operands) {
+        long mask = 0;
+        for (Operand operand : operands) {
+            mask |= 1L << operand.register();
+        }
+        return mask;
+    }
+
     public Position position() {
         return position;
     }
@@ -329,7 +347,7 @@ public final class MachineInstruction {
     public String toString() {
         return (defs.length == 0 ? "" : Arrays.toString(defs) + " = ")
                 + '"' + opcode + "\"." + width
-                + (is(Trait.CONDITIONAL) ? " " + condition : "")
+                + (is(Trait.CONDITIONAL) || condition != Condition.EQUAL ? " " + condition : "")
                 + (uses.length == 0 ? "" : " " + Arrays.toString(uses))
                 + (immediate == 0 ? "" : " #" + immediate)
                 + (address == null ? "" : " " + address)

@@ -79,6 +79,9 @@ final class RiscvSelector extends InstructionSelector {
         if (inFrame != null) {
             return MemoryOperand.of(inFrame.withOffset(inFrame.offset() + parts.offset()));
         }
+        if (isWorthNaming(parts.base())) {
+            return MemoryOperand.of(Address.of(code.function().reference(parts.base().symbol()), parts.offset()));
+        }
         if (Riscv.isImmediate(parts.offset())) {
             return MemoryOperand.based(code.register(parts.base()), parts.offset());
         }
@@ -88,6 +91,11 @@ final class RiscvSelector extends InstructionSelector {
         int base = code.register(parts.base());
         int far = code.derived(new FarBase(base, high), parts.base(), () -> target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, base, high));
         return MemoryOperand.based(far, low);
+    }
+
+    /** An access that names its symbol takes two instructions; an address in a register takes two, and is reused. */
+    private boolean isWorthNaming(Value base) {
+        return base.is(Op.GLOBAL) && code.isLocal(base.symbol()) && code.block().loopDepth() == 0 && base.userCount() <= 2;
     }
 
     private void effect(Value value) {

@@ -3,9 +3,12 @@ package dev.weft.internal.backend.riscv64;
 import dev.weft.internal.backend.emit.Syntax;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.AssemblyStatement;
+import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.FrameSlot;
 import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Names;
+import dev.weft.internal.backend.machine.Register;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,12 @@ final class RiscvSyntax implements Syntax {
 
     @Override
     public void address(StringBuilder out, MachineInstruction instruction) {
+        String symbol = Objects.requireNonNull(instruction.address()).symbol();
+        if (symbol != null) {
+            boolean loadsInteger = instruction.readsMemory() && Register.bank(instruction.defRegister(0)) == Bank.INTEGER;
+            out.append(Names.plus(symbol, offset(instruction))).append(loadsInteger ? "" : ", t6");
+            return;
+        }
         out.append(offset(instruction)).append('(').append(base(instruction)).append(')');
     }
 

@@ -1,8 +1,11 @@
 package dev.weft.internal.backend.select;
 
 import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.target.Arithmetic;
+import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
@@ -36,6 +39,14 @@ public abstract class InstructionSelector {
 
     /** Ends the block with a CONDITIONAL instruction. The driver adds the successors. */
     protected abstract void branch(Comparison test);
+
+    /** Ends the block with a branch that is taken if a 64-bit register has the bit whose number is in another. */
+    protected void branchOnBit(int bits, int number) {
+        Target target = code.target();
+        int shifted = target.arithmetic(code, Arithmetic.SHIFT_RIGHT_UNSIGNED, Long.BYTES, bits, number);
+        int bit = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, shifted, 1);
+        target.branchImmediate(code, Condition.NOT_EQUAL, Long.BYTES, bit, 0);
+    }
 
     /** Ends the block with a jump through a table of 32-bit distances from the table, and returns that instruction. */
     protected abstract MachineInstruction jumpThroughTable(int index);

@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.select;
 
+import dev.weft.internal.backend.legalize.BlockMoves;
 import dev.weft.internal.backend.legalize.StackGuard;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.FrameSlot;
@@ -101,7 +102,7 @@ public final class Selection extends MachineBuilder {
         }
         for (Value slot : source.slots()) {
             FrameSlot.Kind kind = StackGuard.isGuard(slot) ? FrameSlot.Kind.GUARD : FrameSlot.Kind.LOCAL;
-            setFrameAddress(slot, Address.of(function.newSlot(kind, slot.slot().size(), slot.slot().alignment()), 0));
+            setFrameAddress(slot, Address.of(function.newSlot(kind, slot.slot().size(), BlockMoves.alignmentOf(slot.slot())), 0));
         }
         selector = patterns.apply(this);
     }
@@ -333,7 +334,7 @@ public final class Selection extends MachineBuilder {
 
     /** Whether a value is computed in the same innermost loop as the current instruction, or both in none. */
     public boolean isInSameLoop(Value value) {
-        return value.isPlaced() && loops.loopOf(value.block()) == loops.loopOf(current);
+        return value.isPlaced() ? loops.loopOf(value.block()) == loops.loopOf(current) : value.is(Op.PARAM) && loops.loopOf(current) == null;
     }
 
     /** Whether a value is this operation, and computing it as part of its only user costs nothing extra. */

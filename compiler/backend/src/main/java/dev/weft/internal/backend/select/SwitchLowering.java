@@ -152,7 +152,7 @@ final class SwitchLowering {
         for (int i = 0; i < clusters.size(); i++) {
             List<Cluster> rest = clusters.subList(i + 1, clusters.size());
             MachineBlock otherwise = rest.isEmpty() ? successor(0) : code.newBlock(weight(rest) + misses);
-            test(clusters.get(i), otherwise, rest.isEmpty() && successor(0).source() != null && isImpossible());
+            test(clusters.get(i), otherwise, rest.isEmpty() && isImpossible());
             if (!rest.isEmpty()) {
                 code.continueIn(otherwise);
             }
@@ -195,9 +195,7 @@ final class SwitchLowering {
         for (Range range : cluster.ranges) {
             mask |= (-1L >>> (Long.SIZE - 1 - (range.high - range.low))) << (range.low - cluster.low());
         }
-        int bits = target.arithmetic(code, Arithmetic.SHIFT_RIGHT_UNSIGNED, Long.BYTES, code.constant(mask), index);
-        int bit = target.arithmeticImmediate(code, Arithmetic.AND, Integer.BYTES, bits, 1);
-        target.branchImmediate(code, Condition.NOT_EQUAL, Integer.BYTES, bit, 0);
+        code.selector().branchOnBit(code.constant(mask), index);
         code.successors(successor(cluster.ranges.get(0).successor), otherwise, 0.5);
     }
 

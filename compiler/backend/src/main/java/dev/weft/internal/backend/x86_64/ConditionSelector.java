@@ -40,6 +40,29 @@ final class ConditionSelector {
         return fuse(test, FlagTest.Reader.SET).def(new Operand(code.newInteger()).early()).defRegister(0);
     }
 
+    /** A sum or a difference with the truth of an unsigned comparison, by way of the carry; or NONE if it is not one. */
+    int addCarry(Value sum) {
+        for (int side = 1; side >= (sum.is(Op.ADD) ? 0 : 1); side--) {
+            Value extended = sum.operand(side);
+            if (!code.isFoldable(extended, Op.ZEXT) || !code.isFoldable(extended.operand(0), Op.ICMP)) {
+                continue;
+            }
+            Comparison test = Comparison.of(extended.operand(0));
+            if (test.condition().isUnsigned()) {
+                boolean isCarry = test.condition() == Condition.BELOW || test.condition() == Condition.ABOVE_EQUAL;
+                Comparison carry = isCarry ? test : test.swapped();
+                FlagTest.Reader reader = sum.is(Op.SUB) ? FlagTest.Reader.DECREMENT : FlagTest.Reader.INCREMENT;
+                MachineInstruction instruction = code.make(FlagTest.COMPARE.opcode(reader), test.type().bytes())
+                        .condition(carry.condition())
+                        .def(code.newInteger())
+                        .use(code.overwritten(sum.operand(1 - side)))
+                        .use(code.register(carry.left()));
+                return addresses.finish(instruction, carry.right()).defRegister(0);
+            }
+        }
+        return Register.NONE;
+    }
+
     int select(Value select) {
         return select(Comparison.ofTruth(select.operand(0), code), select.operand(1), select.operand(2));
     }

@@ -44,6 +44,9 @@ enum FlagTest {
         BRANCH(0, "", "{branch}", Classes.BRANCH, TERMINATOR, CONDITIONAL),
         /** Its definition must be early, since it is cleared before the test. */
         SET(0, "xorl {d0:4}, {d0:4}; ", "set{c} {d0:1}", INT_SELECT),
+        /** Use 0 plus one if the condition holds, which is BELOW or ABOVE_EQUAL; or minus one. */
+        INCREMENT(1, "", "{increment}", INT_SELECT, TWO_ADDRESS),
+        DECREMENT(1, "", "{decrement}", INT_SELECT, TWO_ADDRESS),
         /** Use 1 if the condition holds, else use 0. */
         SELECT(2, "", "{select}", INT_SELECT, TWO_ADDRESS, BITWISE),
         SELECT_FLOAT(2, "", "{skip}; {v}movaps {u1:16}, {d0:16}; {l}:", FLOAT_SELECT, TWO_ADDRESS),

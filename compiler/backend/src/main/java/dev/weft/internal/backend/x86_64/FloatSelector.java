@@ -125,7 +125,9 @@ final class FloatSelector {
         Value second = Patterns.withoutNegation(value.operand(1));
         Value addend = Patterns.withoutNegation(value.operand(2));
         MachineInstruction instruction = code.make(opcode, width).def(code.newRegister(type));
-        if ((dies(first) || dies(second)) && !addend.is(Op.PHI) && (!dies(addend) || mayFold(value, 2, width))) {
+        boolean loadsFactor = mayFold(value, 0, width) || mayFold(value, 1, width);
+        boolean keepsAddend = !dies(addend) || (mayFold(value, 2, width) && !loadsFactor);
+        if ((dies(first) || dies(second)) && !addend.is(Op.PHI) && keepsAddend) {
             instruction.symbol(name + "213" + suffix);
             instruction.use(code.register(dies(first) ? first : second)).use(code.register(dies(first) ? second : first));
             return finishFused(instruction, addend, value.operand(2));

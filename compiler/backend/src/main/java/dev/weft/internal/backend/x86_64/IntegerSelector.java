@@ -1,6 +1,7 @@
 package dev.weft.internal.backend.x86_64;
 
 import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Register;
@@ -13,10 +14,17 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.pass.Level;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The patterns for scalar integer arithmetic. Narrow integers are computed at 32 bits. */
 final class IntegerSelector {
+    private static final int MOST_PARTNERS = 16;
+
+    private record Application(MachineBlock block, Opcode opcode, Value left, Value right) {}
+
+    private final Map<Application, MachineInstruction> twoResults = new HashMap<>();
     private final Selection code;
     private final X86 target;
     private final X86Addresses addresses;
@@ -54,9 +62,15 @@ final class IntegerSelector {
             case ADD, PTRADD -> add(type, left, right);
             case SUB -> right.isConstant() ? add(type, left, code.source().constant(type, -right.immediate())) : plain(Arithmetic.SUBTRACT, type, left, right);
             case AND -> and(type, left, right);
-            case OR -> plain(Arithmetic.OR, type, left, right);
+            case OR ->
+                isOneBit(right) || isOneBit(left)
+                        ? changeBit(X86Opcodes.BTS, isOneBit(right) ? left : right, isOneBit(right) ? right : left)
+                        : plain(Arithmetic.OR, type, left, right);
             case XOR -> plain(Arithmetic.XOR, type, left, right);
-            case MUL -> multiply(type, left, right);
+            case MUL -> {
+                Opcode whole = wideProduct(value, left, right);
+                yield whole == null ? multiply(type, left, right) : inAccumulator(whole, width, right, left, 0);
+            }
             case SMULH -> inAccumulator(X86Opcodes.IMUL_WIDE, width, right, left, 1);
             case UMULH -> inAccumulator(X86Opcodes.MUL_WIDE, width, right, left, 1);
             case SDIV, SREM -> inAccumulator(X86Opcodes.IDIV, width, left, right, value.is(Op.SDIV) ? 0 : 1);
@@ -151,6 +165,9 @@ final class IntegerSelector {
     /** {@code bits & mask} for the masks that BMI has an instruction for, or NONE. */
     private int clearBits(Type type, Value bits, Value mask) {
         int width = Selection.width(type);
+        if (code.isFoldable(mask, Op.NOT) && isOneBit(mask.operand(0))) {
+            return changeBit(X86Opcodes.BTR, bits, mask.operand(0));
+        }
         if (mask.is(Op.NOT) && target.has("bmi")) {
             return addresses.binary(X86Opcodes.ANDN, type, mask.operand(0), bits);
         }
@@ -164,6 +181,27 @@ final class IntegerSelector {
         return above.is(Op.SHL) && above.operand(0).isConstant(1) && target.has("bmi2")
                 ? code.integer(X86Opcodes.BZHI, width, code.register(bits), code.register(above.operand(1)))
                 : Register.NONE;
+    }
+
+    private boolean isOneBit(Value mask) {
+        return code.isFoldable(mask, Op.SHL) && mask.operand(0).isConstant(1);
+    }
+
+    private int changeBit(Opcode opcode, Value bits, Value mask) {
+        int width = Selection.width(bits.type());
+        int number = code.register(Patterns.shiftCount(mask.operand(1), width * Byte.SIZE));
+        return code.integer(opcode, width, code.overwritten(bits), number);
+    }
+
+    /** The instruction by which the block computes the high half of this product, if it does. */
+    private @Nullable Opcode wideProduct(Value product, Value left, Value right) {
+        for (int i = 0; product.type() == Type.I64 && i < Math.min(left.userCount(), MOST_PARTNERS); i++) {
+            Value high = left.user(i);
+            if ((high.is(Op.UMULH) || high.is(Op.SMULH)) && code.isLocal(high) && high.operand(0) == left && high.operand(1) == right) {
+                return high.is(Op.UMULH) ? X86Opcodes.MUL_WIDE : X86Opcodes.IMUL_WIDE;
+            }
+        }
+        return null;
     }
 
     private int multiply(Type type, Value left, Value right) {
@@ -191,9 +229,12 @@ final class IntegerSelector {
         return addresses.finish(product, left).defRegister(0);
     }
 
+    /** One of the two results of an instruction, which a block runs only once for both. */
     private int inAccumulator(Opcode opcode, int width, Value left, Value right, int wanted) {
-        int result = X86.inAccumulator(code, opcode, width, code.fresh(left), code.register(right)).defRegister(wanted);
-        return code.known().zeroAbove(result, width * Byte.SIZE);
+        MachineInstruction instruction = twoResults.computeIfAbsent(
+                new Application(code.block(), opcode, left, right),
+                absent -> X86.inAccumulator(code, opcode, width, code.fresh(left), code.register(right)));
+        return code.known().zeroAbove(instruction.defRegister(wanted), width * Byte.SIZE);
     }
 
     private int shift(Arithmetic operation, int width, Value value, Value count) {

@@ -18,6 +18,7 @@ import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.backend.target.Arithmetic;
 import dev.weft.internal.backend.target.RegisterFile;
 import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InlineAssembly;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
@@ -101,6 +102,11 @@ public final class X86 implements InstructionSet {
     @Override
     public Type widestAccess(int alignment) {
         return Type.V16I8;
+    }
+
+    @Override
+    public void prepare(Function function) {
+        X87Assembly.rewrite(function);
     }
 
     @Override

@@ -83,6 +83,8 @@ final class X86Opcodes {
     static final Opcode ANDN = word("andn{s} {x}, {u0}, {d0}", INT_ALU).with(FOLDS_LOAD);
     static final Opcode BLSR = word("blsr{s} {x}, {d0}", INT_ALU).with(FOLDS_LOAD);
     static final Opcode BZHI = word("bzhi{s} {u1}, {u0}, {d0}", INT_ALU);
+    static final Opcode BTS = word("bts{s} {u1}, {d0}", INT_SHIFT).with(TWO_ADDRESS);
+    static final Opcode BTR = word("btr{s} {u1}, {d0}", INT_SHIFT).with(TWO_ADDRESS);
     static final Opcode NEG = word("neg{s} {d0}", INT_ALU).with(TWO_ADDRESS);
     static final Opcode NOT = word("not{s} {d0}", INT_ALU).with(TWO_ADDRESS);
     static final Opcode BSWAP = word("bswap{s} {d0}", INT_SHIFT).with(TWO_ADDRESS);

@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.x86_64;
 
-import dev.weft.internal.backend.frame.PhysicalLiveness;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
@@ -118,7 +117,7 @@ final class X86Peephole {
                     continue;
                 }
             }
-            changed |= PhysicalLiveness.written(instruction);
+            changed |= instruction.physicalWrites();
         }
     }
 

@@ -2,6 +2,7 @@ package dev.weft.internal.backend.x86_64;
 
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
@@ -66,6 +67,10 @@ final class X86Selector extends InstructionSelector {
             case FRAME_ADDRESS -> code.integer(X86Opcodes.FRAME_ADDRESS, Long.BYTES);
             case RETURN_ADDRESS -> code.integer(X86Opcodes.RETURN_ADDRESS, Long.BYTES);
             case BITCAST -> reinterpret(value);
+            case ADD, PTRADD, SUB -> {
+                int withCarry = value.type().isGeneral() ? conditions.addCarry(value) : Register.NONE;
+                yield withCarry == Register.NONE ? compute(value) : withCarry;
+            }
             case SELECT -> value.operand(0).type().isVector() ? vectors.select(value) : conditions.select(value);
             default -> compute(value);
         };
@@ -272,6 +277,11 @@ final class X86Selector extends InstructionSelector {
     @Override
     protected void branch(Comparison test) {
         conditions.branch(test);
+    }
+
+    @Override
+    protected void branchOnBit(int bits, int number) {
+        code.emit(FlagTest.BIT.opcode(FlagTest.Reader.BRANCH), Long.BYTES).condition(Condition.BELOW).use(bits).use(number);
     }
 
     @Override

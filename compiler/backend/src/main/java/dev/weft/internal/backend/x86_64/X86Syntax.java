@@ -80,6 +80,8 @@ final class X86Syntax implements Syntax {
             case "notrack" -> branchProtection ? "notrack " : "";
             case "compareImmediate" -> instruction.immediate() == 0 && !inMemory ? "test{s} {x}, {x}" : "cmp{s} ${i}, {x}";
             case "branch" -> condition == Condition.FLOAT_EQUAL ? "jp {l}; je {t}; {l}:" : jumpIf(condition, "{t}");
+            case "increment" -> condition == Condition.BELOW ? "adcq $0, {d0:8}" : "sbbq $-1, {d0:8}";
+            case "decrement" -> condition == Condition.BELOW ? "sbbq $0, {d0:8}" : "adcq $-1, {d0:8}";
             case "skip" -> jumpIf(condition.negated(), "{l}");
             case "select" -> "cmov{c} {u1:8}, {d0:8}" + (condition == Condition.FLOAT_NOT_EQUAL ? "; cmovp {u1:8}, {d0:8}" : "");
             default -> throw new IllegalArgumentException("no placeholder is called " + placeholder);

@@ -1,5 +1,6 @@
 package dev.weft.internal.c.lower;
 
+import static dev.weft.internal.ir.Type.I64;
 import static dev.weft.internal.ir.Type.I8;
 
 import dev.weft.internal.c.ast.Expression;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Lowers one statement of inline assembly: numbers its operands, passes them in, and stores its outputs. */
 final class AssemblyStatement {
     private static final Pattern NAME_IN_TEMPLATE = Pattern.compile("%%|(%[A-Za-z]?)\\[([^\\]]*)]");
+    private static final Pattern NUMBER_IN_TEMPLATE = Pattern.compile("%%|%[A-Za-z]?(\\d{1,3})");
     private static final Pattern NAME_IN_CONSTRAINT = Pattern.compile("()\\[([^\\]]*)]");
 
     private record Input(Operand operand, Value value) {}
@@ -61,14 +63,17 @@ final class AssemblyStatement {
         code.at(source.at());
         String template =
                 source.basic() ? source.template().replace("%", "%%") : numbered(NAME_IN_TEMPLATE, source.template());
-        InlineAssembly assembly = new InlineAssembly(template, operands, source.clobbers(), source.isVolatile());
-        if (!source.labels().isEmpty()) {
+        boolean reportsExit = !source.labels().isEmpty() && !outputs.isEmpty();
+        template = reportsExit ? withExitNumber(template) : template;
+        InlineAssembly assembly =
+                new InlineAssembly(template, operands, source.clobbers(), source.isVolatile() || reportsExit);
+        if (!source.labels().isEmpty() && !reportsExit) {
             jump(assembly);
             return;
         }
         Value instruction = code.ir.emit(Op.ASM, assembly.type(), values.toArray(new Value[0]));
         List<Value> results = code.ir.results(instruction.setDetail(assembly));
-        for (int i = 0; i < results.size(); i++) {
+        for (int i = 0; i < outputs.size(); i++) {
             Output output = outputs.get(i);
             if (isSingle(output.type)) {
                 memory.store(output.place, output.type, Emitter.parts(results.get(i)));
@@ -76,13 +81,42 @@ final class AssemblyStatement {
                 memory.storeBytes(output.place, (int) output.type.size(), results.get(i));
             }
         }
+        if (reportsExit) {
+            Map<Long, Block> exits = new HashMap<>();
+            source.labels().forEach(label -> exits.put(exits.size() + 1L, function.statements.block(label)));
+            Block next = code.newBlock();
+            code.ir.switchOn(results.get(outputs.size()), next, exits);
+            code.start(next);
+        }
+    }
+
+    /**
+     * A terminator has no results, so an {@code asm goto} with outputs becomes a plain statement with one more: its
+     * labels lead to stubs within it, each of which sets that output to its number.
+     */
+    private String withExitNumber(String template) {
+        int exit = operands.size();
+        Value none = code.ir.constant(I64, 0);
+        operands.add(new Operand("=&r", none.type(), false));
+        add(new Input(new Operand(Integer.toString(exit), none.type(), false), none));
+        StringBuilder text = new StringBuilder(NUMBER_IN_TEMPLATE.matcher(template).replaceAll(match -> {
+            int number = match.group(1) == null ? 0 : Integer.parseInt(match.group(1));
+            return number < exit ? match.group() : ".Lexit%=_" + (number - exit + 1);
+        }));
+        String stub =
+                switch (function.file.model.architecture()) {
+                    case X86_64 -> "\n\tjmp .Lexit%=_0\n.Lexit%=_N:\n\tmovq $N, %R";
+                    case AARCH64 -> "\n\tb .Lexit%=_0\n.Lexit%=_N:\n\tmov %R, N";
+                    case RISCV64 -> "\n\tj .Lexit%=_0\n.Lexit%=_N:\n\tli %R, N";
+                };
+        for (int label = 1; label <= source.labels().size(); label++) {
+            text.append(stub.replace("N", Integer.toString(label)).replace("R", Integer.toString(exit)));
+        }
+        return text.append("\n.Lexit%=_0:").toString();
     }
 
     /** Each label gets a block of its own, since one may be named twice and no two edges may join the same blocks. */
     private void jump(InlineAssembly assembly) {
-        if (!outputs.isEmpty()) {
-            throw new UnsupportedException("'asm goto' with outputs in registers is not supported");
-        }
         List<Block> successors = Stream.generate(code::newBlock)
                 .limit(source.labels().size() + 1L)
                 .toList();
