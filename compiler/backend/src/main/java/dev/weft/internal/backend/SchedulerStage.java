@@ -35,7 +35,7 @@ public final class SchedulerStage {
         ScheduleResponse.Builder response = ScheduleResponse.newBuilder();
         for (Unit unit : request.getUnitsList()) {
             if (OpenUnit.isData(unit)) {
-                List<Fragment> data = DataEmitter.emit(IrDecoder.decode(unit.getModule()), settings.getOptions());
+                List<Fragment> data = DataEmitter.emit(IrDecoder.decode(unit.getModule()), settings.getOptions(), target.fileDirectives());
                 response.addUnits(CompiledUnit.newBuilder().addAllFragments(data));
             } else {
                 OpenUnit open = new OpenUnit(unit, settings, times);

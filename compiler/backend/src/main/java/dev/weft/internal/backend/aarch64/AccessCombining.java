@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.aarch64;
 
-import dev.weft.internal.backend.frame.PhysicalLiveness;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
@@ -71,14 +70,14 @@ final class AccessCombining {
     /** A second load moves up to the first; a first store moves down to the second. */
     private void findPartner(int index) {
         MachineInstruction first = code.get(index);
-        long written = PhysicalLiveness.written(first);
+        long written = first.physicalWrites();
         long read = 0;
         for (int i = index + 1; i < Math.min(code.size(), index + WINDOW); i++) {
             MachineInstruction next = code.get(i);
-            if ((written & PhysicalLiveness.read(first)) != 0 || next.isBarrier() || next.isOrdered()) {
+            if ((written & first.physicalReads()) != 0 || next.isBarrier() || next.isOrdered()) {
                 return;
             }
-            if (areNeighbours(first, next) && (PhysicalLiveness.written(next) & (read | written)) == 0) {
+            if (areNeighbours(first, next) && (next.physicalWrites() & (read | written)) == 0) {
                 code.set(first.readsMemory() ? index : i, pair(first, next));
                 remove(first.readsMemory() ? i : index);
                 return;
@@ -86,8 +85,8 @@ final class AccessCombining {
             if ((next.writesMemory() || (next.readsMemory() && first.writesMemory())) && !isWellApart(first, next)) {
                 return;
             }
-            written |= PhysicalLiveness.written(next);
-            read |= PhysicalLiveness.read(next);
+            written |= next.physicalWrites();
+            read |= next.physicalReads();
         }
     }
 
@@ -126,7 +125,7 @@ final class AccessCombining {
         long step = code.get(index).immediate();
         for (int i = index + direction; i >= 0 && i < code.size() && Math.abs(i - index) < WINDOW; i += direction) {
             MachineInstruction other = code.get(i);
-            long mentioned = PhysicalLiveness.read(other) | PhysicalLiveness.written(other);
+            long mentioned = other.physicalReads() | other.physicalWrites();
             if ((mentioned >>> register & 1) != 0) {
                 return canUpdate(other, register, step) && update(other, offset(other) + (direction > 0 ? step : 0), step);
             }
@@ -135,7 +134,7 @@ final class AccessCombining {
     }
 
     private static boolean canUpdate(MachineInstruction access, int register, long step) {
-        if (!isBased(access) || base(access) != register || (PhysicalLiveness.written(access) >>> register & 1) != 0) {
+        if (!isBased(access) || base(access) != register || (access.physicalWrites() >>> register & 1) != 0) {
             return false;
         }
         for (int i = 0; i < access.valueUseCount(); i++) {

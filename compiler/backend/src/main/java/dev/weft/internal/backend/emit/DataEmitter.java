@@ -31,9 +31,14 @@ public final class DataEmitter {
         this.options = options;
     }
 
-    public static List<Fragment> emit(Module module, CodeOptions options) {
+    public static List<Fragment> emit(Module module, CodeOptions options, List<String> fileDirectives) {
         DataEmitter emitter = new DataEmitter(options);
         List<Fragment> fragments = new ArrayList<>();
+        if (!fileDirectives.isEmpty()) {
+            AssemblyText out = new AssemblyText();
+            fileDirectives.forEach(out::line);
+            fragments.add(Fragment.newBuilder().setText(out.toBytes()).build());
+        }
         for (String text : module.assembly()) {
             AssemblyText out = new AssemblyText();
             out.line(".text");

@@ -76,6 +76,14 @@ public final class X86 implements InstructionSet {
         return new X86Syntax(avx, options.getBranchProtection());
     }
 
+    /** The loader enforces branch tracking and the shadow stack only if every object says that it is fit for them. */
+    @Override
+    public List<String> fileDirectives() {
+        return options.getBranchProtection()
+                ? List.of(".section .note.gnu.property,\"a\"", ".balign 8", ".4byte 4, 16, 5", ".asciz \"GNU\"", ".4byte 0xc0000002, 4, 3, 0")
+                : List.of();
+    }
+
     @Override
     public void finish(MachineFunction function) {
         X86Peephole.run(function, this);

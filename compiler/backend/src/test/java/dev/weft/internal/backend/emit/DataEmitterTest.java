@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DataEmitterTest {
     private static Fragment emit(String text) {
-        return DataEmitter.emit(IrParser.parse("test", text + "\n"), CodeOptions.getDefaultInstance()).get(0);
+        return DataEmitter.emit(IrParser.parse("test", text + "\n"), CodeOptions.getDefaultInstance(), List.of()).get(0);
     }
 
     @ParameterizedTest
