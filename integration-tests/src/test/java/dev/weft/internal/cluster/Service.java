@@ -27,9 +27,9 @@ final class Service implements AutoCloseable {
     private static final AtomicInteger COUNT = new AtomicInteger();
 
     final String role;
-    final int port = ServerProcess.freePort();
+    final int port;
     final ServerProcess process;
-    private final int managementPort = ServerProcess.freePort();
+    private final int managementPort;
     private final List<ManagedChannel> channels = new CopyOnWriteArrayList<>();
 
     /** The role is a folder under services/. */
@@ -38,9 +38,11 @@ final class Service implements AutoCloseable {
         String name = role + "-" + COUNT.incrementAndGet();
         Map<String, String> environment = new HashMap<>(Map.of(
                 "WEFT_HOME", folder.resolve(name).toString(),
-                "WEFT_LISTEN_PORT", "" + port,
-                "WEFT_MANAGEMENT_PORT", "" + managementPort));
+                "WEFT_LISTEN_PORT", "" + ServerProcess.freePort(),
+                "WEFT_MANAGEMENT_PORT", "" + ServerProcess.freePort()));
         environment.putAll(settings);
+        port = Integer.parseInt(environment.get("WEFT_LISTEN_PORT"));
+        managementPort = Integer.parseInt(environment.get("WEFT_MANAGEMENT_PORT"));
         Path jar = ServerProcess.ROOT.resolve("services/" + role + "/target/quarkus-app/quarkus-run.jar");
         process = new ServerProcess(folder.resolve(name + ".log"), ServerProcess.java("-jar", jar.toString()), environment);
     }
