@@ -12,6 +12,19 @@
   <artifactId>weft-integration-tests</artifactId>
   <description>Whole-system, conformance and fault tests.</description>
 
+  <dependencyManagement>
+    <dependencies>
+      <!-- The services and Kubernetes' model would otherwise bring parts of two versions. -->
+      <dependency>
+        <groupId>com.fasterxml.jackson</groupId>
+        <artifactId>jackson-bom</artifactId>
+        <version>2.20.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>dev.weft</groupId>
