@@ -15,7 +15,15 @@ struct record { char head[4]; int middle; char tail[8]; };
 _Static_assert(__builtin_clz(1) == 31 && __builtin_ctzll(8) == 3 && __builtin_bswap16(0x1234) == 0x3412, "");
 _Static_assert(__builtin_add_overflow_p(INT_MAX, 1, 0) && __builtin_constant_p(2 + 2), "");
 
+static inline __attribute__((always_inline)) int known(int n) {
+    static const int where_required = __builtin_constant_p(n);
+    return __builtin_constant_p(n + 1) + where_required;
+}
+
 int main(void) {
+#ifdef __OPTIMIZE__
+    CHECK(known(3) == 1 && known(OPAQUE(3)) == 0);
+#endif
     OVERFLOWS(int, int, int)
     OVERFLOWS(unsigned, unsigned, unsigned)
     OVERFLOWS(long, long, long)

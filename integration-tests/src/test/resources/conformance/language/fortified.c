@@ -28,6 +28,10 @@ int main(void) {
         memset(buffer, 0, OPAQUE(9));
         CHECK(!"the overflow was noticed");
     }
+    if (!sigsetjmp(caught, 1)) {
+        read(open("/dev/zero", O_RDONLY), buffer + 1, OPAQUE(8));
+        CHECK(!"the overflow in an inline wrapper was noticed");
+    }
 #endif
     return 0;
 }

@@ -6,9 +6,11 @@ import dev.weft.internal.c.lex.Tokens;
 import dev.weft.internal.c.lower.Lowering;
 import dev.weft.internal.c.parse.Parser;
 import dev.weft.internal.c.pp.SourceReader;
+import dev.weft.internal.c.sema.Dialect;
 import dev.weft.internal.c.type.DataModel;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.Module;
+import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.unit.UnitSplitter;
 import dev.weft.internal.profile.Planner;
 import dev.weft.v1.LanguageOptions;
@@ -52,7 +54,8 @@ public final class ParserStage {
         Tokens tokens = reader.tokens();
         Diagnostics diagnostics = tokens.diagnostics();
         ParseResponse.Builder response = ParseResponse.newBuilder();
-        TranslationUnit unit = diagnostics.hasErrors() ? null : Parser.parse(tokens, model, language);
+        Dialect dialect = new Dialect(language, Level.O1.includes(settings.getOptions().getLevel()));
+        TranslationUnit unit = diagnostics.hasErrors() ? null : Parser.parse(tokens, model, dialect);
         if (unit != null) {
             Module module = Lowering.lower(unit, tokens.locations(), diagnostics, settings);
             if (!diagnostics.hasErrors()) {

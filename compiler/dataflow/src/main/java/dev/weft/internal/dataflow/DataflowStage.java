@@ -10,6 +10,7 @@ import dev.weft.internal.dataflow.arithmetic.Contraction;
 import dev.weft.internal.dataflow.calls.Inliner;
 import dev.weft.internal.dataflow.calls.LibraryCalls;
 import dev.weft.internal.dataflow.calls.TailCalls;
+import dev.weft.internal.dataflow.calls.ValueQueries;
 import dev.weft.internal.dataflow.cleanup.Cleanup;
 import dev.weft.internal.dataflow.control.CodeSinking;
 import dev.weft.internal.dataflow.control.ConditionMerging;
@@ -56,10 +57,12 @@ public final class DataflowStage {
             row("ssa", Level.O0, SlotPromotion::run),
             row(InliningPlan.PASS, Level.REQUIRED, Inliner::run),
             row("simplify", Level.O1, DataflowStage::simplify),
+            row("object-sizes", Level.REQUIRED, ValueQueries::objectSizes),
             row("builtin-calls", Level.O1, LibraryCalls::run),
             row("cleanup", Level.O0, Cleanup::run),
             row("sroa", Level.O1, ScalarReplacement::run),
             row("sccp", Level.O1, ConstantPropagation::run),
+            row("constant-queries", Level.REQUIRED, ValueQueries::constants),
             row("optimize-sibling-calls", Level.O2, TailCalls::run),
             row("simplify", Level.O1, DataflowStage::simplify),
             row("gvn", Level.O1, (function, context) -> ValueNumbering.run(function)),

@@ -3,6 +3,7 @@ package dev.weft.internal.c.constant;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Expression.AddressOf;
 import dev.weft.internal.c.ast.Expression.Binary;
+import dev.weft.internal.c.ast.Expression.Call;
 import dev.weft.internal.c.ast.Expression.Compare;
 import dev.weft.internal.c.ast.Expression.ComplexPair;
 import dev.weft.internal.c.ast.Expression.ComplexPart;
@@ -26,6 +27,7 @@ import dev.weft.internal.c.ast.Expression.StringLiteral;
 import dev.weft.internal.c.ast.Expression.Temporary;
 import dev.weft.internal.c.ast.Expression.Unary;
 import dev.weft.internal.c.ast.Expression.UnaryOperation;
+import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Label;
 import dev.weft.internal.c.ast.StaticData;
 import dev.weft.internal.c.ast.Symbol;
@@ -47,6 +49,11 @@ import org.jspecify.annotations.Nullable;
  * const variables and string literals, and computes with addresses whose base only the linker knows.
  */
 public final class Evaluator {
+    /** The function whose call stands for a {@code __builtin_constant_p} that is left to the optimizer. */
+    public static final String CONSTANT_QUERY = "__builtin_constant_p";
+    /** The same for {@code __builtin_object_size}. */
+    public static final String SIZE_QUERY = "__builtin_object_size";
+
     /**
      * An address that the linker can compute: {@code target + addend}, less the address of a label if there is one.
      *
@@ -111,8 +118,17 @@ public final class Evaluator {
             return let(let);
         } else if (node instanceof Temporary temporary) {
             return bound.getOrDefault(temporary, node);
+        } else if (isQuery(node, CONSTANT_QUERY)) {
+            return Integers.truth(Folding.isConstant(reduce(((Call) node).arguments().get(0))), at);
+        } else if (isQuery(node, SIZE_QUERY)) {
+            return Integers.of(type, -1, at);
         }
         return node instanceof Load load ? load(load) : node;
+    }
+
+    public static boolean isQuery(Expression node, String question) {
+        Function callee = node instanceof Call call && call.arguments().size() == 1 ? call.direct() : null;
+        return callee != null && callee.name().equals(question);
     }
 
     private Expression place(Expression place) {

@@ -7,7 +7,6 @@ import dev.weft.internal.c.sema.Analyzer;
 import dev.weft.internal.c.sema.Dialect;
 import dev.weft.internal.c.sema.Reporter;
 import dev.weft.internal.c.type.DataModel;
-import dev.weft.v1.LanguageOptions;
 import org.jspecify.annotations.Nullable;
 
 /** Parses and analyzes a translation unit. The grammar is divided among several parsers, which meet here. */
@@ -34,11 +33,11 @@ public final class Parser {
      * Gives the typed tree, or null if there are errors, which are then in the diagnostics of {@code text}. The calling
      * thread needs a stack for {@link Limits#NESTING} levels.
      */
-    public static @Nullable TranslationUnit parse(Tokens text, DataModel model, LanguageOptions options) {
-        Reporter reporter = new Reporter(text.diagnostics(), text.locations(), options);
+    public static @Nullable TranslationUnit parse(Tokens text, DataModel model, Dialect dialect) {
+        Reporter reporter = new Reporter(text.diagnostics(), text.locations(), dialect.options());
         try {
             TranslationUnit unit =
-                    new Parser(text.toArray(), new Analyzer(model, new Dialect(options), reporter)).translationUnit();
+                    new Parser(text.toArray(), new Analyzer(model, dialect, reporter)).translationUnit();
             return reporter.hasErrors() ? null : unit;
         } catch (Reporter.Stop stop) {
             return null;

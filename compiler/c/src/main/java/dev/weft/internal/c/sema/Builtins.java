@@ -2,13 +2,9 @@ package dev.weft.internal.c.sema;
 
 import dev.weft.internal.c.ast.Builtin;
 import dev.weft.internal.c.ast.Expression;
-import dev.weft.internal.c.ast.Expression.AddressOf;
 import dev.weft.internal.c.ast.Expression.IntegerConstant;
-import dev.weft.internal.c.ast.Expression.StringLiteral;
 import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Symbol;
-import dev.weft.internal.c.constant.Folding;
-import dev.weft.internal.c.constant.Integers;
 import dev.weft.internal.c.type.ArrayType;
 import dev.weft.internal.c.type.BasicType;
 import dev.weft.internal.c.type.Compatibility;
@@ -88,16 +84,13 @@ public final class Builtins {
                 0,
                 call -> call.integer(call.analyzer().reporter.locations().line(call.at())));
         table.add("FILE", 0, Builtins::fileName);
-        table.add("constant_p", 1, Builtins::isConstant);
-        table.add("object_size", 2, Builtins::objectSize);
-        table.add("dynamic_object_size", 2, Builtins::objectSize);
-        table.add(
-                "classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
+        table.add("classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
         table.add(
                 "FUNCTION",
                 0,
                 call -> call.analyzer().conversions.value(call.analyzer().places.functionName(call.at())));
         table.add("__builtin___clear_cache", 2, Builtins::clearCache);
+        ValueQueries.addTo(table);
         IntegerBuiltins.addTo(table);
         FloatBuiltins.addTo(table);
         AtomicBuiltins.addTo(table);
@@ -260,19 +253,6 @@ public final class Builtins {
                         call.at(),
                         call.converted(0, Trees.VOID_POINTER),
                         call.converted(1, Trees.VOID_POINTER));
-    }
-
-    private static Expression isConstant(Invocation call) {
-        Expression value =
-                call.analyzer().evaluator.reduce(call.analyzer().conversions.discarded(call.raw(0)));
-        boolean literal = value instanceof AddressOf address && address.place() instanceof StringLiteral;
-        return Integers.truth(literal || Folding.isConstant(value), call.at());
-    }
-
-    private static Expression objectSize(Invocation call) {
-        long kind = call.constant(1, 0, 3);
-        long size = ObjectSizes.remaining(call.analyzer().conversions.discarded(call.raw(0)), kind % 2 == 1);
-        return Integers.of(BasicType.UNSIGNED_LONG, size == ObjectSizes.UNKNOWN && kind >= 2 ? 0 : size, call.at());
     }
 
     /** The numbers that tgmath.h expects. */

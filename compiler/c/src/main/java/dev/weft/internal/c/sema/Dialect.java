@@ -3,8 +3,8 @@ package dev.weft.internal.c.sema;
 import dev.weft.internal.c.ast.Symbol;
 import dev.weft.v1.LanguageOptions;
 
-/** What the language options mean for the parser and for analysis. */
-public record Dialect(LanguageOptions options) {
+/** What the language options, and whether the code is to be optimized, mean for the parser and for analysis. */
+public record Dialect(LanguageOptions options, boolean optimizing) {
     /** Whether the standard is that of the given year or a later one. */
     public boolean since(int year) {
         int own = switch (options.getStandard()) {

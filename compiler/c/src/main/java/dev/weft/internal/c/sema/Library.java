@@ -83,6 +83,8 @@ final class Library {
             iita __vprintf_chk
             ipita __vfprintf_chk
             vpp __clear_cache
+            il __builtin_constant_p
+            zq __builtin_object_size
             ip _setjmp
             vpi _longjmp
             vzqpi __atomic_load

@@ -2,6 +2,7 @@ package dev.weft.internal.c.sema;
 
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Expression.Call;
+import dev.weft.internal.c.ast.Expression.Convert;
 import dev.weft.internal.c.ast.Expression.IntegerConstant;
 import dev.weft.internal.c.ast.Expression.Relation;
 import dev.weft.internal.c.ast.Expression.StringLiteral;
@@ -54,6 +55,7 @@ final class LibraryCalls {
             case "creal", "crealf", "creall" -> trees.part(first, false);
             case "cimag", "cimagf", "cimagl" -> trees.part(first, true);
             case "conj", "conjf", "conjl" -> new ComplexArithmetic(trees).negate(first, false);
+            case "floor", "ceil", "trunc", "round", "rint", "nearbyint" -> narrowed(name + "f", call);
             case "alloca" -> Builtins.allocate(trees, first, DataModel.MAX_SCALAR_ALIGNMENT);
             case "strlen" -> {
                 String text = constantString(first);
@@ -68,6 +70,21 @@ final class LibraryCalls {
             }
             default -> fortify(function, call);
         };
+    }
+
+    /** Rounding a float to an integer gives the same in single precision. */
+    private Expression narrowed(String single, Call call) {
+        Function current = analyzer.frame().function;
+        if (call.arguments().get(0) instanceof Convert widened
+                && widened.operand().type() == BasicType.FLOAT
+                && analyzer.dialect.optimizing()
+                && analyzer.dialect.assumesLibrary(single)
+                && current != null
+                && !current.name().equals(single)) {
+            Function function = analyzer.library.require(single, call.at());
+            return trees.cast(trees.call(function, call.at(), widened.operand()), call.type());
+        }
+        return call;
     }
 
     /** The text, up to its terminator, of a pointer into a string literal; null for any other pointer. */

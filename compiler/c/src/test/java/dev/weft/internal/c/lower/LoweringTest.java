@@ -8,6 +8,7 @@ import dev.weft.internal.c.ast.TranslationUnit;
 import dev.weft.internal.c.lex.Lexer;
 import dev.weft.internal.c.lex.Tokens;
 import dev.weft.internal.c.parse.Parser;
+import dev.weft.internal.c.sema.Dialect;
 import dev.weft.internal.c.type.DataModel;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Function;
@@ -270,7 +271,7 @@ final class LoweringTest {
         DataModel model = new DataModel(DataModel.Architecture.valueOf(target), true);
         LanguageOptions language = LanguageOptions.newBuilder().setSuppressWarnings(true).build();
         Supplier<Module> frontEnd = () -> {
-            TranslationUnit unit = Parser.parse(tokens, model, language);
+            TranslationUnit unit = Parser.parse(tokens, model, new Dialect(language, false));
             assertEquals(List.of(), tokens.diagnostics().all());
             return Lowering.lower(unit, tokens.locations(), tokens.diagnostics(), settings.build());
         };
