@@ -102,6 +102,11 @@
       <version>7.5.2</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-yaml</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- SmallRye Config needs this to read settings outside Quarkus. -->
     <dependency>
       <groupId>org.ow2.asm</groupId>

@@ -81,7 +81,7 @@ public final class Machine {
     }
 
     public boolean hasAvx512() {
-        return model.has("avx512dq");
+        return model.has("avx512vl") && model.has("avx512bw") && model.has("avx512dq");
     }
 
     /** The registers that the allocator may hand out. */

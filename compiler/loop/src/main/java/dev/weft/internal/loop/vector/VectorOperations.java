@@ -22,13 +22,13 @@ final class VectorOperations {
             case ADD, SUB, AND, OR, XOR, NOT, NEG, SEXT, ZEXT, BITCAST, SELECT -> true;
             case FADD, FSUB, FMUL, FDIV, FMA, FNEG, FABS, FSQRT, FEXT, FTRUNC, FCMP -> true;
             case TRUNC -> type != Type.I1;
-            case MUL -> type != (neon ? Type.I64 : Type.I8);
+            case MUL -> !neon || type != Type.I64;
             case SMIN, SMAX, UMIN, UMAX -> type != Type.I64 || machine.hasAvx512();
             case ROTR -> machine.hasAvx512() && type.bits() >= Integer.SIZE;
             case ICMP -> from != Type.I1 && (from != Type.I64 || neon || machine.model().has("sse4.2"));
             case SHL, LSHR, ASHR -> neon || shiftsOnX86(value, loop, machine);
-            case SITOF -> from == Type.I32;
-            case FTOSI -> type == Type.I32;
+            case SITOF, FTOSI -> from == Type.I32 || type == Type.I32 || machine.hasAvx512();
+            case UITOF, FTOUI -> machine.hasAvx512();
             default -> false;
         };
     }
