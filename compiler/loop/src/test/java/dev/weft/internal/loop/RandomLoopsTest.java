@@ -30,7 +30,7 @@ class RandomLoopsTest {
     private static final int SEEDS = Integer.getInteger("weft.seeds", 50);
 
     @ParameterizedTest
-    @CsvSource({"x86-64, O2, false", "znver3, O3, false", "znver3, O3, true", "cortex-a55, O3, true", "sifive-u74, O2, true"})
+    @CsvSource({"x86-64, O2, false", "znver5, O3, false", "znver3, O3, true", "cortex-a55, O3, true", "sifive-u74, O2, true"})
     void theWholeStage(String profile, String level, boolean forced) {
         Settings.Builder settings = PassFileTests.settings(BuiltInProfiles.get(profile)).toBuilder();
         settings.getOptionsBuilder().setLevel(OptimizationLevel.valueOf("OPTIMIZATION_LEVEL_" + level));

@@ -89,6 +89,11 @@ public final class TripCount {
         if (constant.isPresent()) {
             return builder.constant(Type.I64, constant.getAsLong());
         }
+        if (predicate == Predicate.NE && magnitude() > 1) {
+            // Such a counter does not wrap, so its whole travel fits its type.
+            Value travel = builder.resize(span().plus(magnitude()).emit(builder, type), Type.I64, false);
+            return builder.binary(Op.UDIV, travel, magnitude()).set(Flag.EXACT);
+        }
         Value more = builder.resize(span().emit(builder, type), Type.I64, false);
         if (magnitude() > 1) {
             more = builder.binary(Op.UDIV, more, magnitude());

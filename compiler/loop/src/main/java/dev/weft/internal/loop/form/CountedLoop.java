@@ -1,6 +1,11 @@
 package dev.weft.internal.loop.form;
 
 import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Flag;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Predicate;
+import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dependences;
 import dev.weft.internal.ir.analysis.Evolution;
@@ -37,6 +42,17 @@ public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCou
     /** Whether the count is a constant below a number. */
     public boolean hasFewerTripsThan(long count) {
         return trips.constant().orElse(Long.MAX_VALUE) < count;
+    }
+
+    /** Makes the loop count from zero to a new trip count, and returns the counter. */
+    public Value recount(Value count) {
+        Block latch = LoopNest.latch(loop);
+        Builder builder = Builder.before(latch.terminator());
+        Value counter = loop.header().addPhi(Type.I64);
+        Value next = builder.binary(Op.ADD, counter, 1).set(Flag.NSW).set(Flag.NUW);
+        loop.header().predecessors().forEach(source -> counter.addOperand(source == latch ? next : builder.constant(Type.I64, 0)));
+        latch.terminator().setOperand(0, builder.compare(latch.successor(0) == loop.header() ? Predicate.NE : Predicate.EQ, next, count));
+        return counter;
     }
 
     /** Where the latch goes when the count runs out. */

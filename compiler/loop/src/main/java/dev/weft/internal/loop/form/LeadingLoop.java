@@ -176,8 +176,9 @@ public final class LeadingLoop {
             phi.addOperand(phi == done ? setup.constant(Type.I64, 0) : Objects.requireNonNull(starts.get(phi)));
             phi.addOperand(phi == done ? next : Objects.requireNonNull(nexts.get(phi)));
         }
+        Value left = after.binary(Op.SUB, trips, total);
         if (reserve == 0) {
-            after.branch(after.compare(Predicate.EQ, total, trips), original.exit(), rest);
+            after.branch(after.compare(Predicate.EQ, left, after.constant(Type.I64, 0)), original.exit(), rest);
             LoopCopies.addIncoming(original.exit(), results);
         } else {
             after.jump(rest);
@@ -186,5 +187,9 @@ public final class LeadingLoop {
         for (int i = 0; i < phis.size(); i++) {
             phis.get(i).setIncoming(rest, rest.phis().get(i));
         }
+        // The original's own test no longer shows that it holds on entry, which a plain count does not need to.
+        Value remaining = rest.addPhi(Type.I64);
+        rest.predecessors().forEach(source -> remaining.addOperand(source == after.block() ? left : trips));
+        original.recount(remaining);
     }
 }

@@ -196,8 +196,7 @@ public final class Machine {
             case MUL -> type.element() == Type.I64 && !hasAvx512()
                     ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1)) ? List.of(multiply) : List.of(shift, multiply, multiply, multiply, alu, shift, alu)
                     : x86 && type.element() == Type.I32 && !model.has("sse4.1") ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle) : List.of(multiply);
-            case SHL, LSHR, ASHR -> List.of(shift);
-            case ROTR -> List.of(shift);
+            case SHL, LSHR, ASHR, ROTR -> List.of(shift);
             case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
             case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
             case FMUL -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY);

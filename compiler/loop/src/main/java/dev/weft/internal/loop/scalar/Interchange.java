@@ -1,11 +1,8 @@
 package dev.weft.internal.loop.scalar;
 
-import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
-import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
-import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Evolution;
@@ -163,22 +160,11 @@ public final class Interchange {
                 .filter(value -> !inner.loop().contains(value) && !value.is(Op.PHI) && !value.op().isTerminator())
                 .toList();
         Value top = inner.loop().header().afterPhis();
-        Polynomial oldInner = Polynomial.of(recount(outer.loop(), innerTrips));
-        Polynomial oldOuter = Polynomial.of(recount(inner.loop(), outerTrips));
+        Polynomial oldInner = Polynomial.of(outer.recount(innerTrips));
+        Polynomial oldOuter = Polynomial.of(inner.recount(outerTrips));
         variables.forEach((phi, plane) -> phi.replaceUsesWith(
                 plane.start().plus(plane.outerStep().times(oldOuter)).plus(plane.innerStep().times(oldInner)).emit(Builder.before(top), phi.type())));
         between.forEach(value -> value.moveBefore(top));
         variables.keySet().forEach(Value::remove);
-    }
-
-    /** Makes a loop count from zero to a new bound, and returns the counter. */
-    private static Value recount(Loop loop, Value trips) {
-        Block latch = LoopNest.latch(loop);
-        Builder builder = Builder.before(latch.terminator());
-        Value counter = loop.header().addPhi(Type.I64);
-        Value next = builder.binary(Op.ADD, counter, 1).set(Flag.NSW).set(Flag.NUW);
-        loop.header().predecessors().forEach(source -> counter.addOperand(source == latch ? next : builder.constant(Type.I64, 0)));
-        latch.terminator().setOperand(0, builder.compare(latch.successor(0) == loop.header() ? Predicate.NE : Predicate.EQ, next, trips));
-        return counter;
     }
 }

@@ -167,6 +167,9 @@ public final class Vectorizer {
         List<Value> code = body.builder.block().instructions();
         double cycles = machine.throughput(code) + 2.0 / machine.model().issueWidth() + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
         int size = (int) code.stream().filter(value -> value.type().isVector() || value.isPlainAccess()).count();
+        // Lanes that are only gathered and stored again are better stored one by one.
+        boolean computes = code.stream().anyMatch(value -> value.type().isVector() && value.op().isComputation() && !value.is(Op.VECTOR));
+        cycles *= computes || code.stream().noneMatch(value -> value.is(Op.VECTOR)) ? 1 : 2;
         Stream.of(scratch, setup).forEach(block -> block.forEach(Value::remove));
         return new Choice(lanes, cycles, size, plan.reductions().isEmpty() ? 0 : machine.recurrence(plan.counted().loop()));
     }
