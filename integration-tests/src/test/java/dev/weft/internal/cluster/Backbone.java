@@ -53,11 +53,14 @@ final class Backbone implements AutoCloseable {
         int controllerPort = ServerProcess.freePort();
         Properties more = new Properties();
         if (secure) {
-            more.put("listeners", "CLIENT://127.0.0.1:%d,INTERNAL://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
-                    .formatted(kafkaPort, ServerProcess.freePort(), controllerPort));
+            more.put(
+                    "listeners",
+                    "CLIENT://127.0.0.1:%d,INTERNAL://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
+                            .formatted(kafkaPort, ServerProcess.freePort(), controllerPort));
             more.put("listener.security.protocol.map", "CLIENT:SASL_SSL,INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT");
             more.put("listener.name.client.sasl.enabled.mechanisms", "PLAIN");
-            more.put("listener.name.client.plain.sasl.jaas.config",
+            more.put(
+                    "listener.name.client.plain.sasl.jaas.config",
                     "org.apache.kafka.common.security.plain.PlainLoginModule required user_weft=\"%s\";"
                             .formatted(PASSWORD.replace("\\", "\\\\").replace("\"", "\\\"")));
             more.put("listener.name.client.ssl.client.auth", "required");
@@ -67,17 +70,25 @@ final class Backbone implements AutoCloseable {
             more.put("ssl.truststore.type", "PEM");
             more.put("ssl.truststore.location", certificate.file().toString());
             environment.putAll(Map.of(
-                    "WEFT_KAFKA_SECURITY_PROTOCOL", "SASL_SSL",
-                    "WEFT_KAFKA_CA_FILE", certificate.file().toString(),
-                    "WEFT_KAFKA_CERTIFICATE_FILE", certificate.file().toString(),
-                    "WEFT_KAFKA_KEY_FILE", certificate.key().toString(),
-                    "WEFT_KAFKA_USERNAME", "weft",
-                    "WEFT_KAFKA_PASSWORD", PASSWORD));
+                    "WEFT_KAFKA_SECURITY_PROTOCOL",
+                    "SASL_SSL",
+                    "WEFT_KAFKA_CA_FILE",
+                    certificate.file().toString(),
+                    "WEFT_KAFKA_CERTIFICATE_FILE",
+                    certificate.file().toString(),
+                    "WEFT_KAFKA_KEY_FILE",
+                    certificate.key().toString(),
+                    "WEFT_KAFKA_USERNAME",
+                    "weft",
+                    "WEFT_KAFKA_PASSWORD",
+                    PASSWORD));
         }
         try (Writer file = Files.newBufferedWriter(folder.resolve("kafka.properties"))) {
             more.store(file, null);
         }
-        String jar = ServerProcess.ROOT.resolve("services/broker/target/weft-broker.jar").toString();
+        String jar = ServerProcess.ROOT
+                .resolve("services/broker/target/weft-broker.jar")
+                .toString();
         return new ServerProcess(
                 folder.resolve("kafka.log"),
                 ServerProcess.java("-jar", jar, "kafka", "" + kafkaPort, "" + controllerPort, "kafka.properties"),

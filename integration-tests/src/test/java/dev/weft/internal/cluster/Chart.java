@@ -34,9 +34,15 @@ record Chart(List<JsonNode> objects) {
     static Chart render(Path folder, String values) {
         try {
             Path file = Files.writeString(Files.createTempFile(folder, "values", ".yaml"), values);
-            String text = HELM.template().withName("farm").withNamespace("builds").withValuesFile(file).call();
-            try (MappingIterator<JsonNode> documents = STRICT.readerFor(JsonNode.class).readValues(text)) {
-                return new Chart(documents.readAll().stream().filter(JsonNode::isObject).toList());
+            String text = HELM.template()
+                    .withName("farm")
+                    .withNamespace("builds")
+                    .withValuesFile(file)
+                    .call();
+            try (MappingIterator<JsonNode> documents =
+                    STRICT.readerFor(JsonNode.class).readValues(text)) {
+                return new Chart(
+                        documents.readAll().stream().filter(JsonNode::isObject).toList());
             }
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
@@ -44,17 +50,23 @@ record Chart(List<JsonNode> objects) {
     }
 
     List<JsonNode> all(String kind) {
-        return objects.stream().filter(object -> object.path("kind").asText().equals(kind)).toList();
+        return objects.stream()
+                .filter(object -> object.path("kind").asText().equals(kind))
+                .toList();
     }
 
     /** The objects of one of Kubernetes' own kinds. A field that the kind lacks, or of the wrong type, fails. */
     <T extends HasMetadata> List<T> all(Class<T> kind) {
         List<JsonNode> found = all(kind.getSimpleName());
-        found.forEach(object -> assertEquals(HasMetadata.getApiVersion(kind), object.path("apiVersion").asText()));
+        found.forEach(object -> assertEquals(
+                HasMetadata.getApiVersion(kind), object.path("apiVersion").asText()));
         return found.stream().map(object -> STRICT.convertValue(object, kind)).toList();
     }
 
     <T extends HasMetadata> T named(Class<T> kind, String name) {
-        return all(kind).stream().filter(object -> object.getMetadata().getName().equals(name)).findFirst().orElseThrow();
+        return all(kind).stream()
+                .filter(object -> object.getMetadata().getName().equals(name))
+                .findFirst()
+                .orElseThrow();
     }
 }

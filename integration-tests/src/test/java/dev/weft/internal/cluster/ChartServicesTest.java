@@ -58,20 +58,39 @@ class ChartServicesTest {
             Map<String, Map<String, String>> secrets = Map.of(
                     "tokens", Map.of("tokens", "red token-of-red\n"),
                     "login", Map.of("username", "weft", "password", Backbone.PASSWORD),
-                    "tls", Map.of("tls.crt", certificate, "ca.crt", certificate, "tls.key", Files.readString(backbone.certificate.key())));
-            for (String role : Stream.concat(Stream.of("gateway"), Cluster.STAGES.stream()).toList()) {
+                    "tls",
+                            Map.of(
+                                    "tls.crt",
+                                    certificate,
+                                    "ca.crt",
+                                    certificate,
+                                    "tls.key",
+                                    Files.readString(backbone.certificate.key())));
+            for (String role :
+                    Stream.concat(Stream.of("gateway"), Cluster.STAGES.stream()).toList()) {
                 services.add(start(role, backbone, secrets));
             }
             services.forEach(Service::awaitReady);
             services.forEach(service -> probes.forEach(path -> assertNotNull(service.management(path), path)));
 
-            Channel channel = services.get(0).channel(TlsChannelCredentials.newBuilder()
-                    .trustManager(backbone.certificate.file().toFile())
-                    .keyManager(backbone.certificate.file().toFile(), backbone.certificate.key().toFile())
-                    .build());
-            CompileRequest request = Programs.request(1, 4).toBuilder().setProfileName("our-core").build();
-            assertEquals(Status.Code.UNAUTHENTICATED, Programs.statusOf(() -> GatewayServiceGrpc.newBlockingStub(channel).compile(request)).getCode());
-            String reply = GatewayServiceGrpc.newBlockingStub(Service.withToken(channel, "token-of-red")).compile(request).toString();
+            Channel channel = services.get(0)
+                    .channel(TlsChannelCredentials.newBuilder()
+                            .trustManager(backbone.certificate.file().toFile())
+                            .keyManager(
+                                    backbone.certificate.file().toFile(),
+                                    backbone.certificate.key().toFile())
+                            .build());
+            CompileRequest request = Programs.request(1, 4).toBuilder()
+                    .setProfileName("our-core")
+                    .build();
+            assertEquals(
+                    Status.Code.UNAUTHENTICATED,
+                    Programs.statusOf(() ->
+                                    GatewayServiceGrpc.newBlockingStub(channel).compile(request))
+                            .getCode());
+            String reply = GatewayServiceGrpc.newBlockingStub(Service.withToken(channel, "token-of-red"))
+                    .compile(request)
+                    .toString();
             assertTrue(reply.contains("secret_1_3:") && reply.contains("a0"), reply);
             assertPublished("deploy/dashboard.json", "deploy/alerts.yaml", "helm/weft/templates/autoscalers.yaml");
         } finally {
@@ -80,25 +99,43 @@ class ChartServicesTest {
     }
 
     private Service start(String role, Backbone backbone, Map<String, Map<String, String>> secrets) throws IOException {
-        Chart chart = Chart.render(folder, VALUES.formatted(ServerProcess.freePort(), ServerProcess.freePort(),
-                backbone.environment.get("WEFT_KAFKA_SERVERS"), backbone.environment.get("WEFT_REDIS_URL")));
-        PodSpec pod = chart.named(Deployment.class, "farm-" + role).getSpec().getTemplate().getSpec();
+        Chart chart = Chart.render(
+                folder,
+                VALUES.formatted(
+                        ServerProcess.freePort(),
+                        ServerProcess.freePort(),
+                        backbone.environment.get("WEFT_KAFKA_SERVERS"),
+                        backbone.environment.get("WEFT_REDIS_URL")));
+        PodSpec pod = chart.named(Deployment.class, "farm-" + role)
+                .getSpec()
+                .getTemplate()
+                .getSpec();
         Container container = pod.getContainers().get(0);
         Path root = folder.resolve(role);
         for (Volume volume : pod.getVolumes()) {
             Map<String, String> files = volume.getSecret() != null
                     ? secrets.get(volume.getSecret().getSecretName())
-                    : volume.getConfigMap() != null ? chart.named(ConfigMap.class, volume.getConfigMap().getName()).getData() : Map.of();
-            String path = container.getVolumeMounts().stream().filter(mount -> mount.getName().equals(volume.getName())).findFirst().orElseThrow().getMountPath();
+                    : volume.getConfigMap() != null
+                            ? chart.named(ConfigMap.class, volume.getConfigMap().getName())
+                                    .getData()
+                            : Map.of();
+            String path = container.getVolumeMounts().stream()
+                    .filter(mount -> mount.getName().equals(volume.getName()))
+                    .findFirst()
+                    .orElseThrow()
+                    .getMountPath();
             mount(Path.of(root + path), files);
         }
         Map<String, String> environment = new HashMap<>();
         for (EnvVar variable : container.getEnv()) {
-            SecretKeySelector secret = variable.getValueFrom() == null ? null : variable.getValueFrom().getSecretKeyRef();
+            SecretKeySelector secret = variable.getValueFrom() == null
+                    ? null
+                    : variable.getValueFrom().getSecretKeyRef();
             String value = secret != null ? secrets.get(secret.getName()).get(secret.getKey()) : variable.getValue();
             environment.put(variable.getName(), value.startsWith("/") ? root + value : value);
         }
-        for (Probe probe : List.of(container.getStartupProbe(), container.getReadinessProbe(), container.getLivenessProbe())) {
+        for (Probe probe :
+                List.of(container.getStartupProbe(), container.getReadinessProbe(), container.getLivenessProbe())) {
             probes.add(probe.getHttpGet().getPath());
         }
         return new Service(folder, role, environment);
@@ -108,7 +145,8 @@ class ChartServicesTest {
     private static void mount(Path volume, Map<String, String> files) throws IOException {
         Path data = Files.createDirectories(volume.resolve("..data"));
         for (Map.Entry<String, String> file : files.entrySet()) {
-            Files.createSymbolicLink(volume.resolve(file.getKey()), Files.writeString(data.resolve(file.getKey()), file.getValue()));
+            Files.createSymbolicLink(
+                    volume.resolve(file.getKey()), Files.writeString(data.resolve(file.getKey()), file.getValue()));
         }
     }
 
@@ -118,9 +156,16 @@ class ChartServicesTest {
                 .map(line -> line.split("[{ ]")[0])
                 .collect(Collectors.toSet());
         for (String file : files) {
-            List<String> read = Pattern.compile("weft_[a-z_]+").matcher(Files.readString(ServerProcess.ROOT.resolve(file))).results().map(MatchResult::group).toList();
+            List<String> read = Pattern.compile("weft_[a-z_]+")
+                    .matcher(Files.readString(ServerProcess.ROOT.resolve(file)))
+                    .results()
+                    .map(MatchResult::group)
+                    .toList();
             assertFalse(read.isEmpty(), file);
-            assertEquals(List.of(), read.stream().filter(name -> !published.contains(name)).toList(), file);
+            assertEquals(
+                    List.of(),
+                    read.stream().filter(name -> !published.contains(name)).toList(),
+                    file);
         }
     }
 }

@@ -69,9 +69,12 @@ final class Cluster implements AutoCloseable {
     /** Trusts the cluster, and shows it a certificate unless that is null. */
     ChannelCredentials tls(SelfSigned shown) {
         try {
-            TlsChannelCredentials.Builder tls =
-                    TlsChannelCredentials.newBuilder().trustManager(backbone.certificate.file().toFile());
-            return (shown == null ? tls : tls.keyManager(shown.file().toFile(), shown.key().toFile())).build();
+            TlsChannelCredentials.Builder tls = TlsChannelCredentials.newBuilder()
+                    .trustManager(backbone.certificate.file().toFile());
+            return (shown == null
+                            ? tls
+                            : tls.keyManager(shown.file().toFile(), shown.key().toFile()))
+                    .build();
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }

@@ -96,7 +96,8 @@ class KafkaQueueTest {
         new Random(1).nextBytes(noise);
         CompletableFuture<ParseResponse> sentBeforeAnyWorker = submit("big", ByteString.copyFrom(noise));
         startWorker(ToyWorker.BUILD);
-        assertArrayEquals(noise, sentBeforeAnyWorker.join().getUnits(0).getDigest().toByteArray());
+        assertArrayEquals(
+                noise, sentBeforeAnyWorker.join().getUnits(0).getDigest().toByteArray());
     }
 
     @Test
@@ -126,7 +127,8 @@ class KafkaQueueTest {
     void aTaskThatNeverEndsIsFailedAndItsWorkerSaysSo() throws IOException {
         ToyWorker worker = new ToyWorker(environment, ToyWorker.BUILD, 1, Duration.ofMillis(100));
         open.push(worker);
-        assertEquals(Status.Code.DEADLINE_EXCEEDED, failureOf(submit("sleep 600000")).getCode());
+        assertEquals(
+                Status.Code.DEADLINE_EXCEEDED, failureOf(submit("sleep 600000")).getCode());
         assertTrue(worker.workers.isStuck());
     }
 
@@ -156,7 +158,9 @@ class KafkaQueueTest {
                 null,
                 new byte[0],
                 "not protobuf".getBytes(StandardCharsets.UTF_8),
-                task.setRequest(Payload.newBuilder().setContent(ByteString.copyFromUtf8("not zstd"))).build().toByteArray(),
+                task.setRequest(Payload.newBuilder().setContent(ByteString.copyFromUtf8("not zstd")))
+                        .build()
+                        .toByteArray(),
                 task.setReplyPartition(-1).build().toByteArray());
         try (KafkaProducer<byte[], byte[]> producer =
                 new KafkaProducer<>(backbone.kafkaClient(), new ByteArraySerializer(), new ByteArraySerializer())) {
@@ -173,7 +177,8 @@ class KafkaQueueTest {
 
     @Test
     void aTaskThatKillsWorkersIsGivenUpAndTakesNoOtherWithIt() throws IOException {
-        List<String> command = ServerProcess.java("-cp", System.getProperty("java.class.path"), ToyWorker.class.getName());
+        List<String> command =
+                ServerProcess.java("-cp", System.getProperty("java.class.path"), ToyWorker.class.getName());
         ServerProcess worker = new ServerProcess(folder.resolve("toy.log"), command, environment);
         open.push(worker);
         submit("ready").join();
@@ -211,11 +216,15 @@ class KafkaQueueTest {
             open.push(queue);
         }
         Source source = Source.newBuilder().setName(name).setPreprocessed(text).build();
-        return queue.submit(Stage.PARSER, ParseRequest.newBuilder().setSource(source).build(), Origin.ofCall("red"));
+        return queue.submit(
+                Stage.PARSER, ParseRequest.newBuilder().setSource(source).build(), Origin.ofCall("red"));
     }
 
     private double retries(String reason) {
-        return meters.get("weft.task.retries").tags("stage", "parser", "reason", reason).counter().count();
+        return meters.get("weft.task.retries")
+                .tags("stage", "parser", "reason", reason)
+                .counter()
+                .count();
     }
 
     private List<byte[]> deadLetters(int atLeast) {

@@ -27,7 +27,8 @@ final class RedisServer implements AutoCloseable {
             environment.put("WEFT_REDIS_URL", "redis://127.0.0.1:" + port);
         } else {
             command.addAll(List.of("--port", "0", "--tls-port", "" + port, "--tls-auth-clients", "no"));
-            command.addAll(List.of("--tls-cert-file", "" + certificate.file(), "--tls-key-file", "" + certificate.key()));
+            command.addAll(
+                    List.of("--tls-cert-file", "" + certificate.file(), "--tls-key-file", "" + certificate.key()));
             command.addAll(List.of("--requirepass", Backbone.PASSWORD));
             environment.put("WEFT_REDIS_URL", "rediss://127.0.0.1:" + port);
             environment.put("WEFT_REDIS_CA_FILE", certificate.file().toString());

@@ -44,7 +44,8 @@ final class Service implements AutoCloseable {
         port = Integer.parseInt(environment.get("WEFT_LISTEN_PORT"));
         managementPort = Integer.parseInt(environment.get("WEFT_MANAGEMENT_PORT"));
         Path jar = ServerProcess.ROOT.resolve("services/" + role + "/target/quarkus-app/quarkus-run.jar");
-        process = new ServerProcess(folder.resolve(name + ".log"), ServerProcess.java("-jar", jar.toString()), environment);
+        process = new ServerProcess(
+                folder.resolve(name + ".log"), ServerProcess.java("-jar", jar.toString()), environment);
     }
 
     Service awaitReady() {

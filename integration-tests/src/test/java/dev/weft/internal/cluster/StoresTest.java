@@ -59,7 +59,8 @@ class StoresTest {
     void tenantsTakeTurnsAndALoanThatEndsComesRound(boolean onRedis) throws IOException {
         JobStore store = jobStore(onRedis);
         List.of(job("red", 1), job("red", 2), job("red", 3), job("blue", 4)).forEach(job -> store.create(job, REQUEST));
-        List<StoredJob> lent = Stream.generate(() -> store.borrow(LONG)).limit(4).toList();
+        List<StoredJob> lent =
+                Stream.generate(() -> store.borrow(LONG)).limit(4).toList();
         assertEquals(List.of(job("red", 1), job("blue", 4), job("red", 2), job("red", 3)), lent);
         assertNull(store.borrow(LONG));
         store.hold(job("red", 2), Duration.ZERO);
@@ -99,7 +100,8 @@ class StoresTest {
         }
         cache.put("other", RESULT);
         assertEquals(Map.of(), cache.getAll(List.of("key", "other")));
-        Status refusal = Status.fromThrowable(assertThrows(RuntimeException.class, () -> jobs.create(job("red", 2), REQUEST)));
+        Status refusal =
+                Status.fromThrowable(assertThrows(RuntimeException.class, () -> jobs.create(job("red", 2), REQUEST)));
         assertEquals(Status.Code.RESOURCE_EXHAUSTED, refusal.getCode());
         assertTrue(jobs.replace(finished(jobs.borrow(LONG)), RESULT));
     }
@@ -141,7 +143,11 @@ class StoresTest {
     private static StoredJob job(String tenant, int number) {
         Job.Builder job = Job.newBuilder().setId("%032x".formatted(number));
         job.getCreateTimeBuilder().setSeconds(number);
-        return StoredJob.newBuilder().setVersion(1).setTenant(tenant).setJob(job).build();
+        return StoredJob.newBuilder()
+                .setVersion(1)
+                .setTenant(tenant)
+                .setJob(job)
+                .build();
     }
 
     private static StoredJob finished(StoredJob job) {

@@ -37,8 +37,10 @@ final class ToyWorker implements AutoCloseable {
 
     ToyWorker(Map<String, String> environment, String build, int threads, Duration taskTimeout) throws IOException {
         MeterRegistry meters = new SimpleMeterRegistry();
-        Worker worker =
-                new Worker(List.of(new HostedStage(Stage.PARSER, this::parse)), meters, TracerProvider.noop().get("test"));
+        Worker worker = new Worker(
+                List.of(new HostedStage(Stage.PARSER, this::parse)),
+                meters,
+                TracerProvider.noop().get("test"));
         broker = new Broker(Backbone.settings(KafkaSettings.class, environment));
         TaskRunner runner = new TaskRunner(broker, payloads(environment), worker, build, meters);
         workers = new KafkaWorkers(broker, runner, threads, taskTimeout);
@@ -53,7 +55,11 @@ final class ToyWorker implements AutoCloseable {
     static Payloads payloads(Map<String, String> environment) {
         RedisSettings redis = Backbone.settings(RedisSettings.class, environment);
         Store store = new RedisStore(new Redis(redis.url(), redis, new SimpleMeterRegistry()), redis.cacheExpiry());
-        return new Payloads(store, Backbone.settings(KafkaSettings.class, environment).messageSize().asLongValue());
+        return new Payloads(
+                store,
+                Backbone.settings(KafkaSettings.class, environment)
+                        .messageSize()
+                        .asLongValue());
     }
 
     @Override
@@ -76,11 +82,15 @@ final class ToyWorker implements AutoCloseable {
             sleep(Long.parseLong(name.substring("sleep ".length())));
         }
         return ParseResponse.newBuilder()
-                .addUnits(Unit.newBuilder().setName(name).setDigest(request.getSource().getPreprocessed()))
+                .addUnits(Unit.newBuilder()
+                        .setName(name)
+                        .setDigest(request.getSource().getPreprocessed()))
                 .build();
     }
 
     private static void sleep(long milliseconds) {
-        new CompletableFuture<>().completeOnTimeout("", milliseconds, TimeUnit.MILLISECONDS).join();
+        new CompletableFuture<>()
+                .completeOnTimeout("", milliseconds, TimeUnit.MILLISECONDS)
+                .join();
     }
 }

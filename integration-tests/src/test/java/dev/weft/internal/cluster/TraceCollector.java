@@ -48,7 +48,8 @@ final class TraceCollector implements AutoCloseable {
                     observer.onCompleted();
                 }))
                 .build();
-        server = OkHttpServerBuilder.forPort(new InetSocketAddress(ServerProcess.LOOPBACK, 0), InsecureServerCredentials.create())
+        server = OkHttpServerBuilder.forPort(
+                        new InetSocketAddress(ServerProcess.LOOPBACK, 0), InsecureServerCredentials.create())
                 .addService(service)
                 .build()
                 .start();

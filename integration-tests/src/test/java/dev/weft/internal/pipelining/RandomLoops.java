@@ -25,19 +25,56 @@ final class RandomLoops {
             "for (const word *at = edge; at != edge + n; at++) { long i = at - edge; word k = *at;");
 
     private static final List<String> WORD_LEAVES = List.of(
-            "a", "b", "d", "(word)k", "(word)i", "p[@]", "p[@]", "q[@]", "(word)w[@]", "(word)c[@]", "edge[i]",
-            "edge[i + 1]", "edge[i + 3]", "q[c[i] & 63]", "(word)(long)(s * 100)", "0x9e3779b97f4a7c15ul", "p[2]");
+            "a",
+            "b",
+            "d",
+            "(word)k",
+            "(word)i",
+            "p[@]",
+            "p[@]",
+            "q[@]",
+            "(word)w[@]",
+            "(word)c[@]",
+            "edge[i]",
+            "edge[i + 1]",
+            "edge[i + 3]",
+            "q[c[i] & 63]",
+            "(word)(long)(s * 100)",
+            "0x9e3779b97f4a7c15ul",
+            "p[2]");
     private static final List<String> WORD_FORMS = List.of(
-            "(W + W)", "(W - W)", "(W ^ W)", "(W * W)", "(W >> 7)", "(W << 3)", "(W | 5)", "(word)(unsigned)W",
-            "(a < b ? a + W : b)", "(W / (b | 1))");
+            "(W + W)",
+            "(W - W)",
+            "(W ^ W)",
+            "(W * W)",
+            "(W >> 7)",
+            "(W << 3)",
+            "(W | 5)",
+            "(word)(unsigned)W",
+            "(a < b ? a + W : b)",
+            "(W / (b | 1))");
     private static final List<String> REAL_LEAVES =
             List.of("s", "t", "x[@]", "x[@]", "y[@]", "0.375", "((int)(a & 255) * 0.00390625)");
     private static final List<String> REAL_FORMS =
             List.of("(R * R)", "((R + R) * 0.5)", "(R * 0.75 - R * 0.25)", "(s < t ? s : t)", "(R / 3)");
     private static final List<String> STATEMENTS = List.of(
-            "a = W;", "b += W;", "d = b; b = a; a = W;", "{ word old = a; a = d; d = old; }", "d = k;", "p[@] = W;",
-            "p[@] = W;", "q[@] = W;", "w[@] = W;", "c[@] = W;", "q[a & 7] += W;", "if (W & 1) b = a;", "s = R;",
-            "t = s; s = R;", "x[@] = R;", "x[@] = R;", "y[@] = R;");
+            "a = W;",
+            "b += W;",
+            "d = b; b = a; a = W;",
+            "{ word old = a; a = d; d = old; }",
+            "d = k;",
+            "p[@] = W;",
+            "p[@] = W;",
+            "q[@] = W;",
+            "w[@] = W;",
+            "c[@] = W;",
+            "q[a & 7] += W;",
+            "if (W & 1) b = a;",
+            "s = R;",
+            "t = s; s = R;",
+            "x[@] = R;",
+            "x[@] = R;",
+            "y[@] = R;");
 
     private final Random random;
 
@@ -77,7 +114,9 @@ final class RandomLoops {
             switch (symbol) {
                 case 'W' -> text.append(expand(pick(leaf ? WORD_LEAVES : WORD_FORMS), depth - 1));
                 case 'R' -> text.append(expand(pick(leaf ? REAL_LEAVES : REAL_FORMS), depth - 1));
-                case '@' -> text.append(random.nextInt(6) == 0 ? "2 * (long)i + " : "(long)i + ").append(random.nextInt(9) - 4);
+                case '@' ->
+                    text.append(random.nextInt(6) == 0 ? "2 * (long)i + " : "(long)i + ")
+                            .append(random.nextInt(9) - 4);
                 default -> text.append(symbol);
             }
         }
@@ -97,7 +136,14 @@ final class RandomLoops {
                 .append("units: {u0: 1, u1: 2, u2: " + (1 + random.nextInt(3)) + "}\n")
                 .append("pipeline: {modulo-sched: {max-unroll: " + (1 + random.nextInt(8)) + "}}\ninstructions:\n");
         for (String name : List.of(
-                "int-alu", "int-shift", "int-multiply-64", "load", "store", "float-load", "float-add-64", "float-multiply-64")) {
+                "int-alu",
+                "int-shift",
+                "int-multiply-64",
+                "load",
+                "store",
+                "float-load",
+                "float-add-64",
+                "float-multiply-64")) {
             text.append("  " + name + ": {latency: " + random.nextInt(12) + ", uses: {u" + random.nextInt(3) + ": ")
                     .append((random.nextInt(4) == 0 ? 2 : 1) + "}}\n");
         }

@@ -52,7 +52,8 @@ class RandomLoopsTest {
         Shell shell = new Shell(folder).with("ARCH", setup.architecture()).with("PROFILE", profile);
         String remarks = shell.with("FLAGS", setup.flags())
                 .ok("weft-cc $FLAGS --profile=$PROFILE -fverify -ffp-contract=off -Rpass=modulo-sched -c loops.c 2>&1");
-        assertTrue(remarks.lines().filter(line -> line.contains("pipelined: II")).count() >= LOOPS / 4, remarks);
+        assertTrue(
+                remarks.lines().filter(line -> line.contains("pipelined: II")).count() >= LOOPS / 4, remarks);
         assertEquals("", shell.ok("""
                 gcc -w -O1 -ffp-contract=off driver.c loops.c -o plain
                 $ARCH-linux-gnu-gcc -O2 -static driver.c loops.o -o pipelined

@@ -35,9 +35,10 @@ class DriverCasesTest {
                 Stream.of(Files.readString(file).split("(?m)^## "))
                         .skip(1)
                         .map(block -> block.split("\n", 2))
-                        .forEach(block -> tests.add(DynamicTest.dynamicTest(block[0], () -> new Shell(
-                                        Files.createTempDirectory(scratch, "case"))
-                                .ok(PRELUDE + "# " + block[0] + "\n" + block[1]))));
+                        .forEach(block -> tests.add(DynamicTest.dynamicTest(
+                                block[0],
+                                () -> new Shell(Files.createTempDirectory(scratch, "case"))
+                                        .ok(PRELUDE + "# " + block[0] + "\n" + block[1]))));
             }
         }
         assertFalse(tests.isEmpty());

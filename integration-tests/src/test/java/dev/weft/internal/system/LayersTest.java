@@ -78,7 +78,11 @@ class LayersTest {
 
     @Test
     void clientAndServicesMeetOnlyInTheProtocol() {
-        noClasses().should().dependOnClassesThat().resideInAnyPackage(packages("cli")).check(services);
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages("cli"))
+                .check(services);
         noClasses()
                 .should()
                 .dependOnClassesThat()

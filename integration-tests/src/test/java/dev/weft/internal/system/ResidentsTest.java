@@ -43,7 +43,10 @@ class ResidentsTest {
 
     @BeforeAll
     static void chooseHome() {
-        shell = new Shell(folder).with("WEFT_HOME", folder.resolve("a home with a long name ".repeat(6)).resolve("é"));
+        shell = new Shell(folder)
+                .with(
+                        "WEFT_HOME",
+                        folder.resolve("a home with a long name ".repeat(6)).resolve("é"));
     }
 
     @AfterAll

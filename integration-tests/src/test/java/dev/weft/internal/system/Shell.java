@@ -19,7 +19,8 @@ import java.util.concurrent.TimeUnit;
  * the fallback off. Unless a test gives it a home of its own, it uses the one whose server all tests share.
  */
 public final class Shell {
-    public static final Path ROOT = Path.of(System.getProperty("weft.root", "..")).toAbsolutePath().normalize();
+    public static final Path ROOT =
+            Path.of(System.getProperty("weft.root", "..")).toAbsolutePath().normalize();
 
     private static final Duration LIMIT = Duration.ofMinutes(10);
     private static final Path SHARED_HOME = sharedHome();

@@ -75,7 +75,9 @@ public final class LocalCluster {
                     replicas.orElse(running ? old.replicas() : 1),
                     settings,
                     member -> running || (Layout.isFree(member.port()) && Layout.isFree(member.secondPort())));
-            stop(old.members().stream().filter(m -> !layout.members().contains(m)).toList());
+            stop(old.members().stream()
+                    .filter(m -> !layout.members().contains(m))
+                    .toList());
             layout.write(layoutFile);
             start(layout, false, progress);
             start(layout, true, progress);

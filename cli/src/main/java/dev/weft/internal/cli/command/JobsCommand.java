@@ -48,7 +48,9 @@ final class JobsCommand implements Runnable {
     }
 
     @Command(description = "List jobs, the newest first.")
-    void list(@Option(names = "--limit", paramLabel = "N", defaultValue = "100", description = "Default: 100.") int limit) {
+    void list(
+            @Option(names = "--limit", paramLabel = "N", defaultValue = "100", description = "Default: 100.")
+                    int limit) {
         List<Job> jobs = new ArrayList<>();
         String token = "";
         for (boolean more = limit > 0; more; more = jobs.size() < limit && !token.isEmpty()) {
@@ -61,7 +63,8 @@ final class JobsCommand implements Runnable {
             token = page.getNextPageToken();
         }
         if (json) {
-            Output.print(Output.toJson(ListJobsResponse.newBuilder().addAllJobs(jobs).build()));
+            Output.print(
+                    Output.toJson(ListJobsResponse.newBuilder().addAllJobs(jobs).build()));
         } else {
             print(jobs);
         }
@@ -70,8 +73,10 @@ final class JobsCommand implements Runnable {
     @Command(description = "Show a job and its diagnostics. The exit status is that of its compile.")
     int get(
             @Parameters(paramLabel = "ID") String id,
-            @Option(names = "-o", paramLabel = "FILE", description = "Write the job's assembly.") Optional<Path> output) {
-        GetJobResponse response = call(stub -> stub.getJob(GetJobRequest.newBuilder().setId(id).build()));
+            @Option(names = "-o", paramLabel = "FILE", description = "Write the job's assembly.")
+                    Optional<Path> output) {
+        GetJobResponse response =
+                call(stub -> stub.getJob(GetJobRequest.newBuilder().setId(id).build()));
         Job job = response.getJob();
         show(job);
         DiagnosticPrinter printer = new DiagnosticPrinter(new Invocation.Display(), System.getenv(), false);
@@ -102,7 +107,8 @@ final class JobsCommand implements Runnable {
 
     @Command(description = "Cancel a job. One that has finished stays as it is.")
     void cancel(@Parameters(paramLabel = "ID") String id) {
-        show(call(stub -> stub.cancelJob(CancelJobRequest.newBuilder().setId(id).build())).getJob());
+        show(call(stub -> stub.cancelJob(CancelJobRequest.newBuilder().setId(id).build()))
+                .getJob());
     }
 
     void announce(Job job) {
@@ -111,7 +117,8 @@ final class JobsCommand implements Runnable {
 
     static <T> T call(Function<JobServiceBlockingStub, T> call) {
         try (Gateways gateways = WeftCommand.gateways()) {
-            return gateways.call(channel -> call.apply(JobServiceGrpc.newBlockingStub(channel).withDeadlineAfter(DEADLINE)));
+            return gateways.call(channel ->
+                    call.apply(JobServiceGrpc.newBlockingStub(channel).withDeadlineAfter(DEADLINE)));
         }
     }
 
@@ -137,7 +144,9 @@ final class JobsCommand implements Runnable {
     }
 
     private static String state(Job job) {
-        String state = job.getState() == JobState.JOB_STATE_SUCCEEDED ? job.getOutcome().name() : job.getState().name();
+        String state = job.getState() == JobState.JOB_STATE_SUCCEEDED
+                ? job.getOutcome().name()
+                : job.getState().name();
         String word = state.substring(state.lastIndexOf('_') + 1).toLowerCase(Locale.ROOT);
         return job.hasFailure() ? word + ": " + job.getFailure().getMessage() : word;
     }

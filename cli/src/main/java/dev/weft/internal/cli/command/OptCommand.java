@@ -68,7 +68,8 @@ final class OptCommand implements Runnable {
         }
         for (String pass : passes) {
             if (!tables.containsKey(pass)) {
-                throw Failure.input("unknown pass '" + pass + "'; the passes are " + String.join(", ", tables.keySet()));
+                throw Failure.input(
+                        "unknown pass '" + pass + "'; the passes are " + String.join(", ", tables.keySet()));
             }
         }
         Module module = IrParser.parse(input, new String(WeftCommand.read(input), StandardCharsets.UTF_8));
@@ -78,8 +79,9 @@ final class OptCommand implements Runnable {
             PassContext context = new PassContext(settings, module, function, new PassTimes());
             passes.forEach(pass -> Objects.requireNonNull(tables.get(pass)).run(pass, function, context));
             if (remarks) {
-                context.remarks().forEach(remark -> System.err.println(
-                        remark.getFunction() + ": remark: " + remark.getMessage() + " [" + remark.getPass() + "]"));
+                context.remarks()
+                        .forEach(remark -> System.err.println(remark.getFunction() + ": remark: " + remark.getMessage()
+                                + " [" + remark.getPass() + "]"));
             }
         }
         String text = IrPrinter.print(module);

@@ -15,8 +15,11 @@ final class Output {
     private Output() {}
 
     static void print(JsonElement json) {
-        System.out.println(
-                new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(json));
+        System.out.println(new GsonBuilder()
+                .setPrettyPrinting()
+                .disableHtmlEscaping()
+                .create()
+                .toJson(json));
     }
 
     static JsonElement toJson(Message message) {
@@ -52,7 +55,8 @@ final class Output {
             for (List<String> row : rows) {
                 StringBuilder line = new StringBuilder();
                 for (int i = 0; i < widths.length; i++) {
-                    line.append(row.get(i)).append(" ".repeat(widths[i] + 2 - row.get(i).length()));
+                    line.append(row.get(i))
+                            .append(" ".repeat(widths[i] + 2 - row.get(i).length()));
                 }
                 System.out.println(line.toString().stripTrailing());
             }

@@ -7,7 +7,6 @@ import dev.weft.internal.profile.Names;
 import dev.weft.internal.profile.ProfileSchema;
 import dev.weft.internal.profile.ProfileWriter;
 import dev.weft.v1.Profile;
-import java.io.File;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -19,7 +19,10 @@ import picocli.CommandLine.Option;
             "Its other settings are the WEFT_ variables of docs/operations.md."
         })
 final class ServeCommand implements Callable<Integer> {
-    @Option(names = "--host", paramLabel = "ADDRESS", description = "Where to listen. Default: WEFT_LISTEN_HOST, or loopback.")
+    @Option(
+            names = "--host",
+            paramLabel = "ADDRESS",
+            description = "Where to listen. Default: WEFT_LISTEN_HOST, or loopback.")
     private @Nullable String host;
 
     @Option(names = "--port", paramLabel = "PORT", description = "Default: WEFT_LISTEN_PORT, or 7400.")

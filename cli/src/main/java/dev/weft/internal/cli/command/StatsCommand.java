@@ -13,7 +13,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code weft stats}. It starts no process. */
-@Command(name = "stats", description = "Show the cache's hits and misses, and the fallbacks, of the compiles under WEFT_HOME.")
+@Command(
+        name = "stats",
+        description = "Show the cache's hits and misses, and the fallbacks, of the compiles under WEFT_HOME.")
 final class StatsCommand implements Runnable {
     private static final Duration DEADLINE = Duration.ofSeconds(10);
 
@@ -56,8 +58,14 @@ final class StatsCommand implements Runnable {
         table.add("  without preprocessing", counts.get(Count.DIRECT_HITS), "");
         table.add("functions", counts.get(Count.FUNCTION_HITS), counts.get(Count.FUNCTION_MISSES));
         servers.forEach((address, stats) -> {
-            table.add("files at " + address, stats.getFiles().getHits(), stats.getFiles().getMisses());
-            table.add("functions at " + address, stats.getFunctions().getHits(), stats.getFunctions().getMisses());
+            table.add(
+                    "files at " + address,
+                    stats.getFiles().getHits(),
+                    stats.getFiles().getMisses());
+            table.add(
+                    "functions at " + address,
+                    stats.getFunctions().getHits(),
+                    stats.getFunctions().getMisses());
         });
         table.print();
         long unsupported = counts.get(Count.UNSUPPORTED_FALLBACKS);
@@ -75,7 +83,11 @@ final class StatsCommand implements Runnable {
         stats.getAsJsonObject("files").addProperty("direct", counts.get(Count.DIRECT_HITS));
         stats.add(
                 "fallbacks",
-                pair("unsupported", counts.get(Count.UNSUPPORTED_FALLBACKS), "unavailable", counts.get(Count.UNAVAILABLE_FALLBACKS)));
+                pair(
+                        "unsupported",
+                        counts.get(Count.UNSUPPORTED_FALLBACKS),
+                        "unavailable",
+                        counts.get(Count.UNAVAILABLE_FALLBACKS)));
         JsonObject gateways = new JsonObject();
         servers.forEach((address, server) -> gateways.add(
                 address,

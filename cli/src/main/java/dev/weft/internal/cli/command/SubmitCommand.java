@@ -47,7 +47,8 @@ final class SubmitCommand implements Callable<Integer> {
         }
         SubmitJobRequest.Builder request = SubmitJobRequest.newBuilder().setIdempotencyKey(key);
         if (timeout != null) {
-            Duration time = Waiting.parse(timeout).orElseThrow(() -> Failure.input("--timeout takes a time such as 90s"));
+            Duration time =
+                    Waiting.parse(timeout).orElseThrow(() -> Failure.input("--timeout takes a time such as 90s"));
             request.setTimeout(Durations.fromSeconds(time.toSeconds()));
         }
         Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);

@@ -4,8 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.weft.internal.cli.launcher.Caller;
 import dev.weft.internal.cli.options.Argument.Audience;
 import dev.weft.internal.cli.options.Invocation;
-import java.nio.charset.StandardCharsets;
 import dev.weft.v1.PrefixMap;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -44,7 +44,10 @@ final class Assembler {
 
     /** Whether the object depends on nothing but the assembly and the options, and is all that the assembler writes. */
     boolean isPure(ByteString assembly) {
-        return pure && !READS_FILES.matcher(assembly.toString(StandardCharsets.ISO_8859_1)).find();
+        return pure
+                && !READS_FILES
+                        .matcher(assembly.toString(StandardCharsets.ISO_8859_1))
+                        .find();
     }
 
     /** The assembly goes in by standard input, so that no temporary name reaches the object or a message. */

@@ -26,7 +26,8 @@ final class CallerFiles implements SourceFiles {
     }
 
     FileCache.Version version(String path) {
-        return seen.computeIfAbsent(path, key -> cache.read(caller, List.of(key)).get(0));
+        return seen.computeIfAbsent(
+                path, key -> cache.read(caller, List.of(key)).get(0));
     }
 
     @Override

@@ -179,7 +179,9 @@ final class Compilation {
             boolean ofGcc = last.getMessage().contains(header)
                     && toolchain
                             .ask(List.of("-print-file-name=include"))
-                            .filter(answer -> caller.read(answer.output().strip() + "/" + header).error().isEmpty())
+                            .filter(answer -> caller.read(answer.output().strip() + "/" + header)
+                                    .error()
+                                    .isEmpty())
                             .isPresent();
             if (ofGcc) {
                 diagnostics.set(

@@ -49,9 +49,11 @@ final class DependencyRule {
     }
 
     /** Each variable holds a file to add the rule to, and perhaps a target. */
-    private static void appendForVariable(Caller caller, Input input, List<Preprocessed.Header> headers, String object) {
+    private static void appendForVariable(
+            Caller caller, Input input, List<Preprocessed.Header> headers, String object) {
         boolean system = caller.variable("DEPENDENCIES_OUTPUT").isEmpty();
-        String[] words = caller.variable(system ? "SUNPRO_DEPENDENCIES" : "DEPENDENCIES_OUTPUT").split(" ", 2);
+        String[] words = caller.variable(system ? "SUNPRO_DEPENDENCIES" : "DEPENDENCIES_OUTPUT")
+                .split(" ", 2);
         if (!words[0].isEmpty()) {
             String source = system ? "-" : input.path();
             String rule = format(words.length > 1 ? words[1] : object, source, paths(headers, system), false);

@@ -53,12 +53,11 @@ public final class DiagnosticPrinter {
     }
 
     public void add(Diagnostic diagnostic) {
-        String kind =
-                switch (diagnostic.getSeverity()) {
-                    case SEVERITY_NOTE -> "note";
-                    case SEVERITY_WARNING -> "warning";
-                    default -> "error";
-                };
+        String kind = switch (diagnostic.getSeverity()) {
+            case SEVERITY_NOTE -> "note";
+            case SEVERITY_WARNING -> "warning";
+            default -> "error";
+        };
         includeTrace(diagnostic.getIncludedFromList());
         String flag = diagnostic.getFlag();
         String option = flag.isEmpty() ? "" : (kind.equals("error") ? "-Werror=" : "-W") + flag;
@@ -100,13 +99,20 @@ public final class DiagnosticPrinter {
             entry.addProperty("message", remark.getMessage());
             array.add(entry);
         }
-        return new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(array) + "\n";
+        return new GsonBuilder()
+                        .setPrettyPrinting()
+                        .disableHtmlEscaping()
+                        .create()
+                        .toJson(array) + "\n";
     }
 
     private void includeTrace(List<SourceLocation> includes) {
         for (int i = 0; i < includes.size() && !includes.equals(shownIncludes); i++) {
             text.append(i == 0 ? "In file included from " : "                 from ")
-                    .append(paint("locus", printable(includes.get(i).getFile()) + ":" + includes.get(i).getLine()))
+                    .append(paint(
+                            "locus",
+                            printable(includes.get(i).getFile()) + ":"
+                                    + includes.get(i).getLine()))
                     .append(i == includes.size() - 1 ? ":\n" : ",\n");
         }
         shownIncludes = includes;
@@ -164,7 +170,8 @@ public final class DiagnosticPrinter {
     private static String printable(String text) {
         return UNPRINTABLE
                 .matcher(text)
-                .replaceAll(match -> String.format(Locale.ROOT, "<U+%04X>", (int) match.group().charAt(0)));
+                .replaceAll(match -> String.format(
+                        Locale.ROOT, "<U+%04X>", (int) match.group().charAt(0)));
     }
 
     private String paint(String role, String words) {

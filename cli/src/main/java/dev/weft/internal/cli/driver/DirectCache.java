@@ -29,7 +29,9 @@ final class DirectCache {
 
     private record Entry(List<String> paths, List<String> fingerprints, Product product) {
         int weight() {
-            int records = paths.size() + product.diagnostics().size() + product.remarks().size();
+            int records = paths.size()
+                    + product.diagnostics().size()
+                    + product.remarks().size();
             return product.output().size() + BYTES_PER_RECORD * records;
         }
     }

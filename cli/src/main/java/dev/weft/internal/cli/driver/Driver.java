@@ -43,7 +43,8 @@ public final class Driver {
     public int run() {
         try {
             invocation = CommandLine.parse(ResponseFiles.expand(caller.arguments(), this::textOf));
-            Profile profile = HardwareChoice.resolve(invocation, caller::bytesOf, file -> textOf(file).isPresent());
+            Profile profile = HardwareChoice.resolve(
+                    invocation, caller::bytesOf, file -> textOf(file).isPresent());
             Toolchain toolchain = new Toolchain(caller, state, profile.getArchitecture(), invocation.verbose);
             checkSpelling(toolchain);
             if (!invocation.questions.isEmpty() || (invocation.verbose && !hasWork())) {
@@ -111,14 +112,19 @@ public final class Driver {
                 if (input.language().isC() && !products.containsKey(input)) {
                     Product product = compilation.run(input, inputs);
                     products.put(input, product);
-                    product.unsupported().filter(diagnostic -> fallback.isAllowed()).ifPresent(Driver::refuse);
+                    product.unsupported()
+                            .filter(diagnostic -> fallback.isAllowed())
+                            .ifPresent(Driver::refuse);
                 }
             }
         } catch (Failure e) {
             if (!fallback.takes(e)) {
                 throw e;
             }
-            report("note", "falling back to the system compiler: " + e.getMessage().lines().findFirst().orElse(""));
+            report(
+                    "note",
+                    "falling back to the system compiler: "
+                            + e.getMessage().lines().findFirst().orElse(""));
             return fallback.run(e, profile, inputs);
         }
         int status = new Delivery(caller, invocation, toolchain).deliver(products);

@@ -32,7 +32,8 @@ final class Fallback {
     }
 
     boolean takes(Failure failure) {
-        return isAllowed() && (failure.kind() == Failure.Kind.UNSUPPORTED || failure.kind() == Failure.Kind.UNAVAILABLE);
+        return isAllowed()
+                && (failure.kind() == Failure.Kind.UNSUPPORTED || failure.kind() == Failure.Kind.UNAVAILABLE);
     }
 
     int run(Failure reason, Profile profile, CallerInputs inputs) {

@@ -1,6 +1,5 @@
 package dev.weft.internal.cli.driver;
 
-import dev.weft.internal.cli.launcher.Caller;
 import dev.weft.internal.cli.local.Failure;
 import dev.weft.internal.cli.options.Invocation;
 import dev.weft.internal.profile.BuiltInProfiles;
@@ -23,14 +22,16 @@ public final class HardwareChoice {
     /** Switches that state what holds anyway, that take away what Weft never uses, or that only tune gcc. */
     private static final Map<Architecture, Pattern> HARMLESS = Map.of(
             Architecture.ARCHITECTURE_X86_64,
-            Pattern.compile("64|sse2?|mmx|fxsr|80387|hard-float|fpmath=sse|abi=sysv|cmodel=small|asm=att|tls-dialect=gnu2?"
-                    + "|(no-)?(omit-leaf-frame-pointer|vzeroupper|accumulate-outgoing-args|ieee-fp)"
-                    + "|prefer-vector-width=.*|no-(mmx|3dnow|avx512.*|sse4a|fma4|xop|aes|sha|pclmul)"),
+            Pattern.compile(
+                    "64|sse2?|mmx|fxsr|80387|hard-float|fpmath=sse|abi=sysv|cmodel=small|asm=att|tls-dialect=gnu2?"
+                            + "|(no-)?(omit-leaf-frame-pointer|vzeroupper|accumulate-outgoing-args|ieee-fp)"
+                            + "|prefer-vector-width=.*|no-(mmx|3dnow|avx512.*|sse4a|fma4|xop|aes|sha|pclmul)"),
             Architecture.ARCHITECTURE_AARCH64,
             Pattern.compile("abi=lp64|little-endian|cmodel=small|(no-)?(outline-atomics|omit-leaf-frame-pointer)"
                     + "|no-strict-align"),
             Architecture.ARCHITECTURE_RISCV64,
-            Pattern.compile("abi=lp64d|little-endian|cmodel=med(any|low)|relax|div|fdiv|no-(save-restore|strict-align)"));
+            Pattern.compile(
+                    "abi=lp64d|little-endian|cmodel=med(any|low)|relax|div|fdiv|no-(save-restore|strict-align)"));
 
     private HardwareChoice() {}
 
@@ -44,7 +45,9 @@ public final class HardwareChoice {
                 String extension = word.replaceFirst("^no-", "");
                 if (ProfileSelection.isExtension(profile.getArchitecture(), extension)) {
                     profile = ProfileSelection.withExtension(profile, extension, extension.equals(word));
-                } else if (!Objects.requireNonNull(HARMLESS.get(profile.getArchitecture())).matcher(word).matches()) {
+                } else if (!Objects.requireNonNull(HARMLESS.get(profile.getArchitecture()))
+                        .matcher(word)
+                        .matches()) {
                     invocation.unknown.add("-m" + word);
                 }
             }
@@ -62,7 +65,10 @@ public final class HardwareChoice {
         if (name.equals("native")) {
             return HostProfile.detect();
         }
-        boolean isFile = !BuiltInProfiles.names().contains(name) && (name.matches(".*(/.*|\\.ya?ml)") || exists.test(name));
-        return isFile ? ProfileLoader.load(name, files.apply(name), ProfileCatalog.builtIn()) : BuiltInProfiles.get(name);
+        boolean isFile =
+                !BuiltInProfiles.names().contains(name) && (name.matches(".*(/.*|\\.ya?ml)") || exists.test(name));
+        return isFile
+                ? ProfileLoader.load(name, files.apply(name), ProfileCatalog.builtIn())
+                : BuiltInProfiles.get(name);
     }
 }

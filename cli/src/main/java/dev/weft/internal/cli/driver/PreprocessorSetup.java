@@ -76,7 +76,8 @@ final class PreprocessorSetup {
         String epoch = caller.variable("SOURCE_DATE_EPOCH");
         if (epoch.isEmpty()) {
             Instant now = Instant.now();
-            return now.getEpochSecond() + zone(caller.variable("TZ")).getRules().getOffset(now).getTotalSeconds();
+            return now.getEpochSecond()
+                    + zone(caller.variable("TZ")).getRules().getOffset(now).getTotalSeconds();
         }
         if (!epoch.matches("[0-9]{1,12}") || Long.parseLong(epoch) > LAST_SECOND_OF_9999) {
             throw Failure.input("SOURCE_DATE_EPOCH must be a number of seconds from 0 to " + LAST_SECOND_OF_9999);
@@ -87,7 +88,8 @@ final class PreprocessorSetup {
     /** The search order, in the words that CMake and editors look for in the output of -v. */
     static String describe(PreprocessorOptions options) {
         StringBuilder text = new StringBuilder("#include \"...\" search starts here:\n");
-        options.getQuoteDirectoriesList().forEach(folder -> text.append(' ').append(folder).append('\n'));
+        options.getQuoteDirectoriesList()
+                .forEach(folder -> text.append(' ').append(folder).append('\n'));
         text.append("#include <...> search starts here:\n");
         Stream.of(
                         options.getIncludeDirectoriesList(),

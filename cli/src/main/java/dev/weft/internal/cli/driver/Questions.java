@@ -2,9 +2,9 @@ package dev.weft.internal.cli.driver;
 
 import dev.weft.internal.cli.launcher.Caller;
 import dev.weft.internal.cli.local.Installation;
-import dev.weft.internal.ir.CompilerBuild;
 import dev.weft.internal.cli.options.Argument.Audience;
 import dev.weft.internal.cli.options.Invocation;
+import dev.weft.internal.ir.CompilerBuild;
 import java.util.List;
 
 /** Answers the options that ask about the compiler. Where programs and libraries are, only the linker's driver knows. */

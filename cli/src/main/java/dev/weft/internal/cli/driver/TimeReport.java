@@ -1,8 +1,8 @@
 package dev.weft.internal.cli.driver;
 
-import java.util.LinkedHashMap;
 import dev.weft.v1.PassTime;
 import dev.weft.v1.StageTime;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -57,8 +57,8 @@ final class Toolchain {
     /** The command that runs gcc with these words. */
     List<String> command(List<String> words) {
         String debianName = isCross() ? "gcc-" + triple().replace('_', '-') : "gcc";
-        String program = find().orElseThrow(() -> Failure.fault(
-                "found no gcc for " + triple() + " to assemble and link with: install the Debian package " + debianName));
+        String program = find().orElseThrow(() -> Failure.fault("found no gcc for " + triple()
+                + " to assemble and link with: install the Debian package " + debianName));
         if (verbose) {
             caller.printError(" " + program + " " + String.join(" ", words) + "\n");
         }

@@ -28,7 +28,8 @@ public record Home(Path folder) {
     /** Finds the home as launcher.c does. */
     public static Home of(Map<String, String> environment) {
         String caches = variable(environment, "XDG_CACHE_HOME", variable(environment, "HOME", "/tmp") + "/.cache");
-        return new Home(Path.of(variable(environment, "WEFT_HOME", caches + "/weft")).toAbsolutePath());
+        return new Home(
+                Path.of(variable(environment, "WEFT_HOME", caches + "/weft")).toAbsolutePath());
     }
 
     private static String variable(Map<String, String> environment, String name, String otherwise) {

@@ -32,7 +32,6 @@ public record Installation(Path folder) {
     /** Whether a rebuild has removed this installation, or made another one current. */
     public boolean isReplaced() {
         Path current = folder.resolveSibling("current");
-        return !Files.isDirectory(folder)
-                || (Files.isSymbolicLink(current) && !Home.isSameFile(current, folder));
+        return !Files.isDirectory(folder) || (Files.isSymbolicLink(current) && !Home.isSameFile(current, folder));
     }
 }

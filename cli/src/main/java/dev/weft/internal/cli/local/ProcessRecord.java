@@ -60,7 +60,8 @@ public record ProcessRecord(long pid, String birth) {
         try {
             String status = Files.readString(Path.of("/proc/" + pid + "/stat"), StandardCharsets.ISO_8859_1);
             String[] fields = status.substring(status.lastIndexOf(')') + 2).split(" ", -1);
-            String boot = Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip();
+            String boot =
+                    Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip();
             return fields[0].equals("Z") ? "" : boot + "/" + fields[START_TIME_FIELD];
         } catch (IOException e) {
             return "";

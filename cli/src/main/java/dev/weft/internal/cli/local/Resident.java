@@ -56,7 +56,8 @@ public final class Resident {
             return;
         }
         try (Stream<Path> folders = Files.list(run)) {
-            folders.forEach(folder -> ProcessRecord.read(folder.resolve("agent.pid")).ifPresent(ProcessRecord::stop));
+            folders.forEach(
+                    folder -> ProcessRecord.read(folder.resolve("agent.pid")).ifPresent(ProcessRecord::stop));
         } catch (IOException e) {
             throw Failure.fault("cannot read " + run + ": " + e);
         }
@@ -121,11 +122,14 @@ public final class Resident {
             process().ifPresent(ProcessRecord::stop);
             Files.deleteIfExists(socket);
             // The settings of a client, or of a cluster that its user runs, are not meant for this server.
-            environment.keySet().removeIf(name -> name.matches("WEFT_(LISTEN|MANAGEMENT|AUTH|TLS|KAFKA|REDIS|TOKEN).*"));
+            environment
+                    .keySet()
+                    .removeIf(name -> name.matches("WEFT_(LISTEN|MANAGEMENT|AUTH|TLS|KAFKA|REDIS|TOKEN).*"));
             environment.put("WEFT_LISTEN_SOCKET", "./" + socket.getFileName()); // short, whatever the home
         }
         environment.put("WEFT_HOME", home.folder().toString());
-        Duration idle = Waiting.parse(environment.getOrDefault(IDLE_TIMEOUT, "")).orElse(DEFAULT_IDLE_TIMEOUT);
+        Duration idle =
+                Waiting.parse(environment.getOrDefault(IDLE_TIMEOUT, "")).orElse(DEFAULT_IDLE_TIMEOUT);
         environment.put(IDLE_TIMEOUT, idle.toSeconds() + "s");
         Process process = builder.start();
         started = ProcessRecord.of(process.pid());

@@ -16,7 +16,9 @@ public sealed interface Argument {
 
         /** The words that name this input, and no other's language, to gcc. */
         public List<String> words() {
-            return declaredLanguage.equals("none") ? List.of(path) : List.of("-x", declaredLanguage, path, "-x", "none");
+            return declaredLanguage.equals("none")
+                    ? List.of(path)
+                    : List.of("-x", declaredLanguage, path, "-x", "none");
         }
     }
 

@@ -73,7 +73,9 @@ final class CodeOptionRows {
                         i -> i.language.setStandard(standard).setStrictIso(!name.startsWith("gnu")));
             }
         });
-        rows.flag("-ansi --ansi", i -> i.language.setStandard(Standard.STANDARD_C89).setStrictIso(true));
+        rows.flag(
+                "-ansi --ansi",
+                i -> i.language.setStandard(Standard.STANDARD_C89).setStrictIso(true));
         rows.toggle("-fsigned-char", (i, on) -> i.language.setSignedChar(on));
         rows.toggle("-funsigned-char", (i, on) -> i.language.setSignedChar(!on));
         rows.toggle("-fsigned-bitfields", (i, on) -> i.language.setUnsignedBitfields(!on));
@@ -119,9 +121,11 @@ final class CodeOptionRows {
         rows.toggle("-funroll-all-loops", (i, on) -> force(i, "unroll-loops", on));
         for (String name : List.of("inline", "optimize-sibling-calls")) {
             rows.flag("-fno-" + name, i -> setPass(i, name, PassMode.PASS_MODE_OFF));
-            rows.flag("-f" + name, i -> i.code.getPassesBuilderList().stream()
-                    .filter(pass -> pass.getName().equals(name))
-                    .forEach(pass -> pass.setMode(PassMode.PASS_MODE_UNSPECIFIED)));
+            rows.flag(
+                    "-f" + name,
+                    i -> i.code.getPassesBuilderList().stream()
+                            .filter(pass -> pass.getName().equals(name))
+                            .forEach(pass -> pass.setMode(PassMode.PASS_MODE_UNSPECIFIED)));
         }
         rows.valued("--param", (i, value) -> i.spellChecked.add("--param=" + value));
     }
@@ -188,11 +192,9 @@ final class CodeOptionRows {
                         "-fstack-protector-all", StackProtector.STACK_PROTECTOR_ALL)
                 .forEach((name, value) -> rows.flag(name, i -> i.code.setStackProtector(value)));
         rows.toggle("-fstack-clash-protection", (i, on) -> i.code.setStackClashProtection(on));
-        rows.matching(
-                """
+        rows.matching("""
                 -fcf-protection -fcf-protection=full -fcf-protection=branch -fcf-protection=return -fcf-protection=none
-                -mbranch-protection=standard -mbranch-protection=bti -mbranch-protection=none""",
-                (i, word) -> i.code.setBranchProtection(!word.endsWith("none")));
+                -mbranch-protection=standard -mbranch-protection=bti -mbranch-protection=none""", (i, word) -> i.code.setBranchProtection(!word.endsWith("none")));
         rows.toggle("-mred-zone", (i, on) -> i.code.setNoRedZone(!on));
         rows.matching(
                 "-g -g0 -g1 -g2 -g3 -ggdb -ggdb0 -ggdb1 -ggdb2 -ggdb3 -gdwarf -gdwarf-2 -gdwarf-3 -gdwarf-4 -gdwarf-5",

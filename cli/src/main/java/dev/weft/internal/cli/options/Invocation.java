@@ -4,10 +4,10 @@ import dev.weft.internal.cli.options.Argument.Audience;
 import dev.weft.internal.cli.options.Argument.Input;
 import dev.weft.v1.CodeOptions;
 import dev.weft.v1.CompileRequest;
-import dev.weft.v1.PrefixMap;
-import dev.weft.v1.Profile;
 import dev.weft.v1.LanguageOptions;
 import dev.weft.v1.OutputOptions;
+import dev.weft.v1.PrefixMap;
+import dev.weft.v1.Profile;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -124,7 +124,10 @@ public final class Invocation {
     }
 
     public List<Input> inputs() {
-        return arguments.stream().filter(Input.class::isInstance).map(Input.class::cast).toList();
+        return arguments.stream()
+                .filter(Input.class::isInstance)
+                .map(Input.class::cast)
+                .toList();
     }
 
     /** The options that are meant for this audience, or for a wider one. */
@@ -138,7 +141,8 @@ public final class Invocation {
         for (Argument argument : arguments) {
             if (argument instanceof Input input) {
                 words.addAll(inputWords.apply(input));
-            } else if (argument instanceof Argument.Option option && option.audience().compareTo(audience) >= 0) {
+            } else if (argument instanceof Argument.Option option
+                    && option.audience().compareTo(audience) >= 0) {
                 words.addAll(option.words());
             }
         }

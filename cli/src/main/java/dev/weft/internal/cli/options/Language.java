@@ -31,10 +31,12 @@ public enum Language {
     /** The language that {@code -x} declared, or for "none" the one that the file's suffix implies. */
     static Language of(String path, String declared) {
         boolean bySuffix = declared.equals("none");
-        String key = bySuffix ? path.substring(Argument.withoutSuffix(path).length()).replace(".", "") : declared;
+        String key =
+                bySuffix ? path.substring(Argument.withoutSuffix(path).length()).replace(".", "") : declared;
         for (Language language : values()) {
             if (!key.isEmpty()
-                    && List.of((bySuffix ? language.suffixes : language.names).split(" ")).contains(key)) {
+                    && List.of((bySuffix ? language.suffixes : language.names).split(" "))
+                            .contains(key)) {
                 return language;
             }
         }

@@ -192,6 +192,9 @@ final class OptionTable {
         if (equals < 0) {
             throw Failure.input("invalid prefix map '" + value + "': expected OLD=NEW");
         }
-        return PrefixMap.newBuilder().setFrom(value.substring(0, equals)).setTo(value.substring(equals + 1)).build();
+        return PrefixMap.newBuilder()
+                .setFrom(value.substring(0, equals))
+                .setTo(value.substring(equals + 1))
+                .build();
     }
 }

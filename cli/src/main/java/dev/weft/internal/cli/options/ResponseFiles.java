@@ -40,7 +40,9 @@ public final class ResponseFiles {
     public static String join(List<String> words) {
         StringBuilder text = new StringBuilder();
         for (String word : words) {
-            text.append('"').append(word.replace("\\", "\\\\").replace("\"", "\\\"")).append("\"\n");
+            text.append('"')
+                    .append(word.replace("\\", "\\\\").replace("\"", "\\\""))
+                    .append("\"\n");
         }
         return text.toString();
     }

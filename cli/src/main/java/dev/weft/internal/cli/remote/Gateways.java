@@ -45,7 +45,8 @@ public final class Gateways implements AutoCloseable {
     private final ServerSettings settings;
     private final @Nullable Resident embedded;
     private final List<ManagedChannel> channels;
-    private final AtomicInteger turn = new AtomicInteger(ThreadLocalRandom.current().nextInt());
+    private final AtomicInteger turn =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt());
 
     private boolean everAnswered;
     private boolean inOutage;
@@ -55,7 +56,9 @@ public final class Gateways implements AutoCloseable {
     Gateways(ServerSettings settings) {
         this.settings = settings;
         embedded = null;
-        channels = settings.addresses().stream().map(address -> Channels.toGateway(address, settings)).toList();
+        channels = settings.addresses().stream()
+                .map(address -> Channels.toGateway(address, settings))
+                .toList();
     }
 
     private Gateways(Resident embedded) {

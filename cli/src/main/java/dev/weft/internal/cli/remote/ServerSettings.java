@@ -32,9 +32,11 @@ public record ServerSettings(
             List.of(), "", "", ByteString.EMPTY, ByteString.EMPTY, ByteString.EMPTY, Optional.empty());
 
     public static ServerSettings of(Map<String, String> environment, Function<String, byte[]> files) {
-        UnaryOperator<String> variable = name -> environment.getOrDefault(name, "").strip();
-        Function<String, ByteString> file = name ->
-                variable.apply(name).isEmpty() ? ByteString.EMPTY : ByteString.copyFrom(files.apply(variable.apply(name)));
+        UnaryOperator<String> variable =
+                name -> environment.getOrDefault(name, "").strip();
+        Function<String, ByteString> file = name -> variable.apply(name).isEmpty()
+                ? ByteString.EMPTY
+                : ByteString.copyFrom(files.apply(variable.apply(name)));
         if (variable.apply("WEFT_SERVER").isEmpty()) {
             return EMBEDDED;
         }
@@ -54,7 +56,8 @@ public record ServerSettings(
                 settings.certificate.isEmpty() == settings.key.isEmpty(),
                 "WEFT_CLIENT_CERTIFICATE_FILE and WEFT_CLIENT_KEY_FILE go together");
         require(
-                settings.patience.isPresent() || variable.apply("WEFT_RETRY_TIMEOUT").isEmpty(),
+                settings.patience.isPresent()
+                        || variable.apply("WEFT_RETRY_TIMEOUT").isEmpty(),
                 "WEFT_RETRY_TIMEOUT must be a time such as 30s or 5m");
         return settings;
     }

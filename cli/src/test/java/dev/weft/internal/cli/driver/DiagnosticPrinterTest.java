@@ -44,9 +44,11 @@ class DiagnosticPrinterTest {
 
     @Test
     void colourNeedsATerminalThatWantsIt() {
-        assertTrue(print("x", 1, Map.of("TERM", "xterm", "GCC_COLORS", "warning=32"), true).contains("\033[32mwarning:"));
+        assertTrue(print("x", 1, Map.of("TERM", "xterm", "GCC_COLORS", "warning=32"), true)
+                .contains("\033[32mwarning:"));
         assertFalse(print("x", 1, Map.of("TERM", "xterm"), false).contains("\033"));
         assertFalse(print("x", 1, Map.of("TERM", "dumb"), true).contains("\033"));
-        assertFalse(print("x", 1, Map.of("TERM", "xterm", "GCC_COLORS", ""), true).contains("\033"));
+        assertFalse(
+                print("x", 1, Map.of("TERM", "xterm", "GCC_COLORS", ""), true).contains("\033"));
     }
 }

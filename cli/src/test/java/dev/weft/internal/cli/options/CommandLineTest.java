@@ -32,7 +32,9 @@ class CommandLineTest {
 
     @Test
     void theLastOfTwoOppositesWins() {
-        CodeOptions code = parse("-O3 -fwrapv -ffast-math -fPIC -O1 -fno-wrapv -fmath-errno -fno-pie").code.build();
+        CodeOptions code = parse("-O3 -fwrapv -ffast-math -fPIC -O1 -fno-wrapv -fmath-errno -fno-pie")
+                .code
+                .build();
         assertEquals(
                 CodeOptions.newBuilder()
                         .setLevel(OptimizationLevel.OPTIMIZATION_LEVEL_O1)
@@ -52,17 +54,22 @@ class CommandLineTest {
 
     @Test
     void namingAPassForcesIt() {
-        List<PassSetting> passes = parse("-fmodulo-sched -fno-tree-vectorize -fno-tree-pre").code.getPassesList();
+        List<PassSetting> passes =
+                parse("-fmodulo-sched -fno-tree-vectorize -fno-tree-pre").code.getPassesList();
         assertEquals(
                 List.of("modulo-sched PASS_MODE_FORCED", "tree-vectorize PASS_MODE_OFF"),
-                passes.stream().map(pass -> pass.getName() + " " + pass.getMode()).toList());
+                passes.stream()
+                        .map(pass -> pass.getName() + " " + pass.getMode())
+                        .toList());
     }
 
     @Test
     void aDeclaredLanguageHoldsUntilTheNext() {
         assertEquals(
                 List.of(Language.C, Language.C, Language.ASSEMBLY, Language.LINKER_INPUT, Language.FOREIGN),
-                parse("-x c a.txt b.o -xnone c.S x.c/d e.C").inputs().stream().map(Input::language).toList());
+                parse("-x c a.txt b.o -xnone c.S x.c/d e.C").inputs().stream()
+                        .map(Input::language)
+                        .toList());
     }
 
     @Test
@@ -74,14 +81,17 @@ class CommandLineTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-ftrapv", "-fopenmp", "-fsanitize=address", "-pg", "-frounding-math", "-fexec-charset=IBM037"})
+    @ValueSource(
+            strings = {"-ftrapv", "-fopenmp", "-fsanitize=address", "-pg", "-frounding-math", "-fexec-charset=IBM037"})
     void anOptionThatChangesMeaningIsNeverDropped(String option) {
         assertEquals(List.of(option), parse(option).unknown);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-I", "-Ox", "-c a.c b.c -o x", "-c -", "-x pascal a", "-Rpass=(", "-fmax-errors=many", "-MG"})
+    @ValueSource(
+            strings = {"-I", "-Ox", "-c a.c b.c -o x", "-c -", "-x pascal a", "-Rpass=(", "-fmax-errors=many", "-MG"})
     void aMalformedLineIsAnErrorOfTheInput(String line) {
-        assertEquals(Failure.INPUT, assertThrows(Failure.class, () -> parse(line)).status());
+        assertEquals(
+                Failure.INPUT, assertThrows(Failure.class, () -> parse(line)).status());
     }
 }

@@ -50,7 +50,9 @@ class GatewaysTest {
                         if (left.getAndDecrement() > 0) {
                             response.onError(failure);
                         } else {
-                            response.onNext(StatsResponse.newBuilder().setCompilerBuild("answer").build());
+                            response.onNext(StatsResponse.newBuilder()
+                                    .setCompilerBuild("answer")
+                                    .build());
                             response.onCompleted();
                         }
                     }
@@ -67,7 +69,8 @@ class GatewaysTest {
     }
 
     private static String ask(Gateways gateways) {
-        return gateways.call(channel -> GatewayServiceGrpc.newBlockingStub(channel).stats(StatsRequest.getDefaultInstance()))
+        return gateways.call(
+                        channel -> GatewayServiceGrpc.newBlockingStub(channel).stats(StatsRequest.getDefaultInstance()))
                 .getCompilerBuild();
     }
 
@@ -99,7 +102,9 @@ class GatewaysTest {
     @Test
     void afterALongOutageACallFailsWithoutWaiting() throws IOException {
         try (Gateways gateways = connect(gateway(100, Status.UNAVAILABLE.asRuntimeException()), "1s")) {
-            assertEquals(Failure.Kind.UNAVAILABLE, assertThrows(Failure.class, () -> ask(gateways)).kind());
+            assertEquals(
+                    Failure.Kind.UNAVAILABLE,
+                    assertThrows(Failure.class, () -> ask(gateways)).kind());
             calls.set(0);
             assertThrows(Failure.class, () -> ask(gateways));
             assertEquals(1, calls.get());
@@ -107,7 +112,12 @@ class GatewaysTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"INVALID_ARGUMENT, INPUT", "UNAUTHENTICATED, FAULT", "RESOURCE_EXHAUSTED, UNSUPPORTED", "INTERNAL, UNAVAILABLE"})
+    @CsvSource({
+        "INVALID_ARGUMENT, INPUT",
+        "UNAUTHENTICATED, FAULT",
+        "RESOURCE_EXHAUSTED, UNSUPPORTED",
+        "INTERNAL, UNAVAILABLE"
+    })
     void aLastingFaultIsNotRepeated(Status.Code code, Failure.Kind kind) throws IOException {
         try (Gateways gateways = connect(gateway(1, code.toStatus().asRuntimeException()), "1m")) {
             assertEquals(kind, assertThrows(Failure.class, () -> ask(gateways)).kind());

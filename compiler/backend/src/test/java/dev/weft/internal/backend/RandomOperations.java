@@ -37,14 +37,43 @@ final class RandomOperations {
 
     private static final int INPUT_BYTES = 512;
     private static final Type[] INTEGERS = {Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64};
-    private static final Type[] SCALARS = {Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64, Type.F32, Type.F64};
-    private static final Type[] VECTORS = Arrays.stream(Type.values()).filter(Type::isVector).toArray(Type[]::new);
+    private static final Type[] SCALARS = {Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64, Type.F32, Type.F64
+    };
+    private static final Type[] VECTORS =
+            Arrays.stream(Type.values()).filter(Type::isVector).toArray(Type[]::new);
     private static final Op[] BINARY = {
-        Op.ADD, Op.ADD, Op.SUB, Op.MUL, Op.AND, Op.AND, Op.OR, Op.XOR, Op.SMIN, Op.SMAX, Op.UMIN, Op.UMAX, Op.SMULH, Op.UMULH, Op.ROTR
+        Op.ADD, Op.ADD, Op.SUB, Op.MUL, Op.AND, Op.AND, Op.OR, Op.XOR, Op.SMIN, Op.SMAX, Op.UMIN, Op.UMAX, Op.SMULH,
+        Op.UMULH, Op.ROTR
     };
     private static final long[] CONSTANTS = {
-        0, 0, 1, 1, -1, 2, 3, 5, 7, 9, 24, 31, 33, 127, 128, 255, 256, 2047, 2048, -2048, 4095, 65_535, 0x7FFF_FFFF, 0x8000_0000L,
-        0xFFFF_FFFFL, 1L << 40, Long.MIN_VALUE, Long.MAX_VALUE
+        0,
+        0,
+        1,
+        1,
+        -1,
+        2,
+        3,
+        5,
+        7,
+        9,
+        24,
+        31,
+        33,
+        127,
+        128,
+        255,
+        256,
+        2047,
+        2048,
+        -2048,
+        4095,
+        65_535,
+        0x7FFF_FFFF,
+        0x8000_0000L,
+        0xFFFF_FFFFL,
+        1L << 40,
+        Long.MIN_VALUE,
+        Long.MAX_VALUE
     };
 
     private final Random random;
@@ -81,7 +110,15 @@ final class RandomOperations {
     }
 
     private static Symbol symbol(String name, Symbol.Kind kind, long size) {
-        return new Symbol(name, kind, Symbol.Linkage.EXTERNAL, Symbol.Visibility.DEFAULT, Set.of(Symbol.Trait.DEFINED), size, 32, "");
+        return new Symbol(
+                name,
+                kind,
+                Symbol.Linkage.EXTERNAL,
+                Symbol.Visibility.DEFAULT,
+                Set.of(Symbol.Trait.DEFINED),
+                size,
+                32,
+                "");
     }
 
     private Symbol addVariable(String name, byte[] contents) {
@@ -120,7 +157,12 @@ final class RandomOperations {
         switch (random.nextInt(12)) {
             case 0 -> code.copyBytes(place, input(Type.I8), random.nextInt(RESULT_BYTES + 1), Access.aligned(1));
             case 1 ->
-                code.emit(Op.MEMSET, Type.VOID, place, expression(Type.I8, 1), code.constant(Type.I64, random.nextInt(RESULT_BYTES + 1)))
+                code.emit(
+                                Op.MEMSET,
+                                Type.VOID,
+                                place,
+                                expression(Type.I8, 1),
+                                code.constant(Type.I64, random.nextInt(RESULT_BYTES + 1)))
                         .setDetail(Access.aligned(1 << random.nextInt(4)));
             case 2 -> {
                 Type updated = pick(INTEGERS);
@@ -138,19 +180,29 @@ final class RandomOperations {
         Op op = pick(Op.ATOMIC_SWAP, Op.ATOMIC_ADD, Op.ATOMIC_AND, Op.ATOMIC_OR, Op.ATOMIC_XOR, Op.COMPARE_SWAP);
         Value operand = expression(type, 1);
         Value old = op == Op.COMPARE_SWAP
-                ? code.emit(op, type, place, random.nextBoolean() ? code.load(type, place, access()) : expression(type, 0), operand)
+                ? code.emit(
+                        op,
+                        type,
+                        place,
+                        random.nextBoolean() ? code.load(type, place, access()) : expression(type, 0),
+                        operand)
                 : code.emit(op, type, place, operand);
         old.setDetail(Access.atomic(type.bytes(), pick(Access.Ordering.RELAXED, Access.Ordering.SEQUENTIAL)));
         if (random.nextBoolean()) {
-            code.store(code.offset(results, RESULT_BYTES - Long.BYTES), code.resize(old, Type.I64, random.nextBoolean()), access());
+            code.store(
+                    code.offset(results, RESULT_BYTES - Long.BYTES),
+                    code.resize(old, Type.I64, random.nextBoolean()),
+                    access());
         }
     }
 
     private Value input(Type element) {
         Value start = function.address(inputs.get(element));
         if (random.nextInt(4) == 0) {
-            Value index = code.binary(Op.AND, code.load(Type.I64, function.address(inputs.get(Type.I64)), access()), 15);
-            start = code.binary(Op.PTRADD, start, code.binary(Op.SHL, index, Integer.numberOfTrailingZeros(element.bytes())));
+            Value index =
+                    code.binary(Op.AND, code.load(Type.I64, function.address(inputs.get(Type.I64)), access()), 15);
+            start = code.binary(
+                    Op.PTRADD, start, code.binary(Op.SHL, index, Integer.numberOfTrailingZeros(element.bytes())));
         }
         return code.offset(start, (long) random.nextInt(32) * element.bytes());
     }
@@ -166,7 +218,9 @@ final class RandomOperations {
             if (shared != null && shared.type() == type && !type.element().isFloat()) {
                 return shared;
             }
-            return random.nextInt(3) == 0 ? constant(type, bits(type.element())) : code.load(type, input(type.element()), access());
+            return random.nextInt(3) == 0
+                    ? constant(type, bits(type.element()))
+                    : code.load(type, input(type.element()), access());
         }
         int choice = random.nextInt(10);
         Value result;
@@ -190,7 +244,8 @@ final class RandomOperations {
             case 3, 4 -> {
                 Type type = pick(INTEGERS);
                 Value bit = shift(Op.SHL, constant(type, 1), 1);
-                Value masked = code.binary(Op.AND, expression(type, depth), random.nextBoolean() ? bit : expression(type, 0));
+                Value masked =
+                        code.binary(Op.AND, expression(type, depth), random.nextBoolean() ? bit : expression(type, 0));
                 yield code.compare(pick(Predicate.EQ, Predicate.NE), masked, constant(type, 0));
             }
             default -> compare(pick(SCALARS), depth);
@@ -199,7 +254,9 @@ final class RandomOperations {
 
     private Value compare(Type type, int depth) {
         boolean floats = type.element().isFloat();
-        Predicate predicate = pick(Arrays.stream(Predicate.values()).filter(each -> each.isFloat() == floats).toArray(Predicate[]::new));
+        Predicate predicate = pick(Arrays.stream(Predicate.values())
+                .filter(each -> each.isFloat() == floats)
+                .toArray(Predicate[]::new));
         Value right = floats && random.nextInt(5) == 0 ? constant(type, -1) : expression(type, depth / 2);
         return code.compare(predicate, expression(type, depth), right);
     }
@@ -211,7 +268,10 @@ final class RandomOperations {
             return code.binary(op, value, constant(type, random.nextInt(random.nextBoolean() ? 4 : bits)));
         }
         if (type.isVector() && random.nextBoolean()) {
-            return code.binary(op, value, code.emit(Op.SPLAT, type, code.binary(Op.AND, expression(type.element(), depth), bits - 1)));
+            return code.binary(
+                    op,
+                    value,
+                    code.emit(Op.SPLAT, type, code.binary(Op.AND, expression(type.element(), depth), bits - 1)));
         }
         return code.binary(op, value, code.binary(Op.AND, expression(type, depth), constant(type, bits - 1)));
     }
@@ -222,7 +282,8 @@ final class RandomOperations {
             case 0, 1 -> shift(pick(Op.SHL, Op.LSHR, Op.ASHR), x, depth);
             case 2 -> {
                 Value even = code.binary(Op.AND, expression(type, depth), constant(type, -2));
-                yield code.binary(pick(Op.SDIV, Op.UDIV, Op.SREM, Op.UREM), x, code.binary(Op.OR, even, constant(type, 2)));
+                yield code.binary(
+                        pick(Op.SDIV, Op.UDIV, Op.SREM, Op.UREM), x, code.binary(Op.OR, even, constant(type, 2)));
             }
             case 3 -> code.unary(pick(Op.NEG, Op.NOT, Op.POPCOUNT, Op.BSWAP), x);
             case 4 -> code.unary(pick(Op.CLZ, Op.CTZ), code.binary(Op.OR, x, constant(type, 16)));
@@ -249,7 +310,9 @@ final class RandomOperations {
             return otherwise;
         }
         Value small = expression(floats, 0);
-        return random.nextBoolean() ? code.emit(Op.FTOSI, type, small) : code.emit(Op.FTOUI, type, code.unary(Op.FABS, small));
+        return random.nextBoolean()
+                ? code.emit(Op.FTOSI, type, small)
+                : code.emit(Op.FTOUI, type, code.unary(Op.FABS, small));
     }
 
     private Value floating(Type type, int depth) {
@@ -261,8 +324,12 @@ final class RandomOperations {
             case 1 -> code.unary(Op.FSQRT, code.unary(Op.FABS, x));
             case 2 -> code.binary(pick(Op.FMUL, Op.FDIV), x, expression(type, 0));
             case 3 -> integers == null ? x : code.emit(pick(Op.SITOF, Op.UITOF), type, expression(integers, depth));
-            case 4 -> other == null ? x : code.emit(type.element() == Type.F64 ? Op.FEXT : Op.FTRUNC, type, expression(other, depth));
-            case 5 -> fuses ? code.emit(Op.FMA, type, x, negated(expression(type, 0)), negated(expression(type, depth))) : x;
+            case 4 ->
+                other == null
+                        ? x
+                        : code.emit(type.element() == Type.F64 ? Op.FEXT : Op.FTRUNC, type, expression(other, depth));
+            case 5 ->
+                fuses ? code.emit(Op.FMA, type, x, negated(expression(type, 0)), negated(expression(type, depth))) : x;
             case 6 -> {
                 Value y = expression(type, depth);
                 Value test = code.compare(pick(Predicate.FLT, Predicate.FGT, Predicate.FUGE, Predicate.FLE), x, y);
@@ -280,15 +347,23 @@ final class RandomOperations {
         Value scalar = expression(type.element(), depth);
         return switch (random.nextInt(7)) {
             case 0 -> code.emit(Op.SPLAT, type, scalar);
-            case 1 -> code.emit(Op.VECTOR, type, Stream.generate(() -> expression(type.element(), 0)).limit(type.lanes()).toArray(Value[]::new));
-            case 2 -> code.emit(Op.INSERT, type, expression(type, depth), scalar).setImmediate(random.nextInt(type.lanes()));
+            case 1 ->
+                code.emit(
+                        Op.VECTOR,
+                        type,
+                        Stream.generate(() -> expression(type.element(), 0))
+                                .limit(type.lanes())
+                                .toArray(Value[]::new));
+            case 2 ->
+                code.emit(Op.INSERT, type, expression(type, depth), scalar).setImmediate(random.nextInt(type.lanes()));
             case 3 -> code.select(compare(type, depth), expression(type, depth), expression(type, depth));
             default -> shuffle(type, depth);
         };
     }
 
     private Value shuffle(Type type, int depth) {
-        Type source = Objects.requireNonNullElse(type.element().withLanes(Math.max(2, type.lanes() * pick(1, 2, 2, 4) / 2)), type);
+        Type source = Objects.requireNonNullElse(
+                type.element().withLanes(Math.max(2, type.lanes() * pick(1, 2, 2, 4) / 2)), type);
         int count = source.lanes();
         int start = pick(0, 0, 1, count / 2);
         int shape = random.nextInt(7);
@@ -308,12 +383,15 @@ final class RandomOperations {
             };
             indexes.add(shapes[shape] % (2 * count));
         }
-        return code.emit(Op.SHUFFLE, type, expression(source, depth), expression(source, depth)).setDetail(new Lanes(indexes));
+        return code.emit(Op.SHUFFLE, type, expression(source, depth), expression(source, depth))
+                .setDetail(new Lanes(indexes));
     }
 
     /** A phi after a branch or a switch. */
     private Value merge(Type type, int depth) {
-        Value[] values = Stream.generate(() -> expression(type, depth / 2)).limit(pick(2, 2, 3, 6)).toArray(Value[]::new);
+        Value[] values = Stream.generate(() -> expression(type, depth / 2))
+                .limit(pick(2, 2, 3, 6))
+                .toArray(Value[]::new);
         Block join = function.newBlock();
         Block[] arms = Stream.generate(function::newBlock).limit(values.length).toArray(Block[]::new);
         if (arms.length == 2) {
@@ -344,7 +422,8 @@ final class RandomOperations {
         }
         int chosen = random.nextInt(arguments.size() + 1);
         arguments.add(chosen, expression(type, depth));
-        Signature signature = Signature.of(type, arguments.stream().map(Value::type).toArray(Type[]::new));
+        Signature signature =
+                Signature.of(type, arguments.stream().map(Value::type).toArray(Type[]::new));
         Function callee = addFunction("g" + module.functions().size(), signature);
         Builder.atEnd(callee.entry()).ret(callee.parameters().get(chosen));
         return code.call(function.address(callee.symbol()), signature, arguments);

@@ -57,10 +57,13 @@ class SelectionTest {
                 .replaceAll("\n\t?", "; ");
         assertFalse(directives(paragraph, "has").toList().isEmpty(), "the paragraph expects nothing");
         for (String kind : List.of("has", "lacks")) {
-            directives(paragraph, kind).forEach(pattern -> assertEquals(
-                    kind.equals("has"),
-                    Pattern.compile(pattern.replaceAll("\\bR\\b", "%?\\\\w+")).matcher(assembly).find(),
-                    kind + ": " + pattern + " in " + assembly));
+            directives(paragraph, kind)
+                    .forEach(pattern -> assertEquals(
+                            kind.equals("has"),
+                            Pattern.compile(pattern.replaceAll("\\bR\\b", "%?\\\\w+"))
+                                    .matcher(assembly)
+                                    .find(),
+                            kind + ": " + pattern + " in " + assembly));
         }
     }
 

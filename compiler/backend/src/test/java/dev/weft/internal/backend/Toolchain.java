@@ -38,7 +38,9 @@ final class Toolchain {
                 .setSettings(settings)
                 .addAllUnits(UnitSplitter.split(module, settings))
                 .build();
-        JoinRequest units = JoinRequest.newBuilder().addAllUnits(SchedulerStage.schedule(request).getUnitsList()).build();
+        JoinRequest units = JoinRequest.newBuilder()
+                .addAllUnits(SchedulerStage.schedule(request).getUnitsList())
+                .build();
         return AssemblyJoiner.join(units).getAssembly().toStringUtf8();
     }
 
@@ -50,19 +52,21 @@ final class Toolchain {
                 folder.resolve("main.c"),
                 "long write(int, void *, long); void f(void); extern char results[];\n"
                         + "int main(void) { f(); return write(1, results, " + size + ") < 0; }\n");
-        String machine =
-                switch (settings.getProfile().getArchitecture()) {
-                    case ARCHITECTURE_AARCH64 -> "aarch64";
-                    case ARCHITECTURE_RISCV64 -> "riscv64";
-                    default -> "x86_64";
-                };
+        String machine = switch (settings.getProfile().getArchitecture()) {
+            case ARCHITECTURE_AARCH64 -> "aarch64";
+            case ARCHITECTURE_RISCV64 -> "riscv64";
+            default -> "x86_64";
+        };
         run(folder, machine + "-linux-gnu-gcc", "-static", "main.c", "program.s", "-o", "program");
         List<String> extensions = settings.getProfile().getExtensionsList().stream()
                 .filter(name -> name.startsWith("avx512"))
                 .toList();
         if (!extensions.isEmpty()) {
-            assumeTrue(HostProfile.detect().getExtensionsList().containsAll(extensions), "qemu has no AVX-512, nor has this host");
-            return HexFormat.of().formatHex(run(folder, folder.resolve("program").toString()));
+            assumeTrue(
+                    HostProfile.detect().getExtensionsList().containsAll(extensions),
+                    "qemu has no AVX-512, nor has this host");
+            return HexFormat.of()
+                    .formatHex(run(folder, folder.resolve("program").toString()));
         }
         return HexFormat.of().formatHex(run(folder, "qemu-" + machine, "./program"));
     }

@@ -54,7 +54,8 @@ public final class ParserStage {
         Tokens tokens = reader.tokens();
         Diagnostics diagnostics = tokens.diagnostics();
         ParseResponse.Builder response = ParseResponse.newBuilder();
-        Dialect dialect = new Dialect(language, Level.O1.includes(settings.getOptions().getLevel()));
+        Dialect dialect =
+                new Dialect(language, Level.O1.includes(settings.getOptions().getLevel()));
         TranslationUnit unit = diagnostics.hasErrors() ? null : Parser.parse(tokens, model, dialect);
         if (unit != null) {
             Module module = Lowering.lower(unit, tokens.locations(), diagnostics, settings);

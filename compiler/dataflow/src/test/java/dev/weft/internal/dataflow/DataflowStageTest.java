@@ -61,11 +61,18 @@ class DataflowStageTest {
     }
 
     private static FunctionAnalysis analyzeDiamond() {
-        return DataflowStage.analyze(AnalyzeRequest.newBuilder().addAllUnits(units(DIAMOND)).setInstructions(true).build()).getFunctions(0);
+        return DataflowStage.analyze(AnalyzeRequest.newBuilder()
+                        .addAllUnits(units(DIAMOND))
+                        .setInstructions(true)
+                        .build())
+                .getFunctions(0);
     }
 
     private static List<String> perBlock(java.util.function.Function<BlockAnalysis, LiveSet> set) {
-        return analyzeDiamond().getBlocksList().stream().skip(1).map(block -> String.join(" ", set.apply(block).getVariablesList())).toList();
+        return analyzeDiamond().getBlocksList().stream()
+                .skip(1)
+                .map(block -> String.join(" ", set.apply(block).getVariablesList()))
+                .toList();
     }
 
     @Test
@@ -80,7 +87,10 @@ class DataflowStageTest {
         List<InstructionAnalysis> instructions = analyzeDiamond().getBlocks(1).getInstructionsList();
         assertEquals(
                 List.of("q r v", "q r v", "p q r v", "r s v", "r s u v"),
-                instructions.stream().limit(5).map(one -> String.join(" ", one.getAfter().getVariablesList())).toList());
+                instructions.stream()
+                        .limit(5)
+                        .map(one -> String.join(" ", one.getAfter().getVariablesList()))
+                        .toList());
         assertEquals("%p", instructions.get(2).getResult());
         assertEquals(4, instructions.get(2).getAfter().getPressure().getGeneral());
         assertEquals(instructions.get(2).getAfter(), instructions.get(3).getBefore());
@@ -89,13 +99,20 @@ class DataflowStageTest {
     @Test
     void reportsDominatorsAndLoops() {
         FunctionAnalysis analysis = analyzeDiamond();
-        assertEquals(List.of("", "entry", "one", "one", "one"), analysis.getBlocksList().stream().map(BlockAnalysis::getImmediateDominator).toList());
-        assertEquals(List.of("one", "two", "three", "four"), analysis.getLoops(0).getBlocksList());
+        assertEquals(
+                List.of("", "entry", "one", "one", "one"),
+                analysis.getBlocksList().stream()
+                        .map(BlockAnalysis::getImmediateDominator)
+                        .toList());
+        assertEquals(
+                List.of("one", "two", "three", "four"), analysis.getLoops(0).getBlocksList());
     }
 
     @Test
     void sendsOnlyLoopsToTheLoopStageAndKeepsNoInlinedBody() {
-        List<Unit> units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder().setSettings(SETTINGS).addAllUnits(units(DIAMOND + """
+        List<Unit> units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder()
+                        .setSettings(SETTINGS)
+                        .addAllUnits(units(DIAMOND + """
                         function @one [internal] () -> i32 {
                         b0:
                           return 1
@@ -105,9 +122,13 @@ class DataflowStageTest {
                           %0 = call i32 @one
                           return %0
                         }
-                        """)).build()).getUnitsList();
+                        """))
+                        .build())
+                .getUnitsList();
         assertEquals(List.of("f", "g", ""), units.stream().map(Unit::getName).toList());
-        assertEquals(List.of(false, true, true), units.stream().map(Unit::getSkipLoopStage).toList());
+        assertEquals(
+                List.of(false, true, true),
+                units.stream().map(Unit::getSkipLoopStage).toList());
         assertEquals(1, units.get(1).getModule().getFunctionsCount());
     }
 }

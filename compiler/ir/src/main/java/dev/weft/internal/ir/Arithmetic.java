@@ -11,7 +11,9 @@ public final class Arithmetic {
     }
 
     public static long fromDouble(Type type, double number) {
-        return type == Type.F32 ? type.wrap(Float.floatToRawIntBits((float) number)) : Double.doubleToRawLongBits(number);
+        return type == Type.F32
+                ? type.wrap(Float.floatToRawIntBits((float) number))
+                : Double.doubleToRawLongBits(number);
     }
 
     /**
@@ -20,7 +22,8 @@ public final class Arithmetic {
      */
     public static OptionalLong evaluate(Value instruction, long... operands) {
         Type type = instruction.type().element();
-        Type from = operands.length == 0 ? Type.VOID : instruction.operand(0).type().element();
+        Type from =
+                operands.length == 0 ? Type.VOID : instruction.operand(0).type().element();
         if (!type.hasConstants() || !from.hasConstants()) {
             return OptionalLong.empty();
         }
@@ -56,7 +59,8 @@ public final class Arithmetic {
             case UDIV, UREM -> b != 0;
             case SHL, LSHR, ASHR -> b >= 0 && b < type.bits();
             case CLZ, CTZ -> a != 0;
-            case FTOSI -> toDouble(from, a) >= (double) type.minSigned() && toDouble(from, a) < -(double) type.minSigned();
+            case FTOSI ->
+                toDouble(from, a) >= (double) type.minSigned() && toDouble(from, a) < -(double) type.minSigned();
             case FTOUI -> toDouble(from, a) > -1 && toDouble(from, a) < -2.0 * (double) type.minSigned();
             case ICMP, FCMP, THREAD_ADDRESS, SPLAT, VECTOR, EXTRACT, INSERT, SHUFFLE -> false;
             default -> true;
@@ -108,7 +112,8 @@ public final class Arithmetic {
             case FSUB -> fromDouble(type, x - y);
             case FMUL -> fromDouble(type, x * y);
             case FDIV -> fromDouble(type, x / y);
-            case FMA -> fromDouble(type, type == Type.F32 ? Math.fma((float) x, (float) y, (float) z) : Math.fma(x, y, z));
+            case FMA ->
+                fromDouble(type, type == Type.F32 ? Math.fma((float) x, (float) y, (float) z) : Math.fma(x, y, z));
             case FSQRT -> fromDouble(type, Math.sqrt(x));
             case FNEG -> a ^ type.minSigned();
             case FABS -> a & type.maxSigned();
@@ -124,7 +129,8 @@ public final class Arithmetic {
             case SITOF -> fromDouble(to, rounded(to, a));
             case UITOF -> {
                 long unsigned = from.unsigned(a);
-                yield fromDouble(to, unsigned >= 0 ? rounded(to, unsigned) : 2 * rounded(to, (unsigned >>> 1) | (unsigned & 1)));
+                yield fromDouble(
+                        to, unsigned >= 0 ? rounded(to, unsigned) : 2 * rounded(to, (unsigned >>> 1) | (unsigned & 1)));
             }
             case FTOSI -> (long) toDouble(from, a);
             case FTOUI -> toDouble(from, a) < 0x1p63 ? (long) toDouble(from, a) : (long) (toDouble(from, a) - 0x1p64);

@@ -271,7 +271,8 @@ public final class Block implements Iterable<Value> {
     /** Puts a new block on the edge to a successor. Phis keep their operands. */
     public Block splitEdge(Block successor) {
         Block middle = function.newBlock();
-        middle.append(function.create(Op.JUMP, Type.VOID).setPosition(terminator().position()));
+        middle.append(
+                function.create(Op.JUMP, Type.VOID).setPosition(terminator().position()));
         successors.set(successors.indexOf(successor), middle);
         successor.predecessors.set(successor.predecessorIndex(this), middle);
         middle.predecessors.add(this);

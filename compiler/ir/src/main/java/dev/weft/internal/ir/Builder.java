@@ -105,7 +105,9 @@ public final class Builder {
     /** A vector of some lanes, each picked by its index among the lanes of two vectors. */
     public Value shuffle(Value low, Value high, int count, IntUnaryOperator index) {
         Type type = Objects.requireNonNull(low.type().withLanes(count));
-        return emit(Op.SHUFFLE, type, low, high).setDetail(new Lanes(IntStream.range(0, count).map(index).boxed().toList()));
+        return emit(Op.SHUFFLE, type, low, high)
+                .setDetail(
+                        new Lanes(IntStream.range(0, count).map(index).boxed().toList()));
     }
 
     public Value load(Type type, Value address, Access access) {
@@ -121,7 +123,8 @@ public final class Builder {
     }
 
     public Value clearBytes(Value to, long count, Access access) {
-        return emit(Op.MEMSET, Type.VOID, to, constant(Type.I8, 0), constant(Type.I64, count)).setDetail(access);
+        return emit(Op.MEMSET, Type.VOID, to, constant(Type.I8, 0), constant(Type.I64, count))
+                .setDetail(access);
     }
 
     public Value call(Value callee, Signature signature, List<Value> arguments) {
@@ -135,7 +138,9 @@ public final class Builder {
         if (producer.type() != Type.TUPLE) {
             return producer.type() == Type.VOID ? List.of() : List.of(producer);
         }
-        List<Type> types = producer.is(Op.CALL) ? producer.signature().resultTypes() : producer.assembly().resultTypes();
+        List<Type> types = producer.is(Op.CALL)
+                ? producer.signature().resultTypes()
+                : producer.assembly().resultTypes();
         List<Value> results = new ArrayList<>();
         for (Type type : types) {
             results.add(emit(Op.RESULT, type, producer).setImmediate(results.size()));

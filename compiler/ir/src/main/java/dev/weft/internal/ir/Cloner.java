@@ -28,14 +28,15 @@ public final class Cloner {
         if (known != null || !foreign) {
             return known == null ? original : known;
         }
-        Value leaf =
-                switch (original.op()) {
-                    case CONST -> target.constant(original.type(), original.immediate());
-                    case UNDEF -> target.undef(original.type());
-                    case GLOBAL -> target.address(original.symbol());
-                    case SLOT -> target.newSlot(original.slot().size(), original.slot().alignment()).setName(original.name());
-                    default -> throw new IllegalStateException(original + " has no copy");
-                };
+        Value leaf = switch (original.op()) {
+            case CONST -> target.constant(original.type(), original.immediate());
+            case UNDEF -> target.undef(original.type());
+            case GLOBAL -> target.address(original.symbol());
+            case SLOT ->
+                target.newSlot(original.slot().size(), original.slot().alignment())
+                        .setName(original.name());
+            default -> throw new IllegalStateException(original + " has no copy");
+        };
         map(original, leaf);
         return leaf;
     }

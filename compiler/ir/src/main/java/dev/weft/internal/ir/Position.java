@@ -18,6 +18,10 @@ public record Position(String anchor, int line, int column) {
     }
 
     public IrPosition toMessage() {
-        return IrPosition.newBuilder().setAnchor(anchor).setLine(line).setColumn(column).build();
+        return IrPosition.newBuilder()
+                .setAnchor(anchor)
+                .setLine(line)
+                .setColumn(column)
+                .build();
     }
 }

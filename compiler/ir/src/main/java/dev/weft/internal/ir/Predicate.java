@@ -27,8 +27,9 @@ public enum Predicate implements Detail {
     FORD,
     FUNORD;
 
-    private static final Predicate[] INVERSES =
-            pairs(EQ, NE, SLT, SGE, SLE, SGT, ULT, UGE, ULE, UGT, FEQ, FNE, FLT, FUGE, FLE, FUGT, FGT, FULE, FGE, FULT, FORD, FUNORD);
+    private static final Predicate[] INVERSES = pairs(
+            EQ, NE, SLT, SGE, SLE, SGT, ULT, UGE, ULE, UGT, FEQ, FNE, FLT, FUGE, FLE, FUGT, FGT, FULE, FGE, FULT, FORD,
+            FUNORD);
     private static final Predicate[] MIRRORS =
             pairs(SLT, SGT, SLE, SGE, ULT, UGT, ULE, UGE, FLT, FGT, FLE, FGE, FULT, FUGT, FULE, FUGE);
     private static final Predicate[] OTHER_SIGN = pairs(SLT, ULT, SLE, ULE, SGT, UGT, SGE, UGE);

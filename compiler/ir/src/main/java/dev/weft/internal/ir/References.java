@@ -13,7 +13,9 @@ public final class References {
                 if (instruction.detail() instanceof Symbol symbol) {
                     action.accept(symbol);
                 }
-                for (int i = !withInlined && instruction.has(Flag.INLINE) ? 1 : 0; i < instruction.operandCount(); i++) {
+                for (int i = !withInlined && instruction.has(Flag.INLINE) ? 1 : 0;
+                        i < instruction.operandCount();
+                        i++) {
                     if (instruction.operand(i).is(Op.GLOBAL)) {
                         action.accept(instruction.operand(i).symbol());
                     }

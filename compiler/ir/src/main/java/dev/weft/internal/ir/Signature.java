@@ -79,6 +79,8 @@ public record Signature(List<Piece> parameters, List<Piece> results, boolean var
 
     /** The type of a call with this signature. */
     public Type callType() {
-        return results.isEmpty() ? Type.VOID : results.size() == 1 ? results.get(0).type() : Type.TUPLE;
+        return results.isEmpty()
+                ? Type.VOID
+                : results.size() == 1 ? results.get(0).type() : Type.TUPLE;
     }
 }

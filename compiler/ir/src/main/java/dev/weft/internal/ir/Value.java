@@ -26,9 +26,14 @@ public final class Value {
     private Position position = Position.NONE;
     private String name = "";
 
-    @Nullable Block block;
-    @Nullable Value previous;
-    @Nullable Value next;
+    @Nullable
+    Block block;
+
+    @Nullable
+    Value previous;
+
+    @Nullable
+    Value next;
 
     Value(int id, Op op, Type type) {
         this.id = id;

@@ -64,32 +64,41 @@ class FormatsTest {
             """)
     void malformedTextNamesItsFault(String body, String complaint) {
         String text = "function @f (i32 %x) -> i32 {\nentry:\n" + body.replace('/', '\n') + "\n}\n";
-        String message = assertThrows(InvalidInputException.class, () -> IrParser.parse("t.ir", text)).getMessage();
+        String message = assertThrows(InvalidInputException.class, () -> IrParser.parse("t.ir", text))
+                .getMessage();
         assertTrue(message.contains(complaint), message);
     }
 
     @Test
     void aLaterFormatVersionIsRefusedByNumber() {
         IrModule future = IrModule.newBuilder().setFormatVersion(99).build();
-        assertTrue(assertThrows(InvalidInputException.class, () -> IrDecoder.decode(future)).getMessage().contains("version 99"));
+        assertTrue(assertThrows(InvalidInputException.class, () -> IrDecoder.decode(future))
+                .getMessage()
+                .contains("version 99"));
     }
 
     @Test
     void mutatedTextIsReadOrRefusedButNeverCrashes() throws IOException {
         byte[] sample = Files.readAllBytes(SAMPLE);
-        assertTrue(refusals(sample, bytes -> IrPrinter.print(IrParser.parse("mutant", new String(bytes, StandardCharsets.ISO_8859_1)))) > 0);
+        assertTrue(refusals(
+                        sample,
+                        bytes -> IrPrinter.print(
+                                IrParser.parse("mutant", new String(bytes, StandardCharsets.ISO_8859_1))))
+                > 0);
     }
 
     @Test
     void mutatedMessagesAreReadOrRefusedButNeverCrash() throws IOException {
-        byte[] sample = IrEncoder.encode(IrParser.parse("sample", Files.readString(SAMPLE))).toByteArray();
+        byte[] sample = IrEncoder.encode(IrParser.parse("sample", Files.readString(SAMPLE)))
+                .toByteArray();
         assertTrue(refusals(sample, bytes -> {
-            try {
-                IrPrinter.print(IrDecoder.decode(IrModule.parseFrom(bytes)));
-            } catch (InvalidProtocolBufferException e) {
-                throw new InvalidInputException("not protobuf", e);
-            }
-        }) > 0);
+                    try {
+                        IrPrinter.print(IrDecoder.decode(IrModule.parseFrom(bytes)));
+                    } catch (InvalidProtocolBufferException e) {
+                        throw new InvalidInputException("not protobuf", e);
+                    }
+                })
+                > 0);
     }
 
     private static int refusals(byte[] sample, Consumer<byte[]> reader) {

@@ -73,7 +73,9 @@ public final class LoopStage {
         OptimizeLoopsResponse.Builder response = OptimizeLoopsResponse.newBuilder();
         for (Unit unit : request.getUnitsList()) {
             // What the gateway would skip is skipped here too, so that calling the stages by hand gives the same code.
-            boolean skipped = OpenUnit.isData(unit) || unit.getSkipLoopStage() || settings.getPlan().getSkipLoopStage();
+            boolean skipped = OpenUnit.isData(unit)
+                    || unit.getSkipLoopStage()
+                    || settings.getPlan().getSkipLoopStage();
             response.addUnits(skipped ? unit : optimize(unit, settings, times));
         }
         return response.addAllTimes(times.report(request.getTimed())).build();

@@ -30,12 +30,19 @@ class RandomLoopsTest {
     private static final int SEEDS = Integer.getInteger("weft.seeds", 50);
 
     @ParameterizedTest
-    @CsvSource({"x86-64, O2, false", "znver5, O3, false", "znver3, O3, true", "cortex-a55, O3, true", "sifive-u74, O2, true"})
+    @CsvSource({
+        "x86-64, O2, false",
+        "znver5, O3, false",
+        "znver3, O3, true",
+        "cortex-a55, O3, true",
+        "sifive-u74, O2, true"
+    })
     void theWholeStage(String profile, String level, boolean forced) {
         Settings.Builder settings = PassFileTests.settings(BuiltInProfiles.get(profile)).toBuilder();
         settings.getOptionsBuilder().setLevel(OptimizationLevel.valueOf("OPTIMIZATION_LEVEL_" + level));
         for (String name : forced ? LoopStage.PASSES.names() : List.<String>of()) {
-            settings.getPlanBuilder().addPasses(PassSetting.newBuilder().setName(name).setMode(PassMode.PASS_MODE_FORCED));
+            settings.getPlanBuilder()
+                    .addPasses(PassSetting.newBuilder().setName(name).setMode(PassMode.PASS_MODE_FORCED));
         }
         check(module -> {
             Function function = module.function("f");
@@ -44,22 +51,39 @@ class RandomLoopsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"tree-vectorize!", "prefetch-loop-arrays!", "prefetch-indirect!", "unroll-loops!", "version-loops!", "loop-interchange!", "live-range-shrinkage!"})
+    @ValueSource(
+            strings = {
+                "tree-vectorize!",
+                "prefetch-loop-arrays!",
+                "prefetch-indirect!",
+                "unroll-loops!",
+                "version-loops!",
+                "loop-interchange!",
+                "live-range-shrinkage!"
+            })
     void eachPassThatIsSeldomReachedOtherwise(String pass) {
         Settings settings = PassFileTests.settings(BuiltInProfiles.get("znver3"));
         List<Remark> remarks = new ArrayList<>();
-        check(module -> remarks.addAll(PassFileTests.apply(module, LoopStage.PASSES, settings, List.of("loop-rotate", "licm", "loop-if-convert!", pass))));
-        assertTrue(pass.contains("interchange") || remarks.stream().anyMatch(remark -> pass.startsWith(remark.getPass()) && remark.getKind() == RemarkKind.REMARK_KIND_APPLIED));
+        check(module -> remarks.addAll(PassFileTests.apply(
+                module, LoopStage.PASSES, settings, List.of("loop-rotate", "licm", "loop-if-convert!", pass))));
+        assertTrue(pass.contains("interchange")
+                || remarks.stream()
+                        .anyMatch(remark -> pass.startsWith(remark.getPass())
+                                && remark.getKind() == RemarkKind.REMARK_KIND_APPLIED));
     }
 
     private static void check(Consumer<Module> transformation) {
         for (int seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
             Module module = seed % 3 == 0 ? RandomFunctions.inSsaForm(seed) : RandomFunctions.oneLoop(seed);
             List<Interpreter.Outcome> expected = RandomFunctions.outcomes(module);
-            assertTrue(assertDoesNotThrow(() -> {
-                transformation.accept(module);
-                return expected.equals(RandomFunctions.outcomes(module));
-            }, "seed " + seed), "seed " + seed);
+            assertTrue(
+                    assertDoesNotThrow(
+                            () -> {
+                                transformation.accept(module);
+                                return expected.equals(RandomFunctions.outcomes(module));
+                            },
+                            "seed " + seed),
+                    "seed " + seed);
         }
     }
 }

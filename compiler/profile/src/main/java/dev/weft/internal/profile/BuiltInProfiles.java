@@ -14,9 +14,17 @@ import java.util.concurrent.ConcurrentHashMap;
 /** The profiles that come with Weft. Each is an ordinary profile file, read when first asked for. */
 public final class BuiltInProfiles {
     private static final List<String> NAMES = List.of(
-            "x86-64", "x86-64-v3", "x86-64-v4", "znver3", "znver5",
-            "aarch64", "cortex-a53", "cortex-a55", "neoverse-n1",
-            "riscv64", "sifive-u74");
+            "x86-64",
+            "x86-64-v3",
+            "x86-64-v4",
+            "znver3",
+            "znver5",
+            "aarch64",
+            "cortex-a53",
+            "cortex-a55",
+            "neoverse-n1",
+            "riscv64",
+            "sifive-u74");
 
     private static final Map<String, Profile> LOADED = new ConcurrentHashMap<>();
 

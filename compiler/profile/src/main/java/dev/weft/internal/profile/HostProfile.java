@@ -64,13 +64,14 @@ public final class HostProfile {
                 .map(line -> line.split(":", 2))
                 .filter(parts -> parts.length == 2)
                 .forEach(parts -> facts.putIfAbsent(parts[0].strip(), parts[1].strip()));
-        String flags = facts.getOrDefault("flags", facts.getOrDefault("Features", ""))
-                + " " + facts.getOrDefault("isa", "").replace('_', ' ');
+        String flags = facts.getOrDefault("flags", facts.getOrDefault("Features", "")) + " "
+                + facts.getOrDefault("isa", "").replace('_', ' ');
         List<String> extensions = Extensions.words(flags).stream()
                 .map(flag -> FLAGS.getOrDefault(flag, flag))
                 .filter(Extensions.of(architecture)::contains)
                 .toList();
-        return ProfileSelection.withExtensions(BuiltInProfiles.get(tuning(architecture, facts, extensions)), extensions);
+        return ProfileSelection.withExtensions(
+                BuiltInProfiles.get(tuning(architecture, facts, extensions)), extensions);
     }
 
     private static String tuning(Architecture architecture, Map<String, String> facts, List<String> extensions) {

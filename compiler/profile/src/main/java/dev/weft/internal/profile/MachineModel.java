@@ -83,11 +83,13 @@ public final class MachineModel {
             holds.add(new Hold(resource, use.getCycles()));
             List<String> candidates = List.of(use.getUnit());
             if (resource >= profile.getUnitsCount()) {
-                candidates = profile.getGroups(resource - profile.getUnitsCount()).getUnitsList();
+                candidates =
+                        profile.getGroups(resource - profile.getUnitsCount()).getUnitsList();
                 choosesFrom |= 1L << resource;
             }
             for (int group = profile.getUnitsCount(); group < instances.length; group++) {
-                List<String> members = profile.getGroups(group - profile.getUnitsCount()).getUnitsList();
+                List<String> members =
+                        profile.getGroups(group - profile.getUnitsCount()).getUnitsList();
                 if (group != resource && members.containsAll(candidates)) {
                     holds.add(new Hold(group, use.getCycles()));
                     pinnedIn |= 1L << group;

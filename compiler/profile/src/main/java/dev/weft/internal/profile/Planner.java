@@ -39,7 +39,9 @@ public final class Planner {
     public static Settings planned(Settings settings) {
         return settings.hasPlan()
                 ? settings
-                : settings.toBuilder().setPlan(plan(settings.getProfile(), settings.getOptions())).build();
+                : settings.toBuilder()
+                        .setPlan(plan(settings.getProfile(), settings.getOptions()))
+                        .build();
     }
 
     private static void override(Map<String, PassSetting> passes, PassSetting later) {
@@ -47,6 +49,8 @@ public final class Planner {
         Map<String, Long> parameters = new TreeMap<>(earlier.getParametersMap());
         parameters.putAll(later.getParametersMap());
         PassSetting mode = later.getMode() == PassMode.PASS_MODE_UNSPECIFIED ? earlier : later;
-        passes.put(later.getName(), mode.toBuilder().clearParameters().putAllParameters(parameters).build());
+        passes.put(
+                later.getName(),
+                mode.toBuilder().clearParameters().putAllParameters(parameters).build());
     }
 }

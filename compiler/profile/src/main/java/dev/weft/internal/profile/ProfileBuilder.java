@@ -44,8 +44,11 @@ final class ProfileBuilder {
     }
 
     private void identity() {
-        Architecture architecture = named(Names.ARCHITECTURES, root.get("architecture").text());
-        profile.setVersion(root.integer("version")).setName(root.get("name").text()).setArchitecture(architecture);
+        Architecture architecture =
+                named(Names.ARCHITECTURES, root.get("architecture").text());
+        profile.setVersion(root.integer("version"))
+                .setName(root.get("name").text())
+                .setArchitecture(architecture);
         if (root.has("description")) {
             profile.setDescription(root.get("description").text());
         }

@@ -50,7 +50,8 @@ public final class ProfileCatalog {
         if (file.has("extends")) {
             add(file.get("extends").text(), files, descendants);
         }
-        List<String> known = Stream.concat(names().stream(), files.keySet().stream()).toList();
+        List<String> known =
+                Stream.concat(names().stream(), files.keySet().stream()).toList();
         added.put(name, ProfileLoader.resolve(file, this::find, known));
     }
 
@@ -66,7 +67,8 @@ public final class ProfileCatalog {
 
     /** The built-in names, then the added ones in order. */
     public List<String> names() {
-        return Stream.concat(BuiltInProfiles.names().stream(), added.keySet().stream()).toList();
+        return Stream.concat(BuiltInProfiles.names().stream(), added.keySet().stream())
+                .toList();
     }
 
     public Optional<Profile> find(String name) {

@@ -84,7 +84,8 @@ public final class ProfileLoader {
 
     private static Entry overlay(Entry inherited, Entry own) {
         if (own.path().equals("extensions")) {
-            return own.with(Stream.concat(inherited.items().stream(), own.items().stream()).toList());
+            return own.with(Stream.concat(inherited.items().stream(), own.items().stream())
+                    .toList());
         }
         if (!(own.value() instanceof Map<?, ?>) || own.path().endsWith(".uses")) {
             return own;

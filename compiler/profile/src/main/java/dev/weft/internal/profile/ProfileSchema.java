@@ -67,8 +67,10 @@ public final class ProfileSchema {
                     pass(
                             "tree-vectorize",
                             "The loop vectorizer.",
-                            new Field("max-checks", new Range(0, 45), "The most run-time overlap checks before a loop."),
-                            new Field("max-interleave", new Range(1, 8), "The most vectors of each value in one trip.")),
+                            new Field(
+                                    "max-checks", new Range(0, 45), "The most run-time overlap checks before a loop."),
+                            new Field(
+                                    "max-interleave", new Range(1, 8), "The most vectors of each value in one trip.")),
                     pass(
                             "unroll-loops",
                             "Loop unrolling.",
@@ -78,7 +80,10 @@ public final class ProfileSchema {
                             "unroll-fully",
                             "Replacing short loops by copies of their body.",
                             new Field("max-trips", new Range(1, 64), "The most trips."),
-                            new Field("max-instructions", new Range(1, 2000), "The most instructions that the copies may add.")),
+                            new Field(
+                                    "max-instructions",
+                                    new Range(1, 2000),
+                                    "The most instructions that the copies may add.")),
                     pass(
                             "unswitch-loops",
                             "Moving invariant conditions out of loops.",
@@ -86,12 +91,19 @@ public final class ProfileSchema {
                     pass(
                             "version-loops",
                             "Overlap checks for the modulo scheduler.",
-                            new Field("max-checks", new Range(0, 45), "The most run-time overlap checks before a loop.")),
+                            new Field(
+                                    "max-checks", new Range(0, 45), "The most run-time overlap checks before a loop.")),
                     pass(
                             "prefetch-loop-arrays",
                             "Prefetching of strided accesses.",
-                            new Field("min-instructions-per-access", new Range(0, 100), "The least work that a prefetch can hide behind."),
-                            new Field("min-instructions-per-prefetch", new Range(0, 100), "The least work for each prefetch.")),
+                            new Field(
+                                    "min-instructions-per-access",
+                                    new Range(0, 100),
+                                    "The least work that a prefetch can hide behind."),
+                            new Field(
+                                    "min-instructions-per-prefetch",
+                                    new Range(0, 100),
+                                    "The least work for each prefetch.")),
                     pass(
                             "prefetch-indirect",
                             "Prefetching of indirect accesses.",
@@ -101,8 +113,14 @@ public final class ProfileSchema {
                     pass(
                             "live-range-shrinkage",
                             "Reordering that lowers register pressure.",
-                            new Field("steps", new Range(0, 7), "The sum of 1 for hoisting, 2 for sinking and 4 for reassociation."),
-                            new Field("block-factor", new Range(0, 100), "A block is long from this many instructions for each register."),
+                            new Field(
+                                    "steps",
+                                    new Range(0, 7),
+                                    "The sum of 1 for hoisting, 2 for sinking and 4 for reassociation."),
+                            new Field(
+                                    "block-factor",
+                                    new Range(0, 100),
+                                    "A block is long from this many instructions for each register."),
                             new Field("region-limit", new Range(0, 10_000), "The largest region, in instructions."),
                             new Field("min-leaves", new Range(3, 100), "The smallest tree that is reassociated.")),
                     pass(
@@ -128,7 +146,8 @@ public final class ProfileSchema {
             new Field("vector-bits", new Range(0, 512), "The widest vectors to use: 0, 128, 256 or 512."),
             new Field("core", CORE, "How the core issues and completes instructions."),
             new Field("units", new Table(NAME, new Range(1, 16), 32), "How many the core has of each unit."),
-            new Field("groups", new Table(NAME, new ListOf(NAME, 1, 32), 16), "Sets of units of which any one will do."),
+            new Field(
+                    "groups", new Table(NAME, new ListOf(NAME, 1, 32), 16), "Sets of units of which any one will do."),
             new Field("instructions", new Table(CLASS, TIMING, Names.CLASSES.size()), "The cost of each class."),
             new Field("bypasses", new ListOf(BYPASS, 0, 128), "Latencies between given classes. The last match wins."),
             new Field("memory", MEMORY, "Caches, memory and prefetchers."),

@@ -149,8 +149,9 @@ public final class ProfileSelection {
 
     private static void requireSameArchitecture(String flag, Cpu cpu, Profile profile) {
         if (cpu.tuning().getArchitecture() != profile.getArchitecture()) {
-            throw new ProfileException(Spelling.quote(flag) + " is for " + Names.of(cpu.tuning().getArchitecture())
-                    + ", but the target is " + Names.of(profile.getArchitecture()));
+            throw new ProfileException(
+                    Spelling.quote(flag) + " is for " + Names.of(cpu.tuning().getArchitecture())
+                            + ", but the target is " + Names.of(profile.getArchitecture()));
         }
     }
 }

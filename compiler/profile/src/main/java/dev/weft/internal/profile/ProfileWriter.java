@@ -44,7 +44,9 @@ public final class ProfileWriter {
         document.put(
                 "instructions",
                 table(profile.getInstructionsList(), t -> Names.of(t.getInstructionClass()), ProfileWriter::timing));
-        document.put("bypasses", profile.getBypassesList().stream().map(ProfileWriter::bypass).toList());
+        document.put(
+                "bypasses",
+                profile.getBypassesList().stream().map(ProfileWriter::bypass).toList());
         document.put("memory", memory(profile.getMemory()));
         document.put("pipeline", table(profile.getPipelineList(), PassSetting::getName, ProfileWriter::pass));
         return document;
@@ -118,7 +120,8 @@ public final class ProfileWriter {
             map.forEach((field, part) -> write((String) field, part, indent + "  ", out));
         } else if (value instanceof List<?> list && !fits) {
             out.append(head).append('\n');
-            list.forEach(item -> out.append(indent).append("  - ").append(flow(item)).append('\n'));
+            list.forEach(
+                    item -> out.append(indent).append("  - ").append(flow(item)).append('\n'));
         } else {
             out.append(head).append(' ').append(flow(value)).append('\n');
         }

@@ -109,10 +109,14 @@ sealed interface Shape {
         @Override
         public Map<String, Object> schema() {
             return object(
-                    "type", "object",
-                    "propertyNames", key.schema(),
-                    "additionalProperties", value.schema(),
-                    "maxProperties", most);
+                    "type",
+                    "object",
+                    "propertyNames",
+                    key.schema(),
+                    "additionalProperties",
+                    value.schema(),
+                    "maxProperties",
+                    most);
         }
     }
 

@@ -104,7 +104,8 @@ final class YamlReader {
             }
             String name = key.getValue();
             if (name.equals("<<")) {
-                merged = convert(tuple.getValueNode(), line(key), parent.path(), depth + 1).fields();
+                merged = convert(tuple.getValueNode(), line(key), parent.path(), depth + 1)
+                        .fields();
                 continue;
             }
             Entry field = convert(tuple.getValueNode(), line(key), Entry.child(parent.path(), name), depth + 1);

@@ -16,7 +16,8 @@ class PlannerTest {
             .setMode(PassMode.PASS_MODE_OFF)
             .putParameters("max-unroll", 2)
             .build();
-    private static final Profile PROFILE = BuiltInProfiles.get("riscv64").toBuilder().addPipeline(OFF).build();
+    private static final Profile PROFILE =
+            BuiltInProfiles.get("riscv64").toBuilder().addPipeline(OFF).build();
 
     @Test
     void theUsersFlagOverridesTheProfileAndKeepsItsParameters() {

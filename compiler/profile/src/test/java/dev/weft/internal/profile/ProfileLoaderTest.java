@@ -132,9 +132,16 @@ class ProfileLoaderTest {
     void operatorsProfilesMayExtendEachOtherButNotInACircle(@TempDir Path directory) throws IOException {
         Files.writeString(directory.resolve("a.yaml"), "version: 1\nextends: b\n");
         Files.writeString(directory.resolve("b.yaml"), HEAD + "core: {issue-width: 3}\n");
-        assertEquals(3, ProfileCatalog.builtIn().withDirectory(directory).get("a").getCore().getIssueWidth());
+        assertEquals(
+                3,
+                ProfileCatalog.builtIn()
+                        .withDirectory(directory)
+                        .get("a")
+                        .getCore()
+                        .getIssueWidth());
         Files.writeString(directory.resolve("b.yaml"), "version: 1\nextends: a\n");
-        Exception e = assertThrows(ProfileException.class, () -> ProfileCatalog.builtIn().withDirectory(directory));
+        Exception e = assertThrows(
+                ProfileException.class, () -> ProfileCatalog.builtIn().withDirectory(directory));
         assertTrue(e.getMessage().contains("extends itself"));
     }
 

@@ -42,7 +42,8 @@ class ProfileSelectionTest {
 
     @Test
     void removingAnExtensionRemovesThoseThatNeedIt() {
-        MachineModel model = MachineModel.of(ProfileSelection.withExtension(select("znver3", null, null), "avx", false));
+        MachineModel model =
+                MachineModel.of(ProfileSelection.withExtension(select("znver3", null, null), "avx", false));
         assertFalse(model.has("avx2") || model.has("fma"));
         assertTrue(model.has("sse4.2"));
     }
@@ -51,14 +52,16 @@ class ProfileSelectionTest {
     void wrongValuesAreNamed() {
         assertEquals(
                 "unknown -march value 'haswel'; did you mean 'haswell'?",
-                assertThrows(ProfileException.class, () -> select("haswel", null, null)).getMessage());
+                assertThrows(ProfileException.class, () -> select("haswel", null, null))
+                        .getMessage());
         assertThrows(ProfileException.class, () -> select(null, null, "cortex-a55"));
     }
 
     @Test
     void nativeUsesOnlyWhatTheHostHas() {
         Profile host = HostProfile.detect(
-                Architecture.ARCHITECTURE_X86_64, "vendor_id\t: AuthenticAMD\ncpu family\t: 25\nflags\t: fpu pni abm\n");
+                Architecture.ARCHITECTURE_X86_64,
+                "vendor_id\t: AuthenticAMD\ncpu family\t: 25\nflags\t: fpu pni abm\n");
         assertEquals("znver3", host.getName());
         assertEquals(List.of("lzcnt", "sse3"), host.getExtensionsList());
     }

@@ -46,7 +46,8 @@ final class ClusterBeans {
     @Produces
     @Singleton
     Store store(RedisSettings settings, MeterRegistry meters) {
-        return new RedisStore(new Redis(settings.cacheUrl().orElse(settings.url()), settings, meters), settings.cacheExpiry());
+        return new RedisStore(
+                new Redis(settings.cacheUrl().orElse(settings.url()), settings, meters), settings.cacheExpiry());
     }
 
     @Produces
@@ -70,12 +71,18 @@ final class ClusterBeans {
     @Produces
     @Singleton
     @Startup
-    KafkaWorkers workers(Broker broker, Payloads payloads, Worker worker, ServiceSettings settings, MeterRegistry meters) {
+    KafkaWorkers workers(
+            Broker broker, Payloads payloads, Worker worker, ServiceSettings settings, MeterRegistry meters) {
         TaskRunner runner = new TaskRunner(broker, payloads, worker, CompilerBuild.id(), meters);
-        return new KafkaWorkers(broker, runner, settings.worker().threadCount(), settings.worker().taskTimeout());
+        return new KafkaWorkers(
+                broker,
+                runner,
+                settings.worker().threadCount(),
+                settings.worker().taskTimeout());
     }
 
-    void drain(@Observes @Priority(1) ShutdownDelayInitiatedEvent event, KafkaWorkers workers, ServiceSettings settings) {
+    void drain(
+            @Observes @Priority(1) ShutdownDelayInitiatedEvent event, KafkaWorkers workers, ServiceSettings settings) {
         workers.drain(settings.drainTimeout());
     }
 
@@ -92,6 +99,7 @@ final class ClusterBeans {
     @Singleton
     @Liveness
     HealthCheck taskCheck(KafkaWorkers workers) {
-        return () -> HealthCheckResponse.named("tasks").status(!workers.isStuck()).build();
+        return () ->
+                HealthCheckResponse.named("tasks").status(!workers.isStuck()).build();
     }
 }

@@ -14,8 +14,10 @@ public final class TelemetrySource extends DerivedSource<TelemetrySettings> {
         return Map.of(
                 "quarkus.management.host", settings.managementHost().orElse("${quarkus.http.host}"),
                 "quarkus.management.port", Integer.toString(settings.managementPort()),
-                "quarkus.otel.sdk.disabled", Boolean.toString(settings.tracesEndpoint().isEmpty()),
-                "quarkus.otel.exporter.otlp.traces.endpoint", settings.tracesEndpoint().orElse(""),
+                "quarkus.otel.sdk.disabled",
+                        Boolean.toString(settings.tracesEndpoint().isEmpty()),
+                "quarkus.otel.exporter.otlp.traces.endpoint",
+                        settings.tracesEndpoint().orElse(""),
                 "quarkus.otel.traces.sampler.arg", Double.toString(settings.tracesRatio()),
                 "quarkus.log.console.json.enabled", Boolean.toString(settings.jsonLog()));
     }

@@ -28,7 +28,8 @@ final class GatewayBeans {
     @Singleton
     Profiles profiles(GatewaySettings settings) {
         ProfileCatalog builtIn = ProfileCatalog.builtIn();
-        return new Profiles(settings.profilesDirectory().map(builtIn::withDirectory).orElse(builtIn));
+        return new Profiles(
+                settings.profilesDirectory().map(builtIn::withDirectory).orElse(builtIn));
     }
 
     @Produces

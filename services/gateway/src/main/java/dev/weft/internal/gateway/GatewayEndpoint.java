@@ -33,7 +33,6 @@ final class GatewayEndpoint extends GatewayServiceGrpc.GatewayServiceImplBase {
 
     GatewayEndpoint(
             Calls calls,
-            
             FileCompiler compiler,
             Profiles profiles,
             CacheStatistics statistics,

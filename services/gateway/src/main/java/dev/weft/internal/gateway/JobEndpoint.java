@@ -46,7 +46,7 @@ final class JobEndpoint extends JobServiceGrpc.JobServiceImplBase {
     private final ExecutorService pool = Executors.newCachedThreadPool(Threads.named("job-call"));
     private final JobWatches watches;
 
-    JobEndpoint(Calls calls,  Jobs jobs, JobRunner runner, Profiles profiles) {
+    JobEndpoint(Calls calls, Jobs jobs, JobRunner runner, Profiles profiles) {
         this.calls = calls;
         this.jobs = jobs;
         this.runner = runner;
@@ -85,7 +85,9 @@ final class JobEndpoint extends JobServiceGrpc.JobServiceImplBase {
         answer(
                 request,
                 observer,
-                origin -> CancelJobResponse.newBuilder().setJob(jobs.cancel(origin.tenant(), request.getId())).build());
+                origin -> CancelJobResponse.newBuilder()
+                        .setJob(jobs.cancel(origin.tenant(), request.getId()))
+                        .build());
     }
 
     /** A watch may last for hours, so it is sent to another gateway instead of being drained. */

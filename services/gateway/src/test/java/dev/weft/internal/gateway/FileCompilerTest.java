@@ -80,15 +80,23 @@ class FileCompilerTest {
         assertEquals(1, gateway.start("blue", request).join().getFunctionsCompiled());
         CompileRequest otherCore = request.toBuilder().setProfileName("znver3").build();
         assertEquals(1, gateway.start("red", otherCore).join().getFunctionsCompiled());
-        assertEquals(1, gateway.start("red", request.toBuilder().clearOptions().build()).join().getFunctionsCompiled());
+        assertEquals(
+                1,
+                gateway.start("red", request.toBuilder().clearOptions().build())
+                        .join()
+                        .getFunctionsCompiled());
         assertEquals(0, gateway.statistics.of("green").getFiles().getMisses());
     }
 
     @Test
     void aProfileIsKnownByItsContent() {
-        gateway.start("red", request("a").toBuilder().setProfileName("znver3").build()).join();
+        gateway.start("red", request("a").toBuilder().setProfileName("znver3").build())
+                .join();
         Profile same = ProfileCatalog.builtIn().get("znver3");
-        assertTrue(gateway.start("red", request("a").toBuilder().setProfile(same).build()).join().getFileCached());
+        assertTrue(
+                gateway.start("red", request("a").toBuilder().setProfile(same).build())
+                        .join()
+                        .getFileCached());
     }
 
     @Test
@@ -135,11 +143,14 @@ class FileCompilerTest {
     void identicalWorkInFlightIsDoneOnce() {
         CompletableFuture<Boolean> release = new CompletableFuture<>();
         CompletableFuture<String> reached = gateway.holdUntil(release);
-        List<CompletableFuture<CompileResponse>> calls =
-                Stream.generate(() -> gateway.start("red", request("a"))).limit(20).toList();
+        List<CompletableFuture<CompileResponse>> calls = Stream.generate(() -> gateway.start("red", request("a")))
+                .limit(20)
+                .toList();
         reached.join();
         release.complete(true);
-        assertEquals(1, calls.stream().map(call -> call.join().getAssembly()).distinct().count());
+        assertEquals(
+                1,
+                calls.stream().map(call -> call.join().getAssembly()).distinct().count());
         assertEquals(1, gateway.seenBy("parser").size());
     }
 

@@ -80,7 +80,9 @@ class JobsTest {
                 .getJob();
         assertEquals(JobState.JOB_STATE_SUCCEEDED, finished.getState());
         assertEquals(2, finished.getProgress().getFunctionsDone());
-        assertEquals(gateway.compile("a b").getAssembly(), jobs.withResult("red", id).getResult().getAssembly());
+        assertEquals(
+                gateway.compile("a b").getAssembly(),
+                jobs.withResult("red", id).getResult().getAssembly());
     }
 
     @Test
@@ -120,8 +122,11 @@ class JobsTest {
 
     @Test
     void aJobFailsAtItsDeadlineEvenIfNobodyRunsIt() {
-        String id = submit(job("a").setTimeout(com.google.protobuf.Duration.newBuilder().setNanos(1000))).getId();
-        assertEquals(Status.Code.DEADLINE_EXCEEDED.value(), awaitEnd(id).getFailure().getCode());
+        String id = submit(job("a").setTimeout(
+                                com.google.protobuf.Duration.newBuilder().setNanos(1000)))
+                .getId();
+        assertEquals(
+                Status.Code.DEADLINE_EXCEEDED.value(), awaitEnd(id).getFailure().getCode());
         assertEquals(0, store.countOpen());
     }
 
@@ -137,7 +142,8 @@ class JobsTest {
             }
         };
         run();
-        assertTrue(awaitEnd(submit(job("bug")).getId()).getFailure().getMessage().contains("a pass broke"));
+        assertTrue(
+                awaitEnd(submit(job("bug")).getId()).getFailure().getMessage().contains("a pass broke"));
         Job delayed = awaitEnd(submit(job("a")).getId());
         assertEquals(List.of(JobState.JOB_STATE_SUCCEEDED, 2), List.of(delayed.getState(), delayed.getAttempts()));
     }
@@ -157,7 +163,9 @@ class JobsTest {
             next.setPageToken(page.getNextPageToken());
         } while (!next.getPageToken().isEmpty());
         assertEquals(newestFirst, listed);
-        assertEquals(Status.Code.INVALID_ARGUMENT, codeOf(() -> jobs.list("red", next.setPageToken("x").build())));
+        assertEquals(
+                Status.Code.INVALID_ARGUMENT,
+                codeOf(() -> jobs.list("red", next.setPageToken("x").build())));
     }
 
     private void run() {

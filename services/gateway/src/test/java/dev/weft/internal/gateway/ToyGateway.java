@@ -64,12 +64,16 @@ final class ToyGateway implements AutoCloseable {
         Tracer tracer = TracerProvider.noop().get("test");
         List<HostedStage> stages = List.of(
                 new HostedStage(Stage.PARSER, this::parse),
-                new HostedStage(Stage.DATAFLOW, request -> OptimizeScalarsResponse.newBuilder()
-                        .addAllUnits(visit("dataflow", request.getUnitsList()))
-                        .build()),
-                new HostedStage(Stage.LOOP, request -> OptimizeLoopsResponse.newBuilder()
-                        .addAllUnits(visit("loop", request.getUnitsList()))
-                        .build()),
+                new HostedStage(
+                        Stage.DATAFLOW,
+                        request -> OptimizeScalarsResponse.newBuilder()
+                                .addAllUnits(visit("dataflow", request.getUnitsList()))
+                                .build()),
+                new HostedStage(
+                        Stage.LOOP,
+                        request -> OptimizeLoopsResponse.newBuilder()
+                                .addAllUnits(visit("loop", request.getUnitsList()))
+                                .build()),
                 new HostedStage(Stage.SCHEDULER, this::schedule));
         WorkQueue queue = new FairQueue(new InProcessQueue(new Worker(stages, meters, tracer), 3), meters);
         store = new DiskStore(folder.resolve("cache"), 1 << 26);
@@ -84,7 +88,8 @@ final class ToyGateway implements AutoCloseable {
     }
 
     static Status.Code codeOf(Runnable call) {
-        return Status.fromThrowable(assertThrows(RuntimeException.class, call::run)).getCode();
+        return Status.fromThrowable(assertThrows(RuntimeException.class, call::run))
+                .getCode();
     }
 
     CompletableFuture<CompileResponse> start(String tenant, CompileRequest request) {

@@ -33,7 +33,8 @@ final class StandaloneBeans {
     @Produces
     @Singleton
     Store store(StandaloneSettings settings) {
-        return new DiskStore(settings.home().resolve("cache"), settings.cacheDiskSize().asLongValue());
+        return new DiskStore(
+                settings.home().resolve("cache"), settings.cacheDiskSize().asLongValue());
     }
 
     void close(@Disposes Store store) {
@@ -59,10 +60,11 @@ final class StandaloneBeans {
     }
 
     void exitWhenIdle(@Observes StartupEvent event, StandaloneSettings settings, Calls calls, JobStore jobs) {
-        settings.idleTimeout().ifPresent(limit -> Threads.repeat("idle", Duration.ofSeconds(1), () -> {
-            if (calls.idleTime().compareTo(limit) >= 0 && jobs.countOpen() == 0) {
-                Quarkus.asyncExit();
-            }
-        }));
+        settings.idleTimeout()
+                .ifPresent(limit -> Threads.repeat("idle", Duration.ofSeconds(1), () -> {
+                    if (calls.idleTime().compareTo(limit) >= 0 && jobs.countOpen() == 0) {
+                        Quarkus.asyncExit();
+                    }
+                }));
     }
 }

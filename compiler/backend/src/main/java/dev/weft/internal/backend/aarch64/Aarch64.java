@@ -105,33 +105,44 @@ public final class Aarch64 implements InstructionSet {
 
     @Override
     public RegisterFile registers(MachineFunction function) {
-        return function.has(MachineFunction.Property.FRAME_POINTER) ? ArmRegisters.WITH_FRAME_POINTER : ArmRegisters.ALL;
+        return function.has(MachineFunction.Property.FRAME_POINTER)
+                ? ArmRegisters.WITH_FRAME_POINTER
+                : ArmRegisters.ALL;
     }
 
     @Override
     public MachineInstruction move(Bank bank, int width, int destination, int source) {
         Opcode floating = width > Long.BYTES ? NeonOpcodes.MOV : ArmOpcodes.FMOV;
-        return new MachineInstruction(bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, bank == Bank.INTEGER ? Long.BYTES : width)
+        return new MachineInstruction(
+                        bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, bank == Bank.INTEGER ? Long.BYTES : width)
                 .def(destination)
                 .use(source);
     }
 
     @Override
     public MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        return new MachineInstruction(storeOpcode(bank, width), width).use(source).address(Address.of(slot, 0));
+        return new MachineInstruction(storeOpcode(bank, width), width)
+                .use(source)
+                .address(Address.of(slot, 0));
     }
 
     @Override
     public MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        return new MachineInstruction(loadOpcode(bank, width), width).def(destination).address(Address.of(slot, 0));
+        return new MachineInstruction(loadOpcode(bank, width), width)
+                .def(destination)
+                .address(Address.of(slot, 0));
     }
 
     static Opcode storeOpcode(Bank bank, int bytes) {
-        return bank == Bank.INTEGER ? ArmOpcodes.STR : bytes > Long.BYTES ? ArmOpcodes.STR_VECTOR : ArmOpcodes.STR_FLOAT;
+        return bank == Bank.INTEGER
+                ? ArmOpcodes.STR
+                : bytes > Long.BYTES ? ArmOpcodes.STR_VECTOR : ArmOpcodes.STR_FLOAT;
     }
 
     static Opcode loadOpcode(Bank bank, int bytes) {
-        return bank == Bank.INTEGER ? ArmOpcodes.LDR : bytes > Long.BYTES ? ArmOpcodes.LDR_VECTOR : ArmOpcodes.LDR_FLOAT;
+        return bank == Bank.INTEGER
+                ? ArmOpcodes.LDR
+                : bytes > Long.BYTES ? ArmOpcodes.LDR_VECTOR : ArmOpcodes.LDR_FLOAT;
     }
 
     @Override
@@ -154,38 +165,40 @@ public final class Aarch64 implements InstructionSet {
 
     @Override
     public int arithmetic(MachineBuilder code, Arithmetic operation, int width, int left, int right) {
-        Opcode opcode =
-                switch (operation) {
-                    case ADD -> ArmOpcodes.ADD.plain();
-                    case SUBTRACT -> ArmOpcodes.SUB.plain();
-                    case MULTIPLY -> ArmOpcodes.MUL.alone();
-                    case DIVIDE_UNSIGNED -> ArmOpcodes.UDIV;
-                    case AND, OR, XOR -> logic(operation).direct().plain();
-                    case SHIFT_LEFT, SHIFT_RIGHT_UNSIGNED, SHIFT_RIGHT_SIGNED -> shift(operation).variable();
-                };
+        Opcode opcode = switch (operation) {
+            case ADD -> ArmOpcodes.ADD.plain();
+            case SUBTRACT -> ArmOpcodes.SUB.plain();
+            case MULTIPLY -> ArmOpcodes.MUL.alone();
+            case DIVIDE_UNSIGNED -> ArmOpcodes.UDIV;
+            case AND, OR, XOR -> logic(operation).direct().plain();
+            case SHIFT_LEFT, SHIFT_RIGHT_UNSIGNED, SHIFT_RIGHT_SIGNED ->
+                shift(operation).variable();
+        };
         return code.integer(opcode, width, left, right);
     }
 
     @Override
     public int arithmeticImmediate(MachineBuilder code, Arithmetic operation, int width, int left, long right) {
         long value = width == Long.BYTES ? right : (int) right;
-        Opcode opcode =
-                switch (operation) {
-                    case ADD, SUBTRACT -> Immediates.isAddend(value) ? ArmOpcodes.ADD_CONSTANT : null;
-                    case AND, OR, XOR -> Immediates.isMask(value, width) ? logic(operation).immediate() : null;
-                    case SHIFT_LEFT, SHIFT_RIGHT_UNSIGNED, SHIFT_RIGHT_SIGNED -> {
-                        value &= width * 8L - 1;
-                        yield shift(operation).immediate();
-                    }
-                    case MULTIPLY, DIVIDE_UNSIGNED -> null;
-                };
+        Opcode opcode = switch (operation) {
+            case ADD, SUBTRACT -> Immediates.isAddend(value) ? ArmOpcodes.ADD_CONSTANT : null;
+            case AND, OR, XOR ->
+                Immediates.isMask(value, width) ? logic(operation).immediate() : null;
+            case SHIFT_LEFT, SHIFT_RIGHT_UNSIGNED, SHIFT_RIGHT_SIGNED -> {
+                value &= width * 8L - 1;
+                yield shift(operation).immediate();
+            }
+            case MULTIPLY, DIVIDE_UNSIGNED -> null;
+        };
         return opcode == null
                 ? arithmetic(code, operation, width, left, constant(code, width, value))
                 : code.integerWith(opcode, width, operation == Arithmetic.SUBTRACT ? -value : value, left);
     }
 
     private static ArmOpcodes.Logic logic(Arithmetic operation) {
-        return operation == Arithmetic.AND ? ArmOpcodes.AND : operation == Arithmetic.OR ? ArmOpcodes.ORR : ArmOpcodes.EOR;
+        return operation == Arithmetic.AND
+                ? ArmOpcodes.AND
+                : operation == Arithmetic.OR ? ArmOpcodes.ORR : ArmOpcodes.EOR;
     }
 
     private static ArmOpcodes.Shift shift(Arithmetic operation) {
@@ -198,7 +211,10 @@ public final class Aarch64 implements InstructionSet {
 
     @Override
     public void branch(MachineBuilder code, Condition condition, int width, int left, int right) {
-        code.emit(FlagSetter.COMPARE.with(FlagSetter.Reader.BRANCH), width).condition(condition).use(left).use(right);
+        code.emit(FlagSetter.COMPARE.with(FlagSetter.Reader.BRANCH), width)
+                .condition(condition)
+                .use(left)
+                .use(right);
     }
 
     @Override

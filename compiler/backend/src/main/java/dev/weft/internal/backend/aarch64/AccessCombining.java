@@ -16,7 +16,12 @@ import java.util.Set;
 final class AccessCombining {
     private static final int WINDOW = 12;
     private static final Set<Opcode> PAIRABLE = Set.of(
-            ArmOpcodes.LDR, ArmOpcodes.LDR_FLOAT, ArmOpcodes.LDR_VECTOR, ArmOpcodes.STR, ArmOpcodes.STR_FLOAT, ArmOpcodes.STR_VECTOR);
+            ArmOpcodes.LDR,
+            ArmOpcodes.LDR_FLOAT,
+            ArmOpcodes.LDR_VECTOR,
+            ArmOpcodes.STR,
+            ArmOpcodes.STR_FLOAT,
+            ArmOpcodes.STR_VECTOR);
 
     /** Stands where an instruction was, until the end of the pass. */
     private static final Opcode REMOVED = Opcode.of("");
@@ -31,7 +36,10 @@ final class AccessCombining {
         AccessCombining pass = new AccessCombining(code);
         for (int i = 0; i < code.size(); i++) {
             MachineInstruction first = code.get(i);
-            if (isBased(first) && PAIRABLE.contains(first.opcode()) && first.width() >= Integer.BYTES && !first.isOrdered()) {
+            if (isBased(first)
+                    && PAIRABLE.contains(first.opcode())
+                    && first.width() >= Integer.BYTES
+                    && !first.isOrdered()) {
                 pass.findPartner(i);
             }
         }
@@ -111,8 +119,12 @@ final class AccessCombining {
         MachineInstruction low = offset(first) < offset(second) ? first : second;
         MachineInstruction high = offset(first) < offset(second) ? second : first;
         MachineInstruction pair = first.readsMemory()
-                ? new MachineInstruction(ArmOpcodes.LDP, first.width()).def(low.defRegister(0)).def(high.defRegister(0))
-                : new MachineInstruction(ArmOpcodes.STP, first.width()).use(low.useRegister(0)).use(high.useRegister(0));
+                ? new MachineInstruction(ArmOpcodes.LDP, first.width())
+                        .def(low.defRegister(0))
+                        .def(high.defRegister(0))
+                : new MachineInstruction(ArmOpcodes.STP, first.width())
+                        .use(low.useRegister(0))
+                        .use(high.useRegister(0));
         return MemoryOperand.based(base(first), offset(low))
                 .attachTo(pair)
                 .accessBytes(2 * first.width())
@@ -127,7 +139,8 @@ final class AccessCombining {
             MachineInstruction other = code.get(i);
             long mentioned = other.physicalReads() | other.physicalWrites();
             if ((mentioned >>> register & 1) != 0) {
-                return canUpdate(other, register, step) && update(other, offset(other) + (direction > 0 ? step : 0), step);
+                return canUpdate(other, register, step)
+                        && update(other, offset(other) + (direction > 0 ? step : 0), step);
             }
         }
         return false;
@@ -143,7 +156,8 @@ final class AccessCombining {
             }
         }
         boolean paired = access.opcode() == ArmOpcodes.LDP || access.opcode() == ArmOpcodes.STP;
-        return step != 0 && (paired ? Immediates.isPairOffset(step, access.width()) : Immediates.isUnscaledOffset(step));
+        return step != 0
+                && (paired ? Immediates.isPairOffset(step, access.width()) : Immediates.isUnscaledOffset(step));
     }
 
     /** The distance is that of the accessed bytes from the base's value before the step. */
@@ -152,7 +166,8 @@ final class AccessCombining {
             return false;
         }
         Address.Mode mode = distance == 0 ? Address.Mode.POST_INCREMENT : Address.Mode.PRE_INCREMENT;
-        access.def(new Operand(base(access)).tieTo(access.baseUse())).address(Address.based(step).withMode(mode));
+        access.def(new Operand(base(access)).tieTo(access.baseUse()))
+                .address(Address.based(step).withMode(mode));
         return true;
     }
 }

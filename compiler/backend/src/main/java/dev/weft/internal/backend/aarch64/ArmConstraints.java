@@ -38,6 +38,8 @@ final class ArmConstraints implements AssemblyConstraints {
 
     @Override
     public @Nullable String readFlag(String condition, int number) {
-        return condition.matches("eq|ne|cs|hs|cc|lo|mi|pl|vs|vc|hi|ls|ge|lt|gt|le") ? "cset %w" + number + ", " + condition : null;
+        return condition.matches("eq|ne|cs|hs|cc|lo|mi|pl|vs|vc|hi|ls|ge|lt|gt|le")
+                ? "cset %w" + number + ", " + condition
+                : null;
     }
 }

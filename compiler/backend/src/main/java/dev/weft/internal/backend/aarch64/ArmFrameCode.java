@@ -73,7 +73,8 @@ final class ArmFrameCode extends FrameCode {
     }
 
     private static boolean movesWithTransfer(Frame frame) {
-        return firstStep(frame) == frame.saveBottom() && (!isPadded(frame) || frame.saved().equals(List.of(ArmRegisters.LINK)));
+        return firstStep(frame) == frame.saveBottom()
+                && (!isPadded(frame) || frame.saved().equals(List.of(ArmRegisters.LINK)));
     }
 
     /** Reads each page of the bytes below the stack pointer. This happens at the entry, where X17 is free. */
@@ -149,7 +150,9 @@ final class ArmFrameCode extends FrameCode {
 
     @Override
     protected int dwarfNumber(int register) {
-        return Register.bank(register) == Bank.INTEGER ? register : FIRST_FLOAT_DWARF_NUMBER + Register.number(register);
+        return Register.bank(register) == Bank.INTEGER
+                ? register
+                : FIRST_FLOAT_DWARF_NUMBER + Register.number(register);
     }
 
     @Override

@@ -75,21 +75,29 @@ final class ArmOpcodes {
 
     /** By the number of instructions, less one. */
     static final List<Opcode> CONSTANTS = IntStream.rangeClosed(1, 4)
-            .mapToObj(count -> Opcode.of("{constant}", Collections.nCopies(count, INT_MOVE).toArray(InstructionClass[]::new))
+            .mapToObj(count -> Opcode.of(
+                            "{constant}", Collections.nCopies(count, INT_MOVE).toArray(InstructionClass[]::new))
                     .with(CONSTANT, REMATERIALIZABLE))
             .toList();
 
     static final Opcode PAGE = Opcode.of("adrp {d0}, {y}", INT_ALU).with(REMATERIALIZABLE);
-    static final Opcode ADDRESS = Opcode.of("adrp {d0}, {y}; add {d0}, {d0}, :lo12:{y}", INT_ALU, INT_ALU).with(REMATERIALIZABLE);
-    static final Opcode ADDRESS_FROM_TABLE =
-            Opcode.of("adrp {d0}, :got:{y}; ldr {d0}, [{d0}, :got_lo12:{y}]", INT_ALU, Classes.LOAD).with(REMATERIALIZABLE);
+    static final Opcode ADDRESS = Opcode.of("adrp {d0}, {y}; add {d0}, {d0}, :lo12:{y}", INT_ALU, INT_ALU)
+            .with(REMATERIALIZABLE);
+    static final Opcode ADDRESS_FROM_TABLE = Opcode.of(
+                    "adrp {d0}, :got:{y}; ldr {d0}, [{d0}, :got_lo12:{y}]", INT_ALU, Classes.LOAD)
+            .with(REMATERIALIZABLE);
     static final Opcode ADDRESS_IN_FRAME = Opcode.of("{sum}", INT_ALU).with(REMATERIALIZABLE);
     static final Opcode THREAD_LOCAL_EXEC = Opcode.of(
             "mrs {d0}, tpidr_el0; add {d0}, {d0}, #:tprel_hi12:{y}, lsl #12; add {d0}, {d0}, #:tprel_lo12_nc:{y}",
-            INT_ALU, INT_ALU, INT_ALU);
+            INT_ALU,
+            INT_ALU,
+            INT_ALU);
     static final Opcode THREAD_INITIAL_EXEC = Opcode.of(
             "adrp {d0}, :gottprel:{y}; ldr {d0}, [{d0}, #:gottprel_lo12:{y}]; mrs x16, tpidr_el0; add {d0}, {d0}, x16",
-            INT_ALU, Classes.LOAD, INT_ALU, INT_ALU);
+            INT_ALU,
+            Classes.LOAD,
+            INT_ALU,
+            INT_ALU);
 
     /** A call that keeps every register but X0. */
     static final Opcode THREAD_DESCRIPTOR = Opcode.of(
@@ -117,9 +125,12 @@ final class ArmOpcodes {
     static final Opcode SBFX = word("sbfx {d0}, {u0}, #{i}, #{y}", INT_SHIFT);
     static final Opcode UBFIZ = word("ubfiz {d0}, {u0}, #{i}, #{y}", INT_SHIFT);
     static final Opcode SBFIZ = word("sbfiz {d0}, {u0}, #{i}, #{y}", INT_SHIFT);
-    static final Opcode ZERO_EXTEND_NARROW = Opcode.of("and {d0:4}, {u0:4}, #{lowBits}", INT_ALU).with(ZERO_EXTEND);
-    static final Opcode ZERO_EXTEND_WORD = Opcode.of("mov {d0:4}, {u0:4}", INT_MOVE).with(ZERO_EXTEND);
-    static final Opcode SIGN_EXTEND_ANY = Opcode.of("sbfx {d0}, {u0}, #0, #{i}", INT_SHIFT).with(SIGN_EXTEND);
+    static final Opcode ZERO_EXTEND_NARROW =
+            Opcode.of("and {d0:4}, {u0:4}, #{lowBits}", INT_ALU).with(ZERO_EXTEND);
+    static final Opcode ZERO_EXTEND_WORD =
+            Opcode.of("mov {d0:4}, {u0:4}", INT_MOVE).with(ZERO_EXTEND);
+    static final Opcode SIGN_EXTEND_ANY =
+            Opcode.of("sbfx {d0}, {u0}, #0, #{i}", INT_SHIFT).with(SIGN_EXTEND);
 
     static final Product MUL = new Product(
             multiply("mul {d0}, {u0}, {u1}").with(COMMUTATIVE),
@@ -140,19 +151,26 @@ final class ArmOpcodes {
     static final Opcode FMOV_ACROSS = word("fmov {d0}, {u0}", TRANSFER);
     static final Opcode FLOAT_ZERO = Opcode.of("movi {d0:8}, #0", FLOAT_MOVE).with(REMATERIALIZABLE);
     static final Opcode FLOAT_SMALL = Opcode.of("fmov {d0}, #{y}", FLOAT_MOVE).with(REMATERIALIZABLE);
-    static final Opcode FLOAT_FROM_BITS = Opcode.of("{bits}; fmov {d0}, {scratch}", INT_MOVE, TRANSFER).with(REMATERIALIZABLE);
-    static final Opcode LITERAL = Opcode.of("adrp x16, {y}; ldr {d0}, [x16, :lo12:{y}]", INT_ALU, FLOAT_LOAD).with(REMATERIALIZABLE);
-    static final Opcode FADD = Opcode.of("fadd {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64).with(COMMUTATIVE);
+    static final Opcode FLOAT_FROM_BITS =
+            Opcode.of("{bits}; fmov {d0}, {scratch}", INT_MOVE, TRANSFER).with(REMATERIALIZABLE);
+    static final Opcode LITERAL = Opcode.of("adrp x16, {y}; ldr {d0}, [x16, :lo12:{y}]", INT_ALU, FLOAT_LOAD)
+            .with(REMATERIALIZABLE);
+    static final Opcode FADD =
+            Opcode.of("fadd {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64).with(COMMUTATIVE);
     static final Opcode FSUB = Opcode.of("fsub {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
-    static final Opcode FMUL = Opcode.of("fmul {d0}, {u0}, {u1}", FLOAT_MULTIPLY_32).wide(FLOAT_MULTIPLY_64).with(COMMUTATIVE);
-    static final Opcode FDIV = Opcode.of("fdiv {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
+    static final Opcode FMUL = Opcode.of("fmul {d0}, {u0}, {u1}", FLOAT_MULTIPLY_32)
+            .wide(FLOAT_MULTIPLY_64)
+            .with(COMMUTATIVE);
+    static final Opcode FDIV =
+            Opcode.of("fdiv {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
     static final Opcode FSQRT = Opcode.of("fsqrt {d0}, {u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
     static final Opcode FNEG = Opcode.of("fneg {d0}, {u0}", FLOAT_MOVE);
     static final Opcode FABS = Opcode.of("fabs {d0}, {u0}", FLOAT_MOVE);
 
     /** Indexed by 1 if the product is negated, plus 2 if the addend is. */
     static final List<Opcode> FUSED = Stream.of("fmadd", "fmsub", "fnmsub", "fnmadd")
-            .map(name -> Opcode.of(name + " {d0}, {u0}, {u1}, {u2}", FLOAT_FMA_32).wide(FLOAT_FMA_64))
+            .map(name ->
+                    Opcode.of(name + " {d0}, {u0}, {u1}, {u2}", FLOAT_FMA_32).wide(FLOAT_FMA_64))
             .toList();
 
     /** The symbol is the mnemonic, and the immediate the width of the source. */
@@ -194,7 +212,11 @@ final class ArmOpcodes {
     static final Opcode BR = Opcode.of("br {u0}", JUMP).with(TERMINATOR);
     static final Opcode BR_TABLE = Opcode.of(
                     "adrp x16, {y}; add x16, x16, :lo12:{y}; ldrsw {d0}, [x16, {u0}, lsl #2]; add {d0}, x16, {d0}; br {d0}",
-                    INT_ALU, INT_ALU, Classes.LOAD, INT_ALU, JUMP)
+                    INT_ALU,
+                    INT_ALU,
+                    Classes.LOAD,
+                    INT_ALU,
+                    JUMP)
             .with(TERMINATOR);
 
     /** {@code bti j}, spelled so that any assembler takes it. */
@@ -204,9 +226,11 @@ final class ArmOpcodes {
     static final Opcode FRAME_ADDRESS = Opcode.of("mov {d0}, x29", INT_MOVE);
     static final Opcode RETURN_ADDRESS = Opcode.of("ldr {d0}, [x29, #8]", Classes.LOAD);
     static final Opcode READ_STACK_POINTER = Opcode.of("mov {d0}, sp", INT_MOVE).with(BARRIER);
-    static final Opcode WRITE_STACK_POINTER = Opcode.of("mov sp, {u0}", INT_MOVE).with(BARRIER);
+    static final Opcode WRITE_STACK_POINTER =
+            Opcode.of("mov sp, {u0}", INT_MOVE).with(BARRIER);
     static final Opcode PROBE_STACK = Opcode.of(
-                    "{l}: ldr xzr, [sp]; sub sp, sp, #4096; cmp sp, {u0}; b.hi {l}; mov sp, {u0}; ldr xzr, [sp]", INT_ALU)
+                    "{l}: ldr xzr, [sp]; sub sp, sp, #4096; cmp sp, {u0}; b.hi {l}; mov sp, {u0}; ldr xzr, [sp]",
+                    INT_ALU)
             .with(BARRIER);
 
     private ArmOpcodes() {}
@@ -217,15 +241,18 @@ final class ArmOpcodes {
 
     private static Binary binary(String name, Trait... traits) {
         return new Binary(
-                word(name + " {d0}, {u0}, {u1}", INT_ALU).with(traits), word(name + " {d0}, {u0}, {modified}", INT_ALU_SHIFTED));
+                word(name + " {d0}, {u0}, {u1}", INT_ALU).with(traits),
+                word(name + " {d0}, {u0}, {modified}", INT_ALU_SHIFTED));
     }
 
     private static Logic logic(String name, String complemented) {
-        return new Logic(binary(name, COMMUTATIVE, BITWISE), binary(complemented), word(name + " {d0}, {u0}, #{i}", INT_ALU));
+        return new Logic(
+                binary(name, COMMUTATIVE, BITWISE), binary(complemented), word(name + " {d0}, {u0}, #{i}", INT_ALU));
     }
 
     private static Shift shift(String name) {
-        return new Shift(name, word(name + " {d0}, {u0}, #{i}", INT_SHIFT), word(name + " {d0}, {u0}, {u1}", INT_SHIFT));
+        return new Shift(
+                name, word(name + " {d0}, {u0}, #{i}", INT_SHIFT), word(name + " {d0}, {u0}, {u1}", INT_SHIFT));
     }
 
     private static Opcode multiply(String template) {

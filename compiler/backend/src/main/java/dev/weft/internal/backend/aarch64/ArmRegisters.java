@@ -32,8 +32,10 @@ final class ArmRegisters {
 
     static final RegisterFile ALL = new RegisterFile(
             IntStream.range(0, LINK).filter(register -> register != ZERO).toArray(),
-            IntStream.concat(IntStream.range(V0, V0 + 8), IntStream.range(0, 24).map(i -> V0 + 8 + (i + 8) % 24)).toArray(),
-            Register.mask(IntStream.rangeClosed(19, FRAME_POINTER).toArray()) | Register.mask(IntStream.range(V0 + 8, V0 + 16).toArray()),
+            IntStream.concat(IntStream.range(V0, V0 + 8), IntStream.range(0, 24).map(i -> V0 + 8 + (i + 8) % 24))
+                    .toArray(),
+            Register.mask(IntStream.rangeClosed(19, FRAME_POINTER).toArray())
+                    | Register.mask(IntStream.range(V0 + 8, V0 + 16).toArray()),
             Long.BYTES);
 
     static final RegisterFile WITH_FRAME_POINTER = ALL.without(Register.mask(FRAME_POINTER));

@@ -91,7 +91,9 @@ final class ArmSelector extends InstructionSelector {
     private int reinterpret(Value source, Type to) {
         int register = code.register(source);
         if (source.type().isGeneral() != to.isGeneral()) {
-            return code.define(code.newRegister(to), ArmOpcodes.FMOV_ACROSS, Math.max(Integer.BYTES, to.bytes()), register).defRegister(0);
+            return code.define(
+                            code.newRegister(to), ArmOpcodes.FMOV_ACROSS, Math.max(Integer.BYTES, to.bytes()), register)
+                    .defRegister(0);
         }
         return Selection.width(source.type()) == Selection.width(to)
                 ? register
@@ -99,7 +101,8 @@ final class ArmSelector extends InstructionSelector {
     }
 
     private int threadAddress(Symbol symbol) {
-        Opcode inExecutable = symbol.has(Symbol.Trait.DEFINED) ? ArmOpcodes.THREAD_LOCAL_EXEC : ArmOpcodes.THREAD_INITIAL_EXEC;
+        Opcode inExecutable =
+                symbol.has(Symbol.Trait.DEFINED) ? ArmOpcodes.THREAD_LOCAL_EXEC : ArmOpcodes.THREAD_INITIAL_EXEC;
         Operand result = new Operand(code.newInteger());
         return code.emit(code.isShared() ? ArmOpcodes.THREAD_DESCRIPTOR : inExecutable, Long.BYTES)
                 .symbol(code.function().reference(symbol))
@@ -125,7 +128,8 @@ final class ArmSelector extends InstructionSelector {
     @Override
     protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
         if (callee.is(Op.GLOBAL)) {
-            return code.make(tail ? ArmOpcodes.TAIL_CALL : ArmOpcodes.BL, Long.BYTES).symbol(code.function().reference(callee.symbol()));
+            return code.make(tail ? ArmOpcodes.TAIL_CALL : ArmOpcodes.BL, Long.BYTES)
+                    .symbol(code.function().reference(callee.symbol()));
         }
         Operand address = new Operand(code.fresh(callee));
         return code.make(tail ? ArmOpcodes.TAIL_CALL_INDIRECT : ArmOpcodes.BLR, Long.BYTES)
@@ -151,14 +155,19 @@ final class ArmSelector extends InstructionSelector {
 
     @Override
     protected int addressOf(Symbol symbol, long offset) {
-        return code.define(code.newInteger(), code.isLocal(symbol) ? ArmOpcodes.ADDRESS : ArmOpcodes.ADDRESS_FROM_TABLE, Long.BYTES)
+        return code.define(
+                        code.newInteger(),
+                        code.isLocal(symbol) ? ArmOpcodes.ADDRESS : ArmOpcodes.ADDRESS_FROM_TABLE,
+                        Long.BYTES)
                 .symbol(Names.plus(code.function().reference(symbol), offset))
                 .defRegister(0);
     }
 
     @Override
     protected int addressOf(Address inFrame) {
-        return code.define(code.newInteger(), ArmOpcodes.ADDRESS_IN_FRAME, Long.BYTES).address(inFrame).defRegister(0);
+        return code.define(code.newInteger(), ArmOpcodes.ADDRESS_IN_FRAME, Long.BYTES)
+                .address(inFrame)
+                .defRegister(0);
     }
 
     @Override
@@ -174,7 +183,8 @@ final class ArmSelector extends InstructionSelector {
     @Override
     protected int transfer(int source, int bytes) {
         int result = code.function().bank(source) == Bank.INTEGER ? code.newFloat(bytes) : code.newInteger();
-        return code.define(result, ArmOpcodes.FMOV_ACROSS, Math.min(bytes, Long.BYTES), source).defRegister(0);
+        return code.define(result, ArmOpcodes.FMOV_ACROSS, Math.min(bytes, Long.BYTES), source)
+                .defRegister(0);
     }
 
     @Override
@@ -184,6 +194,7 @@ final class ArmSelector extends InstructionSelector {
 
     @Override
     protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? ArmOpcodes.PROBE_STACK : ArmOpcodes.WRITE_STACK_POINTER, Long.BYTES).use(value);
+        code.emit(probe ? ArmOpcodes.PROBE_STACK : ArmOpcodes.WRITE_STACK_POINTER, Long.BYTES)
+                .use(value);
     }
 }

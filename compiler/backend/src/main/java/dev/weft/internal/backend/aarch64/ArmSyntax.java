@@ -48,7 +48,8 @@ final class ArmSyntax implements Syntax {
         } else if (isOutOfReach(instruction)) {
             out.append(", x16]");
         } else {
-            out.append(address.offset() == 0 ? "" : ", #" + address.offset()).append(address.updatesBase() ? "]!" : "]");
+            out.append(address.offset() == 0 ? "" : ", #" + address.offset())
+                    .append(address.updatesBase() ? "]!" : "]");
         }
     }
 
@@ -75,13 +76,15 @@ final class ArmSyntax implements Syntax {
     public String expand(String placeholder, MachineInstruction instruction) {
         long immediate = instruction.immediate();
         return switch (placeholder) {
-            case "reach" -> isOutOfReach(instruction) ? toScratch(addressOf(instruction).offset()) + "; " : "";
+            case "reach" ->
+                isOutOfReach(instruction) ? toScratch(addressOf(instruction).offset()) + "; " : "";
             case "sum" -> sum(addressOf(instruction).offset());
             case "constant" -> String.join("; ", Immediates.materialize(immediate, "{d0:8}", "{d0:4}"));
             case "bits" -> toScratch(immediate);
             case "scratch" -> instruction.width() == Long.BYTES ? "x16" : "w16";
             case "lowBits" -> Long.toString((1L << immediate) - 1);
-            case "modified" -> (Objects.requireNonNull(instruction.symbol()).startsWith("xt", 1) ? "{u1:4}" : "{u1}") + ", {y}";
+            case "modified" ->
+                (Objects.requireNonNull(instruction.symbol()).startsWith("xt", 1) ? "{u1:4}" : "{u1}") + ", {y}";
             case "source" -> "{u0:" + immediate + "}";
             case "size" -> instruction.width() == 1 ? "b" : instruction.width() == 2 ? "h" : "";
             case "acquire" -> MemorySelector.acquires(instruction) ? "a" : "";
@@ -89,11 +92,17 @@ final class ArmSyntax implements Syntax {
             case "c" -> code(instruction.condition());
             case "branch", "branchOnZero", "branchOnBit" -> branch(instruction);
             case "2" -> Arrangement.of(instruction).bytes() == Arrangement.FULL ? "2" : "";
-            case "wide" -> new Arrangement(Arrangement.FULL, 2 * Arrangement.of(instruction).laneBytes()).toString();
+            case "wide" ->
+                new Arrangement(
+                                Arrangement.FULL,
+                                2 * Arrangement.of(instruction).laneBytes())
+                        .toString();
             case "bytes" -> Arrangement.of(instruction).bytes() + "b";
             case "lane" -> ArmRegisters.scalarLetter(Arrangement.of(instruction).laneBytes());
             case "scalarResult" -> "{d0:" + Arrangement.of(instruction).laneBytes() + "}";
-            case "scalarSource" -> "{u" + (instruction.uses().length - 1) + ":" + Arrangement.of(instruction).laneBytes() + "}";
+            case "scalarSource" ->
+                "{u" + (instruction.uses().length - 1) + ":"
+                        + Arrangement.of(instruction).laneBytes() + "}";
             default -> throw new IllegalArgumentException("no placeholder is called " + placeholder);
         };
     }
@@ -168,14 +177,20 @@ final class ArmSyntax implements Syntax {
     public @Nullable String assemblyOperand(AssemblyStatement.Argument argument, int register, char modifier) {
         if (argument.kind() == AssemblyStatement.Kind.CONSTANT) {
             String text = argument.text();
-            return modifier == 'n' ? "-(" + text + ")" : "wx".indexOf(modifier) >= 0 && text.equals("0") ? modifier + "zr" : text;
+            return modifier == 'n'
+                    ? "-(" + text + ")"
+                    : "wx".indexOf(modifier) >= 0 && text.equals("0") ? modifier + "zr" : text;
         }
         if (argument.kind() == AssemblyStatement.Kind.MEMORY || modifier == 'a') {
             return "[" + ArmRegisters.name(register, Long.BYTES) + "]";
         }
         if (Register.bank(register) == Bank.INTEGER) {
-            return " xw".indexOf(modifier) < 0 ? null : ArmRegisters.name(register, modifier == 'w' ? Integer.BYTES : Long.BYTES);
+            return " xw".indexOf(modifier) < 0
+                    ? null
+                    : ArmRegisters.name(register, modifier == 'w' ? Integer.BYTES : Long.BYTES);
         }
-        return " bhsdq".indexOf(modifier) < 0 ? null : (modifier == ' ' ? "v" : "" + modifier) + Register.number(register);
+        return " bhsdq".indexOf(modifier) < 0
+                ? null
+                : (modifier == ' ' ? "v" : "" + modifier) + Register.number(register);
     }
 }

@@ -32,11 +32,16 @@ final class FlagSelector {
         int width = Selection.width(comparison.type());
         boolean negative = (condition == Condition.LESS && comparison.right().isConstant(0))
                 || (condition == Condition.LESS_EQUAL && comparison.right().isConstant(-1));
-        boolean positive = (condition == Condition.GREATER_EQUAL && comparison.right().isConstant(0))
-                || (condition == Condition.GREATER && comparison.right().isConstant(-1));
+        boolean positive =
+                (condition == Condition.GREATER_EQUAL && comparison.right().isConstant(0))
+                        || (condition == Condition.GREATER && comparison.right().isConstant(-1));
         // A counter keeps its comparison, by which the pipeliner knows the loop.
         if ((negative || positive) && !left.is(Op.ADD) && !left.is(Op.PHI)) {
-            branchOnBit(negative ? Condition.NOT_EQUAL : Condition.EQUAL, width, code.register(left), left.type().bits() - 1);
+            branchOnBit(
+                    negative ? Condition.NOT_EQUAL : Condition.EQUAL,
+                    width,
+                    code.register(left),
+                    left.type().bits() - 1);
             return;
         }
         Test test = test(comparison);
@@ -51,7 +56,10 @@ final class FlagSelector {
     }
 
     private void branchOnBit(Condition condition, int width, int register, int bit) {
-        code.emit(FlagSetter.BRANCH_ON_BIT, width).condition(condition).use(register).immediate(bit);
+        code.emit(FlagSetter.BRANCH_ON_BIT, width)
+                .condition(condition)
+                .use(register)
+                .immediate(bit);
     }
 
     int truth(Comparison comparison) {
@@ -81,7 +89,8 @@ final class FlagSelector {
 
     /** The instruction that would make a value as its second choice. */
     private Reader reader(Value value) {
-        if (value.isConstant(1) || (code.isFoldable(value, Op.ADD) && value.operand(1).isConstant(1))) {
+        if (value.isConstant(1)
+                || (code.isFoldable(value, Op.ADD) && value.operand(1).isConstant(1))) {
             return Reader.CHOOSE_INCREMENTED;
         }
         if (value.isConstant(-1) || code.isFoldable(value, Op.NOT)) {
@@ -103,7 +112,8 @@ final class FlagSelector {
     }
 
     private int read(Test test, Reader reader, int result, int... choices) {
-        MachineInstruction instruction = code.make(test.setter().with(reader), test.width()).def(result);
+        MachineInstruction instruction =
+                code.make(test.setter().with(reader), test.width()).def(result);
         Arrays.stream(choices).forEach(instruction::use);
         issue(test, instruction);
         return result;
@@ -123,13 +133,17 @@ final class FlagSelector {
         if (type.isFloat()) {
             return right.isConstant() && right.immediate() == 0
                     ? new Test(FlagSetter.COMPARE_FLOAT_ZERO, condition, width, code.register(left), Register.NONE, 0)
-                    : new Test(FlagSetter.COMPARE_FLOAT, condition, width, code.register(left), code.register(right), 0);
+                    : new Test(
+                            FlagSetter.COMPARE_FLOAT, condition, width, code.register(left), code.register(right), 0);
         }
-        Test bits = condition.isEquality() && right.isConstant(0) && code.isFoldable(left, Op.AND) ? bitTest(condition, left) : null;
+        Test bits = condition.isEquality() && right.isConstant(0) && code.isFoldable(left, Op.AND)
+                ? bitTest(condition, left)
+                : null;
         if (bits != null) {
             return bits;
         }
-        boolean signed = condition.isSigned() || (condition.isEquality() && left.is(Op.LOAD) && Selection.prefersSignExtension(left));
+        boolean signed = condition.isSigned()
+                || (condition.isEquality() && left.is(Op.LOAD) && Selection.prefersSignExtension(left));
         int first = comparable(left, signed);
         long constant = signed || type.bits() >= Integer.SIZE ? right.immediate() : type.unsigned(right.immediate());
         return right.isConstant() && Immediates.isAddend(constant)
@@ -142,7 +156,13 @@ final class FlagSelector {
         int width = Selection.width(type);
         Value mask = and.operand(1);
         if (mask.isConstant() && Immediates.isMask(type.unsigned(mask.immediate()), width)) {
-            return new Test(FlagSetter.TEST_IMMEDIATE, condition, width, code.register(and.operand(0)), Register.NONE, type.unsigned(mask.immediate()));
+            return new Test(
+                    FlagSetter.TEST_IMMEDIATE,
+                    condition,
+                    width,
+                    code.register(and.operand(0)),
+                    Register.NONE,
+                    type.unsigned(mask.immediate()));
         }
         return type.bits() < Integer.SIZE && type != Type.I1
                 ? null

@@ -45,7 +45,8 @@ enum FlagSetter {
     static final Opcode BRANCH_ON_ZERO =
             Opcode.of("{branchOnZero}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL, Trait.COMPARE_BRANCH);
 
-    static final Opcode BRANCH_ON_BIT = Opcode.of("{branchOnBit}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL);
+    static final Opcode BRANCH_ON_BIT =
+            Opcode.of("{branchOnBit}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL);
 
     private static final List<List<Opcode>> COMBINATIONS = Stream.of(values())
             .map(setter -> Stream.of(Reader.values()).map(setter::combine).toList())

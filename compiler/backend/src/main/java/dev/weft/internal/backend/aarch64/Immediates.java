@@ -55,9 +55,10 @@ final class Immediates {
         for (int shift = 0; shift < bits; shift += CHUNK) {
             long chunk = value >>> shift & CHUNK_MASK;
             if (chunk != (background & CHUNK_MASK)) {
-                steps.add(steps.isEmpty()
-                        ? "mov " + register + ", #" + ((background & ~(CHUNK_MASK << shift)) | chunk << shift)
-                        : "movk " + register + ", #" + chunk + ", lsl #" + shift);
+                steps.add(
+                        steps.isEmpty()
+                                ? "mov " + register + ", #" + ((background & ~(CHUNK_MASK << shift)) | chunk << shift)
+                                : "movk " + register + ", #" + chunk + ", lsl #" + shift);
             }
         }
         return steps;

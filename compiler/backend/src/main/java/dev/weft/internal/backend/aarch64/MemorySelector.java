@@ -71,12 +71,14 @@ final class MemorySelector {
     }
 
     private MemoryOperand indexed(Value base, Value index, int shift) {
-        boolean extension = (index.is(Op.SEXT) || index.is(Op.ZEXT)) && index.operand(0).type() == Type.I32;
+        boolean extension =
+                (index.is(Op.SEXT) || index.is(Op.ZEXT)) && index.operand(0).type() == Type.I32;
         if (!extension || !code.isInSameLoop(index)) {
             return MemoryOperand.indexed(code.register(base), code.register(index), shift, 0);
         }
         Address.Mode mode = index.is(Op.SEXT) ? Address.Mode.SIGNED_WORD_INDEX : Address.Mode.UNSIGNED_WORD_INDEX;
-        return new MemoryOperand(Address.indexed(shift, 0).withMode(mode), code.register(base), code.register(index.operand(0)));
+        return new MemoryOperand(
+                Address.indexed(shift, 0).withMode(mode), code.register(base), code.register(index.operand(0)));
     }
 
     private int sum(Value base, Value index, int shift) {
@@ -101,8 +103,11 @@ final class MemorySelector {
             String symbol = code.function().reference(base.symbol());
             int page = code.invariant(
                     new Page(symbol),
-                    () -> code.define(code.newInteger(), ArmOpcodes.PAGE, Long.BYTES).symbol(symbol).defRegister(0));
-            return new MemoryOperand(new Address(Address.Mode.PLAIN, true, false, 0, 0, null, ":lo12:" + symbol), page, Register.NONE);
+                    () -> code.define(code.newInteger(), ArmOpcodes.PAGE, Long.BYTES)
+                            .symbol(symbol)
+                            .defRegister(0));
+            return new MemoryOperand(
+                    new Address(Address.Mode.PLAIN, true, false, 0, 0, null, ":lo12:" + symbol), page, Register.NONE);
         }
         return Immediates.isOffset(offset, bytes)
                 ? MemoryOperand.based(code.register(base), offset)
@@ -117,7 +122,9 @@ final class MemorySelector {
     int load(Value load) {
         Type type = load.type();
         if (ordering(load) != 0 && type.isGeneral()) {
-            return code.known().zeroAbove(code.integer(ArmOpcodes.LDAR, type.bytes(), code.register(load.operand(0))), type.bits());
+            return code.known()
+                    .zeroAbove(
+                            code.integer(ArmOpcodes.LDAR, type.bytes(), code.register(load.operand(0))), type.bits());
         }
         int result = load(type, Selection.prefersSignExtension(load), match(load.operand(0), type.bytes()))
                 .access(load)
@@ -160,44 +167,50 @@ final class MemorySelector {
         if (ordering(store) != 0 && data.type().isGeneral()) {
             int address = code.register(store.operand(0));
             code.emit(ArmOpcodes.STLR, bytes).use(address).use(source);
- return;
+            return;
         }
         fenceAround(store);
-        store(bytes, source, match(store.operand(0), bytes)).access(store).ordered(!store.access().isPlain());
+        store(bytes, source, match(store.operand(0), bytes))
+                .access(store)
+                .ordered(!store.access().isPlain());
         fenceAround(store);
     }
 
     MachineInstruction store(int bytes, int source, MemoryOperand to) {
-        return to.attachTo(code.emit(Aarch64.storeOpcode(code.function().bank(source), bytes), bytes).use(source));
+        return to.attachTo(code.emit(Aarch64.storeOpcode(code.function().bank(source), bytes), bytes)
+                .use(source));
     }
 
     void prefetch(Value prefetch) {
-        String hint = (prefetch.has(Flag.FOR_WRITE) ? "pst" : "pld") + PREFETCH_HINTS.get((int) prefetch.immediate() & 3);
-        match(prefetch.operand(0), Long.BYTES).attachTo(code.emit(ArmOpcodes.PRFM, Long.BYTES).symbol(hint));
+        String hint =
+                (prefetch.has(Flag.FOR_WRITE) ? "pst" : "pld") + PREFETCH_HINTS.get((int) prefetch.immediate() & 3);
+        match(prefetch.operand(0), Long.BYTES)
+                .attachTo(code.emit(ArmOpcodes.PRFM, Long.BYTES).symbol(hint));
     }
 
     void fence(Value fence) {
         int ordering = ordering(fence);
-        code.emit(ordering == 0 ? Opcode.COMPILER_FENCE : ArmOpcodes.DMB, 0).symbol(ordering == ACQUIRES ? "ishld" : "ish");
+        code.emit(ordering == 0 ? Opcode.COMPILER_FENCE : ArmOpcodes.DMB, 0)
+                .symbol(ordering == ACQUIRES ? "ishld" : "ish");
     }
 
     int atomic(Value value) {
-        ArmOpcodes.Update forms =
-                switch (value.op()) {
-                    case ATOMIC_SWAP -> ArmOpcodes.SWAP;
-                    case ATOMIC_ADD -> ArmOpcodes.FETCH_ADD;
-                    case ATOMIC_AND -> ArmOpcodes.FETCH_CLEAR;
-                    case ATOMIC_OR -> ArmOpcodes.FETCH_OR;
-                    case ATOMIC_XOR -> ArmOpcodes.FETCH_XOR;
-                    default -> ArmOpcodes.COMPARE_SWAP;
-                };
+        ArmOpcodes.Update forms = switch (value.op()) {
+            case ATOMIC_SWAP -> ArmOpcodes.SWAP;
+            case ATOMIC_ADD -> ArmOpcodes.FETCH_ADD;
+            case ATOMIC_AND -> ArmOpcodes.FETCH_CLEAR;
+            case ATOMIC_OR -> ArmOpcodes.FETCH_OR;
+            case ATOMIC_XOR -> ArmOpcodes.FETCH_XOR;
+            default -> ArmOpcodes.COMPARE_SWAP;
+        };
         boolean compares = value.is(Op.COMPARE_SWAP);
         int operand = compares ? code.extended(value.operand(1), false) : code.register(value.operand(1));
         if (value.is(Op.ATOMIC_AND)) {
             operand = code.integer(ArmOpcodes.MVN, Long.BYTES, operand);
         }
         Operand old = new Operand(code.newInteger());
-        MachineInstruction instruction = code.make(hasLse ? forms.single() : forms.loop(), value.type().bytes())
+        MachineInstruction instruction = code.make(
+                        hasLse ? forms.single() : forms.loop(), value.type().bytes())
                 .immediate(ordering(value))
                 .def(!hasLse ? old.early() : compares ? old.tieTo(1) : old)
                 .use(code.register(value.operand(0)))
@@ -207,6 +220,7 @@ final class MemorySelector {
         } else if (!hasLse) {
             instruction.def(new Operand(code.newInteger()).early());
         }
-        return code.known().zeroAbove(code.add(instruction).defRegister(0), value.type().bits());
+        return code.known()
+                .zeroAbove(code.add(instruction).defRegister(0), value.type().bits());
     }
 }

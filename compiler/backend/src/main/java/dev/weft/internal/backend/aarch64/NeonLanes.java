@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** Building vectors, taking them apart, and shuffles. */
 final class NeonLanes {
     /** An instruction, and for each lane of its result the source: a lane of use 0, or beyond those one of use 1. */
-    private record Permutation(Opcode opcode, Arrangement arrangement, int immediate, int uses, IntUnaryOperator source) {}
+    private record Permutation(
+            Opcode opcode, Arrangement arrangement, int immediate, int uses, IntUnaryOperator source) {}
 
     private record Constant(long low, long high) {}
 
@@ -48,11 +49,19 @@ final class NeonLanes {
     private static void addLanewise(List<Permutation> all, Arrangement arrangement) {
         int count = arrangement.lanes();
         for (int part : List.of(0, 1)) {
-            all.add(new Permutation(NeonOpcodes.ZIP.get(part), arrangement, 0, 2, lane -> lane % 2 * count + (part * count + lane) / 2));
+            all.add(new Permutation(
+                    NeonOpcodes.ZIP.get(part),
+                    arrangement,
+                    0,
+                    2,
+                    lane -> lane % 2 * count + (part * count + lane) / 2));
             all.add(new Permutation(NeonOpcodes.UZP.get(part), arrangement, 0, 2, lane -> 2 * lane + part));
-            all.add(new Permutation(NeonOpcodes.TRN.get(part), arrangement, 0, 2, lane -> lane % 2 * count + (lane & ~1) + part));
+            all.add(new Permutation(
+                    NeonOpcodes.TRN.get(part), arrangement, 0, 2, lane -> lane % 2 * count + (lane & ~1) + part));
         }
-        IntStream.range(0, count).forEach(source -> all.add(new Permutation(NeonOpcodes.DUP_LANE, arrangement, source, 1, lane -> source)));
+        IntStream.range(0, count)
+                .forEach(source ->
+                        all.add(new Permutation(NeonOpcodes.DUP_LANE, arrangement, source, 1, lane -> source)));
         for (int group = 2 * arrangement.laneBytes(); group <= Long.BYTES; group *= 2) {
             int flipped = group / arrangement.laneBytes() - 1;
             all.add(new Permutation(NeonOpcodes.REV, arrangement, group * Byte.SIZE, 1, lane -> lane ^ flipped));
@@ -69,7 +78,8 @@ final class NeonLanes {
         if (words != null) {
             return constant(words[0], words[1]);
         }
-        int register = arrangement.apply(code, first.type().isGeneral() ? NeonOpcodes.DUP_GENERAL : NeonOpcodes.DUP_LANE, code.register(first));
+        int register = arrangement.apply(
+                code, first.type().isGeneral() ? NeonOpcodes.DUP_GENERAL : NeonOpcodes.DUP_LANE, code.register(first));
         for (int lane = 1; lane < vector.operandCount(); lane++) {
             if (!vector.operand(lane).equals(first)) {
                 register = insert(arrangement, register, lane, vector.operand(lane));
@@ -89,7 +99,10 @@ final class NeonLanes {
     private int constant(long low, long high) {
         return code.invariant(new Constant(low, high), () -> {
             String immediate = low == high ? moveImmediate(low) : null;
-            return code.define(code.newFloat(Arrangement.FULL), immediate == null ? ArmOpcodes.LITERAL : NeonOpcodes.MOVI, Arrangement.FULL)
+            return code.define(
+                            code.newFloat(Arrangement.FULL),
+                            immediate == null ? ArmOpcodes.LITERAL : NeonOpcodes.MOVI,
+                            Arrangement.FULL)
                     .symbol(immediate == null ? code.function().literal(low, high) : immediate)
                     .defRegister(0);
         });
@@ -104,14 +117,16 @@ final class NeonLanes {
             long lane = word & ((1L << (bytes * Byte.SIZE)) - 1);
             int shift = Long.numberOfTrailingZeros(lane) & -Byte.SIZE;
             if (Long.rotateLeft(word, bytes * Byte.SIZE) == word && lane >>> shift <= 0xFF) {
-                return new Arrangement(Arrangement.FULL, bytes) + ", #" + (lane >>> shift) + (shift == 0 ? "" : ", lsl #" + shift);
+                return new Arrangement(Arrangement.FULL, bytes) + ", #" + (lane >>> shift)
+                        + (shift == 0 ? "" : ", lsl #" + shift);
             }
         }
         return null;
     }
 
     int insert(Value value) {
-        return insert(Arrangement.of(value.type()), code.register(value.operand(0)), value.immediate(), value.operand(1));
+        return insert(
+                Arrangement.of(value.type()), code.register(value.operand(0)), value.immediate(), value.operand(1));
     }
 
     private int insert(Arrangement arrangement, int vector, long lane, Value scalar) {
@@ -137,16 +152,20 @@ final class NeonLanes {
         boolean same = shuffle.operand(0).equals(shuffle.operand(1));
         for (int i = 0; i < wanted.length; i++) {
             int lane = shuffle.lanes().indexes().get(i / laneBytes);
-            wanted[i] = (same ? 0 : lane / sourceLanes) * Arrangement.FULL + lane % sourceLanes * laneBytes + i % laneBytes;
+            wanted[i] =
+                    (same ? 0 : lane / sourceLanes) * Arrangement.FULL + lane % sourceLanes * laneBytes + i % laneBytes;
         }
-        if (wanted[0] % Arrangement.FULL == 0 && IntStream.range(0, wanted.length).allMatch(i -> wanted[i] == wanted[0] + i)) {
+        if (wanted[0] % Arrangement.FULL == 0
+                && IntStream.range(0, wanted.length).allMatch(i -> wanted[i] == wanted[0] + i)) {
             return code.register(shuffle.operand(wanted[0] / Arrangement.FULL));
         }
         for (Permutation permutation : PERMUTATIONS) {
             int[] operands = match(permutation, wanted);
             if (operands != null) {
                 Arrays.setAll(operands, i -> code.register(shuffle.operand(operands[i])));
-                return permutation.arrangement().applyWith(code, permutation.opcode(), permutation.immediate(), operands);
+                return permutation
+                        .arrangement()
+                        .applyWith(code, permutation.opcode(), permutation.immediate(), operands);
             }
         }
         return lookUp(shuffle, wanted);
@@ -161,7 +180,8 @@ final class NeonLanes {
         int[] operands = new int[permutation.uses()];
         Arrays.fill(operands, -1);
         for (int i = 0; i < wanted.length; i++) {
-            int source = permutation.source().applyAsInt(i / arrangement.laneBytes()) * arrangement.laneBytes() + i % arrangement.laneBytes();
+            int source = permutation.source().applyAsInt(i / arrangement.laneBytes()) * arrangement.laneBytes()
+                    + i % arrangement.laneBytes();
             int use = source / arrangement.bytes();
             int operand = wanted[i] / Arrangement.FULL;
             if (source % arrangement.bytes() != wanted[i] % Arrangement.FULL || operands[use] == 1 - operand) {
@@ -170,7 +190,9 @@ final class NeonLanes {
             operands[use] = operand;
         }
         int any = Arrays.stream(operands).max().orElseThrow();
-        return Arrays.stream(operands).map(operand -> operand < 0 ? any : operand).toArray();
+        return Arrays.stream(operands)
+                .map(operand -> operand < 0 ? any : operand)
+                .toArray();
     }
 
     private int lookUp(Value shuffle, int[] wanted) {

@@ -48,13 +48,15 @@ final class NeonOpcodes {
     private static final String WIDE = "{2} {d0:v}.{wide}, {u0:v}.{wide}, {u1:v}.{y}";
     private static final String LONG_ACCUMULATING = "{2} {d0:v}.{wide}, {u1:v}.{y}, {u2:v}.{y}";
 
-    static final Opcode MOV = Opcode.of("mov {d0:v}.16b, {u0:v}.16b", VECTOR_MOVE).with(MOVE);
+    static final Opcode MOV =
+            Opcode.of("mov {d0:v}.16b, {u0:v}.16b", VECTOR_MOVE).with(MOVE);
 
     /** The symbol is all that follows the register's number. */
     static final Opcode MOVI = Opcode.of("movi {d0:v}.{y}", VECTOR_MOVE).with(REMATERIALIZABLE);
 
     /** A change of type that leaves the bits where they are. */
-    static final Opcode REINTERPRET = Opcode.of("fmov {d0:8}, {u0:8}", FLOAT_MOVE).with(PREFERS_TIE);
+    static final Opcode REINTERPRET =
+            Opcode.of("fmov {d0:8}, {u0:8}", FLOAT_MOVE).with(PREFERS_TIE);
 
     /** The operations that are one instruction whatever the operands are. */
     static final Map<Op, Opcode> DIRECT = Map.ofEntries(
@@ -79,11 +81,14 @@ final class NeonOpcodes {
             Map.entry(Op.FABS, Opcode.of("fabs" + TWO, VECTOR_FLOAT_ADD)));
 
     static final Opcode BIC = Opcode.of("bic" + THREE_BYTEWISE, VECTOR_ALU);
-    static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU).with(TWO_ADDRESS);
+    static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+            .with(TWO_ADDRESS);
     static final Opcode MLA = Opcode.of("mla" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
     static final Opcode MLS = Opcode.of("mls" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
-    static final Opcode FMLA = Opcode.of("fmla" + ACCUMULATING, VECTOR_FLOAT_FMA).with(TWO_ADDRESS);
-    static final Opcode FMLS = Opcode.of("fmls" + ACCUMULATING, VECTOR_FLOAT_FMA).with(TWO_ADDRESS);
+    static final Opcode FMLA =
+            Opcode.of("fmla" + ACCUMULATING, VECTOR_FLOAT_FMA).with(TWO_ADDRESS);
+    static final Opcode FMLS =
+            Opcode.of("fmls" + ACCUMULATING, VECTOR_FLOAT_FMA).with(TWO_ADDRESS);
     static final Opcode SHL = Opcode.of("shl" + TWO + ", #{i}", VECTOR_SHIFT);
     static final Signed SHIFT_RIGHT = signed("shr" + TWO + ", #{i}", VECTOR_SHIFT);
 
@@ -120,12 +125,15 @@ final class NeonOpcodes {
             new Signed(Opcode.of("fcvtzs" + TWO, VECTOR_CONVERT), Opcode.of("fcvtzu" + TWO, VECTOR_CONVERT));
 
     /** Counts the bits of each of eight bytes, and adds the counts. */
-    static final Opcode COUNT_BITS = Opcode.of("cnt {d0:v}.8b, {u0:v}.8b; addv {d0:1}, {d0:v}.8b", VECTOR_ALU, VECTOR_REDUCE);
+    static final Opcode COUNT_BITS =
+            Opcode.of("cnt {d0:v}.8b, {u0:v}.8b; addv {d0:1}, {d0:v}.8b", VECTOR_ALU, VECTOR_REDUCE);
 
     static final Opcode DUP_GENERAL = Opcode.of("dup {d0:v}.{y}, {scalarSource}", TRANSFER);
     static final Opcode DUP_LANE = Opcode.of("dup {d0:v}.{y}, {u0:v}.{lane}[{i}]", VECTOR_SHUFFLE);
-    static final Opcode INSERT_GENERAL = Opcode.of("ins {d0:v}.{lane}[{i}], {scalarSource}", TRANSFER).with(TWO_ADDRESS);
-    static final Opcode INSERT_FLOAT = Opcode.of("ins {d0:v}.{lane}[{i}], {u1:v}.{lane}[0]", VECTOR_SHUFFLE).with(TWO_ADDRESS);
+    static final Opcode INSERT_GENERAL =
+            Opcode.of("ins {d0:v}.{lane}[{i}], {scalarSource}", TRANSFER).with(TWO_ADDRESS);
+    static final Opcode INSERT_FLOAT = Opcode.of("ins {d0:v}.{lane}[{i}], {u1:v}.{lane}[0]", VECTOR_SHUFFLE)
+            .with(TWO_ADDRESS);
     static final Opcode EXTRACT_GENERAL = Opcode.of("umov {scalarResult}, {u0:v}.{lane}[{i}]", TRANSFER);
     static final Opcode EXTRACT_FLOAT = Opcode.of("dup {scalarResult}, {u0:v}.{lane}[{i}]", VECTOR_SHUFFLE);
 
@@ -135,12 +143,15 @@ final class NeonOpcodes {
     static final Opcode EXT = Opcode.of("ext" + THREE + ", #{i}", VECTOR_SHUFFLE);
     static final Opcode REV = Opcode.of("rev{i}" + TWO, VECTOR_SHUFFLE);
     static final Opcode TBL = Opcode.of("tbl {d0:v}.16b, {u0:list}, {u1:v}.16b", VECTOR_SHUFFLE);
-    static final Opcode TBX = Opcode.of("tbx {d0:v}.16b, {u1:list}, {u2:v}.16b", VECTOR_SHUFFLE).with(TWO_ADDRESS);
+    static final Opcode TBX =
+            Opcode.of("tbx {d0:v}.16b, {u1:list}, {u2:v}.16b", VECTOR_SHUFFLE).with(TWO_ADDRESS);
 
     private NeonOpcodes() {}
 
     private static Signed signed(String template, InstructionClass kind, Trait... traits) {
-        return new Signed(Opcode.of("s" + template, kind).with(traits), Opcode.of("u" + template, kind).with(traits));
+        return new Signed(
+                Opcode.of("s" + template, kind).with(traits),
+                Opcode.of("u" + template, kind).with(traits));
     }
 
     private static Narrowing narrowing(String name, String last, InstructionClass kind) {

@@ -30,7 +30,11 @@ final class NeonResizing {
     /** The count of a shift if it is one constant within the lanes' width, else -1. */
     static long constantCount(Value shift) {
         Value count = Patterns.splatted(shift.operand(1));
-        return count != null && count.isConstant() && count.immediate() < shift.type().element().bits() ? count.immediate() : -1;
+        return count != null
+                        && count.isConstant()
+                        && count.immediate() < shift.type().element().bits()
+                ? count.immediate()
+                : -1;
     }
 
     private static int laneBytes(Value vector) {
@@ -48,7 +52,10 @@ final class NeonResizing {
         Type narrow = Type.integer(laneBytes(value) * Byte.SIZE / 2);
         return scalar != null
                 && scalar.isConstant()
-                && scalar.immediate() == (extension == Op.SEXT ? narrow.signed(scalar.immediate()) : narrow.unsigned(scalar.immediate()));
+                && scalar.immediate()
+                        == (extension == Op.SEXT
+                                ? narrow.signed(scalar.immediate())
+                                : narrow.unsigned(scalar.immediate()));
     }
 
     static boolean isLongProduct(Value value) {
@@ -72,7 +79,10 @@ final class NeonResizing {
             Value term = value.operand(side);
             Value other = value.operand(1 - side);
             if (code.isFoldable(term, Op.MUL) && isLongProduct(term)) {
-                return applyLong(adds ? NeonOpcodes.MULTIPLY_ADD_LONG : NeonOpcodes.MULTIPLY_SUBTRACT_LONG, term, code.register(other));
+                return applyLong(
+                        adds ? NeonOpcodes.MULTIPLY_ADD_LONG : NeonOpcodes.MULTIPLY_SUBTRACT_LONG,
+                        term,
+                        code.register(other));
             }
             if ((doubles(term, Op.SEXT) || doubles(term, Op.ZEXT)) && code.isInSameLoop(term)) {
                 if (doubles(other, term.op())) {
@@ -115,7 +125,9 @@ final class NeonResizing {
                 && vector.type().bytes() == Arrangement.HALF
                 && vector.operand(0).type().bytes() == Arrangement.FULL
                 && isRun(vector, count);
-        return upper ? new Half(Arrangement.of(vector.operand(0).type()), code.register(vector.operand(0))) : lowerHalf(vector);
+        return upper
+                ? new Half(Arrangement.of(vector.operand(0).type()), code.register(vector.operand(0)))
+                : lowerHalf(vector);
     }
 
     /** Whether a shuffle takes consecutive lanes from one on. */
@@ -132,7 +144,8 @@ final class NeonResizing {
             case TRUNC, FTRUNC -> {
                 Narrowed first = narrowed(value);
                 Arrangement half = new Arrangement(Arrangement.HALF, laneBytes(source) / 2);
-                int register = half.applyWith(code, first.forms().lower(), first.count(), code.register(first.source()));
+                int register =
+                        half.applyWith(code, first.forms().lower(), first.count(), code.register(first.source()));
                 yield truncate(register, half.laneBytes(), laneBytes(value));
             }
             case SITOF, UITOF -> {
@@ -143,7 +156,10 @@ final class NeonResizing {
                 boolean widens = laneBytes(value) > laneBytes(source);
                 Arrangement wider = Arrangement.of(widens ? value.type() : source.type());
                 int floats = widens ? widenFloats(source) : code.register(source);
-                yield truncate(wider.apply(code, NeonOpcodes.TO_INTEGER.of(value.is(Op.FTOSI)), floats), wider.laneBytes(), laneBytes(value));
+                yield truncate(
+                        wider.apply(code, NeonOpcodes.TO_INTEGER.of(value.is(Op.FTOSI)), floats),
+                        wider.laneBytes(),
+                        laneBytes(value));
             }
         };
     }
@@ -189,10 +205,12 @@ final class NeonResizing {
                 && constantCount(unclamped) > 0
                 && constantCount(unclamped) <= half.bits();
         if (shifts) {
-            NeonOpcodes.Narrowing forms = signed != null ? NeonOpcodes.SQSHRN : saturates ? NeonOpcodes.SQSHRUN : NeonOpcodes.SHRN;
+            NeonOpcodes.Narrowing forms =
+                    signed != null ? NeonOpcodes.SQSHRN : saturates ? NeonOpcodes.SQSHRUN : NeonOpcodes.SHRN;
             return new Narrowed(forms, unclamped.operand(0), constantCount(unclamped));
         }
-        return new Narrowed(signed != null ? NeonOpcodes.SQXTN : saturates ? NeonOpcodes.SQXTUN : NeonOpcodes.XTN, unclamped, 0);
+        return new Narrowed(
+                signed != null ? NeonOpcodes.SQXTN : saturates ? NeonOpcodes.SQXTUN : NeonOpcodes.XTN, unclamped, 0);
     }
 
     /** The vector that a value limits to a range, or null. */
@@ -220,6 +238,11 @@ final class NeonResizing {
         }
         Narrowed step = narrowed(upper);
         return Arrangement.of(shuffle.type())
-                .applyWith(code, step.forms().upper(), step.count(), code.register(shuffle.operand(0)), code.register(step.source()));
+                .applyWith(
+                        code,
+                        step.forms().upper(),
+                        step.count(),
+                        code.register(shuffle.operand(0)),
+                        code.register(step.source()));
     }
 }

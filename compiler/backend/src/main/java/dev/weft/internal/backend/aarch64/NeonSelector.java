@@ -28,7 +28,9 @@ final class NeonSelector {
         return switch (value.op()) {
             case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
             case SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
-            case SELECT -> !value.operand(0).type().isVector() || value.operand(0).type() == value.type().comparisonType();
+            case SELECT ->
+                !value.operand(0).type().isVector()
+                        || value.operand(0).type() == value.type().comparisonType();
             // Going through a double would round twice.
             case SITOF, UITOF -> value.operand(0).type().element().bits() <= lane.bits();
             case FMA, SHL, LSHR, ASHR, ICMP, FCMP, SHUFFLE, TRUNC, SEXT, ZEXT, FEXT, FTRUNC, FTOSI, FTOUI -> true;
@@ -69,7 +71,11 @@ final class NeonSelector {
     }
 
     private int apply(Opcode opcode, Type type, Value... operands) {
-        return Arrangement.of(type).apply(code, opcode, Arrays.stream(operands).mapToInt(code::register).toArray());
+        return Arrangement.of(type)
+                .apply(
+                        code,
+                        opcode,
+                        Arrays.stream(operands).mapToInt(code::register).toArray());
     }
 
     private int addOrSubtract(Value value) {
@@ -86,7 +92,11 @@ final class NeonSelector {
     private int and(Value value) {
         for (int side = 0; side < 2; side++) {
             if (code.isFoldable(value.operand(side), Op.NOT)) {
-                return apply(NeonOpcodes.BIC, value.type(), value.operand(1 - side), value.operand(side).operand(0));
+                return apply(
+                        NeonOpcodes.BIC,
+                        value.type(),
+                        value.operand(1 - side),
+                        value.operand(side).operand(0));
             }
         }
         return direct(value);
@@ -96,7 +106,12 @@ final class NeonSelector {
         Value left = value.operand(0);
         Value right = value.operand(1);
         Opcode opcode = left.is(Op.FNEG) != right.is(Op.FNEG) ? NeonOpcodes.FMLS : NeonOpcodes.FMLA;
-        return apply(opcode, value.type(), value.operand(2), Patterns.withoutNegation(left), Patterns.withoutNegation(right));
+        return apply(
+                opcode,
+                value.type(),
+                value.operand(2),
+                Patterns.withoutNegation(left),
+                Patterns.withoutNegation(right));
     }
 
     private int shift(Value value) {
@@ -105,9 +120,12 @@ final class NeonSelector {
         long count = NeonResizing.constantCount(value);
         boolean signed = value.is(Op.ASHR);
         if (count > 0) {
-            return arrangement.applyWith(code, value.is(Op.SHL) ? NeonOpcodes.SHL : NeonOpcodes.SHIFT_RIGHT.of(signed), count, source);
+            return arrangement.applyWith(
+                    code, value.is(Op.SHL) ? NeonOpcodes.SHL : NeonOpcodes.SHIFT_RIGHT.of(signed), count, source);
         }
-        int counts = value.is(Op.SHL) ? code.register(value.operand(1)) : apply(opcode(Op.NEG), value.type(), value.operand(1));
+        int counts = value.is(Op.SHL)
+                ? code.register(value.operand(1))
+                : apply(opcode(Op.NEG), value.type(), value.operand(1));
         return arrangement.apply(code, NeonOpcodes.SHIFT.of(signed), source, counts);
     }
 

@@ -49,12 +49,17 @@ final class RealSelector {
         Arrays.setAll(uses, i -> code.register(Patterns.withoutNegation(value.operand(i))));
         int product = value.operand(0).is(Op.FNEG) != value.operand(1).is(Op.FNEG) ? 1 : 0;
         int addend = value.operand(2).is(Op.FNEG) ? 2 : 0;
-        return code.floating(ArmOpcodes.FUSED.get(product + addend), value.type().bytes(), uses);
+        return code.floating(
+                ArmOpcodes.FUSED.get(product + addend), value.type().bytes(), uses);
     }
 
     private int convert(String mnemonic, Value value) {
         Value source = value.operand(0);
-        return code.define(code.newRegister(value.type()), ArmOpcodes.CONVERT, Selection.width(value.type()), code.register(source))
+        return code.define(
+                        code.newRegister(value.type()),
+                        ArmOpcodes.CONVERT,
+                        Selection.width(value.type()),
+                        code.register(source))
                 .symbol(mnemonic)
                 .immediate(Selection.width(source.type()))
                 .defRegister(0);
@@ -71,7 +76,8 @@ final class RealSelector {
         } else if (Immediates.steps(bits) == 1) {
             instruction = code.emit(ArmOpcodes.FLOAT_FROM_BITS, width).immediate(bits);
         } else {
-            instruction = code.emit(ArmOpcodes.LITERAL, width).symbol(code.function().literal(bits));
+            instruction =
+                    code.emit(ArmOpcodes.LITERAL, width).symbol(code.function().literal(bits));
         }
         return instruction.def(code.newFloat(width)).defRegister(0);
     }

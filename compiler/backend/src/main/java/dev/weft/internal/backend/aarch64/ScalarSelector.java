@@ -48,25 +48,33 @@ final class ScalarSelector {
             case NOT -> code.integer(ArmOpcodes.MVN, width, code.register(left));
             case CLZ -> code.integer(ArmOpcodes.CLZ, width, code.register(left));
             case CTZ -> code.integer(ArmOpcodes.CLZ, width, code.integer(ArmOpcodes.RBIT, width, code.register(left)));
-            case BSWAP -> code.integer(value.type() == Type.I16 ? ArmOpcodes.REV16 : ArmOpcodes.REV, width, code.register(left));
+            case BSWAP ->
+                code.integer(value.type() == Type.I16 ? ArmOpcodes.REV16 : ArmOpcodes.REV, width, code.register(left));
             case POPCOUNT -> countBits(left, width);
             default -> Register.NONE;
         };
     }
 
     private int plain(Opcode opcode, Value value) {
-        return code.integer(opcode, Selection.width(value.type()), code.register(value.operand(0)), code.register(value.operand(1)));
+        return code.integer(
+                opcode,
+                Selection.width(value.type()),
+                code.register(value.operand(0)),
+                code.register(value.operand(1)));
     }
 
     private int remainder(Opcode division, Value value) {
         int divisor = code.register(value.operand(1));
         int dividend = code.register(value.operand(0));
-        return code.integer(ArmOpcodes.MUL.subtracted(), Selection.width(value.type()), plain(division, value), divisor, dividend);
+        return code.integer(
+                ArmOpcodes.MUL.subtracted(), Selection.width(value.type()), plain(division, value), divisor, dividend);
     }
 
     private int countBits(Value source, int width) {
-        int bytes = code.define(code.newFloat(Long.BYTES), ArmOpcodes.FMOV_ACROSS, width, code.register(source)).defRegister(0);
-        return code.integer(ArmOpcodes.FMOV_ACROSS, Integer.BYTES, code.floating(NeonOpcodes.COUNT_BITS, Long.BYTES, bytes));
+        int bytes = code.define(code.newFloat(Long.BYTES), ArmOpcodes.FMOV_ACROSS, width, code.register(source))
+                .defRegister(0);
+        return code.integer(
+                ArmOpcodes.FMOV_ACROSS, Integer.BYTES, code.floating(NeonOpcodes.COUNT_BITS, Long.BYTES, bytes));
     }
 
     private int add(Value left, Value right, int width) {
@@ -89,7 +97,9 @@ final class ScalarSelector {
     private int combine(ArmOpcodes.Binary forms, Value left, Value right, int width) {
         if (isFoldableProduct(right)) {
             Factors factors = factors(right);
-            Opcode opcode = forms.equals(ArmOpcodes.ADD) ? factors.forms().added() : factors.forms().subtracted();
+            Opcode opcode = forms.equals(ArmOpcodes.ADD)
+                    ? factors.forms().added()
+                    : factors.forms().subtracted();
             return code.integer(opcode, width, factors.left(), factors.right(), code.register(left));
         }
         Modified extension = extended(right);
@@ -104,13 +114,15 @@ final class ScalarSelector {
     }
 
     private int withModifier(ArmOpcodes.Binary forms, Value left, Modified right, int width) {
-        return code.define(code.newInteger(), forms.modified(), width, code.register(left), code.register(right.source()))
+        return code.define(
+                        code.newInteger(), forms.modified(), width, code.register(left), code.register(right.source()))
                 .symbol(right.modifier())
                 .defRegister(0);
     }
 
     private @Nullable Modified shifted(Value value) {
-        boolean shifts = code.isFoldable(value, Op.SHL) || code.isFoldable(value, Op.LSHR) || code.isFoldable(value, Op.ASHR);
+        boolean shifts =
+                code.isFoldable(value, Op.SHL) || code.isFoldable(value, Op.LSHR) || code.isFoldable(value, Op.ASHR);
         return shifts && constantCount(value) >= 0
                 ? new Modified(value.operand(0), shiftForms(value).name() + " #" + constantCount(value))
                 : null;
@@ -118,7 +130,9 @@ final class ScalarSelector {
 
     /** An extension, perhaps scaled. One that is likely to vanish is left alone, since the plain form is faster. */
     private @Nullable Modified extended(Value value) {
-        boolean scaled = code.isFoldable(value, Op.SHL) && constantCount(value) >= 0 && constantCount(value) <= LARGEST_EXTENSION_SHIFT;
+        boolean scaled = code.isFoldable(value, Op.SHL)
+                && constantCount(value) >= 0
+                && constantCount(value) <= LARGEST_EXTENSION_SHIFT;
         Value extension = scaled ? value.operand(0) : value;
         if (!isExtension(extension) || !code.isInSameLoop(extension)) {
             return null;
@@ -128,7 +142,8 @@ final class ScalarSelector {
         if (!scaled && (likelyFree || !extension.hasOneUse())) {
             return null;
         }
-        String name = (extension.is(Op.SEXT) ? "sxt" : "uxt") + "bhw".charAt(Integer.numberOfTrailingZeros(source.type().bytes()));
+        String name = (extension.is(Op.SEXT) ? "sxt" : "uxt")
+                + "bhw".charAt(Integer.numberOfTrailingZeros(source.type().bytes()));
         return new Modified(source, scaled ? name + " #" + constantCount(value) : name);
     }
 
@@ -139,7 +154,11 @@ final class ScalarSelector {
     /** A shift's count if that is a constant within the width, else -1. */
     private static long constantCount(Value shift) {
         Value count = shift.operand(1);
-        return count.isConstant() && count.immediate() >= 0 && count.immediate() < shift.type().bits() ? count.immediate() : -1;
+        return count.isConstant()
+                        && count.immediate() >= 0
+                        && count.immediate() < shift.type().bits()
+                ? count.immediate()
+                : -1;
     }
 
     /** The n for which a factor is 2^n + 1, or -1. */
@@ -151,7 +170,8 @@ final class ScalarSelector {
     private int multiply(Value product, int width) {
         int shift = shiftOfSum(product.operand(1));
         if (shift >= 0) {
-            return withModifier(ArmOpcodes.ADD, product.operand(0), new Modified(product.operand(0), "lsl #" + shift), width);
+            return withModifier(
+                    ArmOpcodes.ADD, product.operand(0), new Modified(product.operand(0), "lsl #" + shift), width);
         }
         Factors factors = factors(product);
         return code.integer(factors.forms().alone(), width, factors.left(), factors.right());
@@ -170,22 +190,32 @@ final class ScalarSelector {
 
     private static boolean fitsWord(Value value, Op extension) {
         if (value.isConstant()) {
-            return value.immediate() == (extension == Op.SEXT ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
+            return value.immediate()
+                    == (extension == Op.SEXT
+                            ? Type.I32.signed(value.immediate())
+                            : Type.I32.unsigned(value.immediate()));
         }
         boolean topHalf = value.is(extension == Op.SEXT ? Op.ASHR : Op.LSHR) && constantCount(value) >= Integer.SIZE;
-        boolean masked = extension == Op.ZEXT && value.is(Op.AND) && value.operand(1).isConstant() && fitsWord(value.operand(1), extension);
+        boolean masked = extension == Op.ZEXT
+                && value.is(Op.AND)
+                && value.operand(1).isConstant()
+                && fitsWord(value.operand(1), extension);
         return value.is(extension) || topHalf || masked;
     }
 
     /** A register whose low half is that of a value. */
     private int word(Value value) {
-        boolean idle = isExtension(value) ? value.operand(0).type() == Type.I32 : value.is(Op.AND) && value.operand(1).isConstant(0xFFFF_FFFFL);
+        boolean idle = isExtension(value)
+                ? value.operand(0).type() == Type.I32
+                : value.is(Op.AND) && value.operand(1).isConstant(0xFFFF_FFFFL);
         return code.register(idle && code.isInSameLoop(value) ? value.operand(0) : value);
     }
 
     private int and(Value value, int width) {
         Value left = value.operand(0);
-        long mask = value.operand(1).isConstant() ? value.type().unsigned(value.operand(1).immediate()) : -1;
+        long mask = value.operand(1).isConstant()
+                ? value.type().unsigned(value.operand(1).immediate())
+                : -1;
         int length = Long.SIZE - Long.numberOfLeadingZeros(mask);
         boolean isField = mask > 0 && Long.bitCount(mask) == length;
         boolean shifts = (code.isFoldable(left, Op.LSHR) || code.isFoldable(left, Op.ASHR)) && constantCount(left) >= 0;
@@ -249,7 +279,8 @@ final class ScalarSelector {
         long count = value.operand(1).immediate() & (bits - 1);
         if (value.is(Op.SHL) && isExtension(source) && code.isInSameLoop(source)) {
             long length = Math.min(source.operand(0).type().bits(), bits - count);
-            return field(source.is(Op.SEXT) ? ArmOpcodes.SBFIZ : ArmOpcodes.UBFIZ, width, source.operand(0), count, length);
+            return field(
+                    source.is(Op.SEXT) ? ArmOpcodes.SBFIZ : ArmOpcodes.UBFIZ, width, source.operand(0), count, length);
         }
         boolean right = value.is(Op.LSHR) || value.is(Op.ASHR);
         int result;

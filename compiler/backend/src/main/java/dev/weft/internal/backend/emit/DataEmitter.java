@@ -57,7 +57,8 @@ public final class DataEmitter {
 
     private static Fragment alias(Module.Alias alias) {
         AssemblyText out = new AssemblyText();
-        String names = Names.quote(alias.symbol().name()) + ", " + Names.quote(alias.target().name());
+        String names = Names.quote(alias.symbol().name()) + ", "
+                + Names.quote(alias.target().name());
         if (alias.symbol().isFileLocal() && !alias.target().has(Symbol.Trait.DEFINED)) {
             out.line(".weakref " + names);
         } else {
@@ -112,7 +113,8 @@ public final class DataEmitter {
         if (!symbol.section().isEmpty()) {
             boolean table = symbol.section().matches("\\.(init|fini|preinit)_array.*|\\.(data|bss)(\\..*)?");
             boolean code = symbol.section().matches("\\.text(\\..*)?");
-            String flags = threadLocal ? "awT" : code ? "ax" : table || writable.contains(symbol.section()) ? "aw" : "a";
+            String flags =
+                    threadLocal ? "awT" : code ? "ax" : table || writable.contains(symbol.section()) ? "aw" : "a";
             Directives.section(out, symbol.section(), flags);
         } else if (threadLocal) {
             Directives.section(out, (zero ? ".tbss" : ".tdata") + suffix, "awT");
@@ -130,7 +132,8 @@ public final class DataEmitter {
     /** Whether the dynamic linker writes to the variable. */
     private boolean isRelocated(Variable variable) {
         return variable.contents().stream()
-                .anyMatch(datum -> datum instanceof Variable.Address address && address.minus().isEmpty());
+                .anyMatch(datum -> datum instanceof Variable.Address address
+                        && address.minus().isEmpty());
     }
 
     private static boolean isZero(Variable variable) {

@@ -30,7 +30,8 @@ final class Directives {
             out.line(".weak " + Names.quote(symbol.name()));
         }
         if (symbol.visibility() != Symbol.Visibility.DEFAULT && !symbol.isFileLocal()) {
-            out.line((symbol.visibility() == Symbol.Visibility.HIDDEN ? ".hidden " : ".protected ") + Names.quote(symbol.name()));
+            out.line((symbol.visibility() == Symbol.Visibility.HIDDEN ? ".hidden " : ".protected ")
+                    + Names.quote(symbol.name()));
         }
     }
 

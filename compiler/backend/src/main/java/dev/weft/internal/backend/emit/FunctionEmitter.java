@@ -126,7 +126,9 @@ public final class FunctionEmitter {
         if (terminator.detail() instanceof LabelledTargets targets) {
             for (int i = 0; i < successors.size(); i++) {
                 if (undefinedLabels.remove(targets.labels().get(i))) {
-                    userLabels.computeIfAbsent(successors.get(i), absent -> new ArrayList<>()).add(targets.labels().get(i));
+                    userLabels
+                            .computeIfAbsent(successors.get(i), absent -> new ArrayList<>())
+                            .add(targets.labels().get(i));
                 }
             }
             return;
@@ -210,7 +212,9 @@ public final class FunctionEmitter {
             frameCode.epilogue(out, frame);
             framed = staysFramed;
         }
-        writer.write(instruction, instruction.is(Trait.CONDITIONAL) ? label(block.successors().get(0)) : "");
+        writer.write(
+                instruction,
+                instruction.is(Trait.CONDITIONAL) ? label(block.successors().get(0)) : "");
         if (unwinds && staysFramed) {
             out.line(".cfi_restore_state");
         }
@@ -243,7 +247,8 @@ public final class FunctionEmitter {
     private void mark(Position next) {
         if (next.isKnown() && (next.line() != position.line() || !next.anchor().equals(position.anchor()))) {
             position = next;
-            fragment.addMarks(LineMark.newBuilder().setOffset(out.builder().length()).setPosition(next.toMessage()));
+            fragment.addMarks(
+                    LineMark.newBuilder().setOffset(out.builder().length()).setPosition(next.toMessage()));
         }
     }
 }

@@ -62,8 +62,8 @@ final class StatementWriter {
             text = labels.get(number - arguments.size());
         }
         if (text == null) {
-            throw new UnsupportedException(
-                    "'%" + (modifier + template.substring(start, at)).strip() + "' is no valid operand of its 'asm' statement");
+            throw new UnsupportedException("'%" + (modifier + template.substring(start, at)).strip()
+                    + "' is no valid operand of its 'asm' statement");
         }
         out.append(text);
     }

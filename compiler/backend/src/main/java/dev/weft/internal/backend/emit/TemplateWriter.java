@@ -50,7 +50,8 @@ final class TemplateWriter {
         int index = template.charAt(start + 1) - '0';
         if ((kind == 'd' || kind == 'u') && index >= 0 && index <= 9) {
             int register = kind == 'd' ? instruction.defRegister(index) : instruction.useRegister(index);
-            syntax.register(out, register, instruction.width(), end > start + 2 ? template.substring(start + 3, end) : "");
+            syntax.register(
+                    out, register, instruction.width(), end > start + 2 ? template.substring(start + 3, end) : "");
             return;
         }
         switch (end == start + 1 ? kind : ' ') {

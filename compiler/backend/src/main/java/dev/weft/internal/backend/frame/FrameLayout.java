@@ -90,7 +90,8 @@ public final class FrameLayout {
             }
         }
         // Small slots get short offsets, and an array that overflows reaches the guard before anything else.
-        locals.sort(Comparator.comparingLong(slot -> slot.kind() == FrameSlot.Kind.GUARD ? Long.MAX_VALUE : slot.size()));
+        locals.sort(
+                Comparator.comparingLong(slot -> slot.kind() == FrameSlot.Kind.GUARD ? Long.MAX_VALUE : slot.size()));
         long height = function.outgoingArguments().size();
         long[] heights = new long[locals.size()];
         for (int i = 0; i < heights.length; i++) {

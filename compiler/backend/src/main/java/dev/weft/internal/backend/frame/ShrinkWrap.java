@@ -51,7 +51,8 @@ public final class ShrinkWrap {
     public static void shareEpilogues(MachineFunction function, Frame frame) {
         List<MachineBlock> exits = function.blocks().stream()
                 .filter(block -> block.isFramed() || startsFrame(block))
-                .filter(block -> block.terminator().is(Trait.RETURNS) && block.terminator().detail() == null)
+                .filter(block -> block.terminator().is(Trait.RETURNS)
+                        && block.terminator().detail() == null)
                 .sorted(Comparator.comparingDouble(block -> -block.frequency()))
                 .toList();
         if (exits.size() < 2 || frame.saved().size() < 2) {

@@ -54,7 +54,8 @@ public final class BlockPlacement {
                 for (MachineBlock block = head; block != null; block = next[block.id()]) {
                     chain.add(block);
                 }
-                (chain.stream().allMatch(block -> block.frequency() < COLD) && !hot.isEmpty() ? cold : hot).addAll(chain);
+                (chain.stream().allMatch(block -> block.frequency() < COLD) && !hot.isEmpty() ? cold : hot)
+                        .addAll(chain);
             }
         }
         function.blocks().clear();
@@ -74,7 +75,9 @@ public final class BlockPlacement {
         List<Edge> edges = new ArrayList<>();
         for (MachineBlock from : order) {
             boolean jumps = from.terminator().opcode() == Opcode.JUMP;
-            for (int i = 0; i < from.successors().size() && (jumps || from.terminator().is(Trait.CONDITIONAL)); i++) {
+            for (int i = 0;
+                    i < from.successors().size() && (jumps || from.terminator().is(Trait.CONDITIONAL));
+                    i++) {
                 MachineBlock to = from.successors().get(i);
                 double bias = jumps ? JUMP_PREMIUM : rank[to.id()] <= rank[from.id()] ? BACK_EDGE_DISCOUNT : 1;
                 // A block that is hardly ever reached is better off out of line, whatever that costs it.
@@ -95,7 +98,8 @@ public final class BlockPlacement {
             double backward = 0;
             double falling = 0;
             for (MachineBlock from : block.frequency() < HOT_LOOP ? List.<MachineBlock>of() : block.predecessors()) {
-                double weight = from.frequency() * from.probability(from.successors().indexOf(block));
+                double weight =
+                        from.frequency() * from.probability(from.successors().indexOf(block));
                 backward += rank[from.id()] >= rank[block.id()] ? weight : 0;
                 falling += rank[from.id()] + 1 == rank[block.id()] ? weight : 0;
             }

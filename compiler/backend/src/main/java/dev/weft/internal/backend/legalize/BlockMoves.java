@@ -61,7 +61,8 @@ public final class BlockMoves {
                 if (move.is(Op.MEMCPY) || move.is(Op.MEMSET)) {
                     Value size = move.operand(2);
                     int alignment = Math.min(alignment(move, 0), alignment(move, move.is(Op.MEMCPY) ? 1 : 0));
-                    List<Piece> pieces = size.isConstant() ? cover(size.immediate(), alignment, target, forSpeed) : null;
+                    List<Piece> pieces =
+                            size.isConstant() ? cover(size.immediate(), alignment, target, forSpeed) : null;
                     if (pieces == null) {
                         call(move);
                     } else {

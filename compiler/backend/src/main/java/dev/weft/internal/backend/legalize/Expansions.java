@@ -82,7 +82,8 @@ final class Expansions {
 
     private Value widen(Value operand, Type wide, boolean signed) {
         if (operand.isConstant()) {
-            return code.constant(wide, signed ? operand.immediate() : operand.type().unsigned(operand.immediate()));
+            return code.constant(
+                    wide, signed ? operand.immediate() : operand.type().unsigned(operand.immediate()));
         }
         return code.resize(operand, wide, signed);
     }
@@ -144,7 +145,8 @@ final class Expansions {
 
     private Value rotate(Value x, Value count) {
         long mask = type.bits() - 1L;
-        Value right = count.isConstant() ? code.constant(type, count.immediate() & mask) : code.binary(Op.AND, count, mask);
+        Value right =
+                count.isConstant() ? code.constant(type, count.immediate() & mask) : code.binary(Op.AND, count, mask);
         Value left = count.isConstant()
                 ? code.constant(type, -count.immediate() & mask)
                 : code.binary(Op.AND, code.unary(Op.NEG, count), mask);
@@ -161,7 +163,8 @@ final class Expansions {
             return code.select(huge, code.binary(Op.FADD, plain, number(type, 2 * TWO_TO_THE_63)), plain);
         }
         // The lost bit is kept as a sticky one, so that the halved number rounds as the whole would.
-        Value half = code.emit(Op.SITOF, type, code.binary(Op.OR, code.binary(Op.LSHR, x, 1), code.binary(Op.AND, x, 1)));
+        Value half =
+                code.emit(Op.SITOF, type, code.binary(Op.OR, code.binary(Op.LSHR, x, 1), code.binary(Op.AND, x, 1)));
         return code.select(huge, code.binary(Op.FADD, half, half), plain);
     }
 

@@ -68,8 +68,19 @@ final class Scalarizer {
         }
         return vectors
                 && switch (value.op()) {
-                    case LOAD, STORE, PHI, SPLAT, VECTOR, EXTRACT, INSERT, BITCAST, CALL, RETURN, RESULT, ASM, ASM_GOTO ->
-                        anySplit;
+                    case LOAD,
+                            STORE,
+                            PHI,
+                            SPLAT,
+                            VECTOR,
+                            EXTRACT,
+                            INSERT,
+                            BITCAST,
+                            CALL,
+                            RETURN,
+                            RESULT,
+                            ASM,
+                            ASM_GOTO -> anySplit;
                     default -> anySplit || !target.isLegal(value);
                 };
     }
@@ -163,14 +174,16 @@ final class Scalarizer {
     private static Value[] load(Builder code, Type type, Value address, Access access) {
         Value[] lanes = new Value[type.lanes()];
         Type element = type.element();
-        Arrays.setAll(lanes, i -> code.load(element, code.offset(address, (long) i * element.bytes()), of(access, element)));
+        Arrays.setAll(
+                lanes, i -> code.load(element, code.offset(address, (long) i * element.bytes()), of(access, element)));
         return lanes;
     }
 
     private void store(Builder code, Value address, Value data, Access access) {
         Type element = data.type().element();
         for (int lane = 0; lane < data.type().lanes(); lane++) {
-            code.store(code.offset(address, (long) lane * element.bytes()), lane(code, data, lane), of(access, element));
+            code.store(
+                    code.offset(address, (long) lane * element.bytes()), lane(code, data, lane), of(access, element));
         }
     }
 

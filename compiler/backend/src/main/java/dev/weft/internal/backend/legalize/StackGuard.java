@@ -47,7 +47,8 @@ public final class StackGuard {
             Block intact = block.splitBefore(exit);
             Builder check = Builder.atEnd(block).at(exit.position());
             Value secret = target.loadStackGuard(check);
-            check.branch(check.compare(Predicate.EQ, secret, check.load(Type.I64, slot, ACCESS)), intact, failure.block());
+            check.branch(
+                    check.compare(Predicate.EQ, secret, check.load(Type.I64, slot, ACCESS)), intact, failure.block());
         }
         function.removeUnreachableBlocks();
     }

@@ -67,6 +67,7 @@ public record Address(
     @Override
     public String toString() {
         return "[" + (hasBase ? "base" : "") + (slot == null ? "" : slot) + (symbol == null ? "" : " " + symbol)
-                + (hasIndex ? " + index<<" + shift : "") + " + " + offset + (mode == Mode.PLAIN ? "" : " " + mode) + "]";
+                + (hasIndex ? " + index<<" + shift : "") + " + " + offset + (mode == Mode.PLAIN ? "" : " " + mode)
+                + "]";
     }
 }

@@ -51,7 +51,8 @@ public final class Classes {
     public static final InstructionClass VECTOR_SHUFFLE = InstructionClass.INSTRUCTION_CLASS_VECTOR_SHUFFLE;
     public static final InstructionClass VECTOR_REDUCE = InstructionClass.INSTRUCTION_CLASS_VECTOR_REDUCE;
     public static final InstructionClass VECTOR_FLOAT_ADD = InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_ADD;
-    public static final InstructionClass VECTOR_FLOAT_MULTIPLY = InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY;
+    public static final InstructionClass VECTOR_FLOAT_MULTIPLY =
+            InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY;
     public static final InstructionClass VECTOR_FLOAT_FMA = InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_FMA;
     public static final InstructionClass VECTOR_FLOAT_DIVIDE = InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE;
     public static final InstructionClass VECTOR_CONVERT = InstructionClass.INSTRUCTION_CLASS_VECTOR_CONVERT;

@@ -218,7 +218,8 @@ public final class MachineFunction {
                     block.successors(),
                     block.frequency()));
             block.phis().forEach(phi -> text.append("    ").append(phi).append('\n'));
-            block.instructions().forEach(each -> text.append("    ").append(each).append('\n'));
+            block.instructions()
+                    .forEach(each -> text.append("    ").append(each).append('\n'));
         }
         return text.toString();
     }

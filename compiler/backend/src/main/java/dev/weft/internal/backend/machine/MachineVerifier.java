@@ -10,9 +10,15 @@ public final class MachineVerifier {
         boolean[] defined = new boolean[function.registerLimit()];
         Arrays.fill(defined, 0, Register.FIRST_VIRTUAL, true);
         for (MachineBlock block : function.blocks()) {
-            require(!block.instructions().isEmpty() && block.terminator().is(Trait.TERMINATOR), block, "has no terminator");
+            require(
+                    !block.instructions().isEmpty() && block.terminator().is(Trait.TERMINATOR),
+                    block,
+                    "has no terminator");
             for (MachineInstruction phi : block.phis()) {
-                require(phi.uses().length == block.predecessors().size(), block, "has a phi that does not match its edges");
+                require(
+                        phi.uses().length == block.predecessors().size(),
+                        block,
+                        "has a phi that does not match its edges");
                 defined[phi.defRegister(0)] = true;
             }
             for (MachineInstruction instruction : block.instructions()) {
@@ -22,14 +28,24 @@ public final class MachineVerifier {
                 }
             }
             for (MachineBlock successor : block.successors()) {
-                require(successor.predecessors().contains(block), block, "has an edge that its successor does not know");
+                require(
+                        successor.predecessors().contains(block),
+                        block,
+                        "has an edge that its successor does not know");
             }
-            require(!block.terminator().is(Trait.CONDITIONAL) || block.successors().size() == 2, block, "branches oddly");
+            require(
+                    !block.terminator().is(Trait.CONDITIONAL)
+                            || block.successors().size() == 2,
+                    block,
+                    "branches oddly");
         }
         for (MachineBlock block : function.blocks()) {
             for (MachineInstruction instruction : block.instructions()) {
                 for (Operand use : instruction.uses()) {
-                    require(use.register() >= 0 && defined[use.register()], instruction, "reads a register that nothing defines");
+                    require(
+                            use.register() >= 0 && defined[use.register()],
+                            instruction,
+                            "reads a register that nothing defines");
                 }
             }
         }

@@ -20,7 +20,8 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
             graph.cost(node).classes().forEach(part -> parts.add(model.timing(part)));
         }
         Load load = busiest(model, parts, true);
-        int completion = completionBound(model, parts.stream().filter(MachineModel.Timing::ordered).toList());
+        int completion = completionBound(
+                model, parts.stream().filter(MachineModel.Timing::ordered).toList());
         return completion > load.cycles()
                 ? new Bounds(completion, "in-order completion", new Recurrences(graph))
                 : new Bounds(load.cycles(), load.resource(), new Recurrences(graph));
@@ -50,13 +51,26 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
      * 2 or more, the best is one turn each, and the two sets' times add up instead of overlapping.
      */
     private static int completionBound(MachineModel model, List<MachineModel.Timing> ordered) {
-        int[] latencies = ordered.stream().mapToInt(MachineModel.Timing::latency).distinct().toArray();
+        int[] latencies = ordered.stream()
+                .mapToInt(MachineModel.Timing::latency)
+                .distinct()
+                .toArray();
         int bound = 0;
         for (int slow : latencies) {
             for (int quick : latencies) {
                 if (slow - quick >= 2) {
-                    Load first = busiest(model, ordered.stream().filter(part -> part.latency() >= slow).toList(), false);
-                    Load second = busiest(model, ordered.stream().filter(part -> part.latency() <= quick).toList(), false);
+                    Load first = busiest(
+                            model,
+                            ordered.stream()
+                                    .filter(part -> part.latency() >= slow)
+                                    .toList(),
+                            false);
+                    Load second = busiest(
+                            model,
+                            ordered.stream()
+                                    .filter(part -> part.latency() <= quick)
+                                    .toList(),
+                            false);
                     bound = Math.max(bound, first.cycles() + second.cycles() + slow - quick - 2);
                 }
             }

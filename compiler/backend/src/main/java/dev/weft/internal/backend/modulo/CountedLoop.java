@@ -58,7 +58,8 @@ final class CountedLoop {
         }
         inductions = new Inductions(block);
         block.phis().forEach(phi -> varying.set(phi.defRegister(0)));
-        for (MachineInstruction instruction : block.instructions().subList(0, block.instructions().size() - 1)) {
+        for (MachineInstruction instruction :
+                block.instructions().subList(0, block.instructions().size() - 1)) {
             requireMovable(instruction);
             classify(instruction);
         }
@@ -96,7 +97,8 @@ final class CountedLoop {
 
     private Control control(MachineInstruction branch) throws UnsuitableLoopException {
         if (branch.is(Trait.COMPARE_BRANCH) && branch.address() == null) {
-            Condition onward = exitIndex() == 1 ? branch.condition() : branch.condition().negated();
+            Condition onward =
+                    exitIndex() == 1 ? branch.condition() : branch.condition().negated();
             for (int side = 0; side < branch.uses().length; side++) {
                 Affine tested = inductions.affine(branch.useRegister(side));
                 int limit = branch.uses().length == 2 ? branch.useRegister(1 - side) : Register.NONE;
@@ -159,7 +161,8 @@ final class CountedLoop {
         Definitions.Sum end = control.limit() == Register.NONE
                 ? new Definitions.Sum(Register.NONE, control.constantLimit())
                 : definitions.asSum(control.limit());
-        long steps = (end.constant() - start.constant() - control.tested().offset()) / control.induction().step();
+        long steps = (end.constant() - start.constant() - control.tested().offset())
+                / control.induction().step();
         return start.register() == end.register() && steps >= 0 && steps < Integer.MAX_VALUE
                 ? OptionalLong.of(steps + 1)
                 : OptionalLong.empty();

@@ -38,7 +38,8 @@ final class ExactScheduler {
     }
 
     /** The interval must be at least RecMII. */
-    @Nullable ModuloSchedule schedule(int interval) {
+    @Nullable
+    ModuloSchedule schedule(int interval) {
         findLongestPaths(interval);
         return place(0, interval, new ReservationTable(model, interval)) ? withStages(interval) : null;
     }

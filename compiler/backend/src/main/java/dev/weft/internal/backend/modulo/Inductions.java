@@ -90,7 +90,8 @@ final class Inductions {
         return variables;
     }
 
-    @Nullable Affine affine(int register) {
+    @Nullable
+    Affine affine(int register) {
         return affine.get(register);
     }
 }

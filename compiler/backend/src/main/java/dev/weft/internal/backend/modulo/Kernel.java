@@ -38,7 +38,8 @@ final class Kernel {
         int[] stage = IntStream.range(0, graph.size()).map(schedule::stage).toArray();
         int[] order = IntStream.range(0, graph.size())
                 .boxed()
-                .sorted(Comparator.<Integer>comparingInt(node -> node == graph.branch() ? schedule.interval() : schedule.row(node))
+                .sorted(Comparator.<Integer>comparingInt(
+                                node -> node == graph.branch() ? schedule.interval() : schedule.row(node))
                         .thenComparingInt(node -> -stage[node]))
                 .mapToInt(Integer::intValue)
                 .toArray();

@@ -79,7 +79,9 @@ final class KernelChecker {
             for (int second = 0; second < body.size(); second++) {
                 MachineInstruction one = body.operation(first);
                 MachineInstruction other = body.operation(second);
-                if (MemoryOrder.isAccess(one) && MemoryOrder.isAccess(other) && (one.writesMemory() || other.writesMemory())) {
+                if (MemoryOrder.isAccess(one)
+                        && MemoryOrder.isAccess(other)
+                        && (one.writesMemory() || other.writesMemory())) {
                     checkPair(first, second, body.memory().overlap(one, other));
                 }
             }

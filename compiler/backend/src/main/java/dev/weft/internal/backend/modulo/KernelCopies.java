@@ -35,7 +35,8 @@ final class KernelCopies {
                     continue;
                 }
                 int old = phi.defRegister(0);
-                List<Operand> readers = Stream.of(instructions.subList(index + 1, instructions.size()), kernel.phis(), later)
+                List<Operand> readers = Stream.of(
+                                instructions.subList(index + 1, instructions.size()), kernel.phis(), later)
                         .flatMap(List::stream)
                         .flatMap(instruction -> Arrays.stream(instruction.uses()))
                         .filter(use -> use.register() == old)
@@ -43,7 +44,8 @@ final class KernelCopies {
                 if (!readers.isEmpty()) {
                     int saved = function.newRegisterLike(old);
                     readers.forEach(use -> use.setRegister(saved));
-                    moves.add(target.move(function.bank(old), function.width(old), saved, old).position(writer.position()));
+                    moves.add(target.move(function.bank(old), function.width(old), saved, old)
+                            .position(writer.position()));
                 }
             }
             instructions.addAll(index, moves);

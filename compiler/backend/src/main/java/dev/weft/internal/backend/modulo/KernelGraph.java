@@ -68,7 +68,8 @@ final class KernelGraph {
         readInduction(body.loop().control().induction(), branch());
         dependences = new DependenceGraph(costs, edges);
         inductionReads = new DependenceGraph(costs, inductionEdges);
-        Pressure held = Pressure.of(function, invariants.stream().filter(Register::isVirtual).toArray());
+        Pressure held = Pressure.of(
+                function, invariants.stream().filter(Register::isVirtual).toArray());
         // The induction variables, and the limit.
         fixedRegisters = new Pressure(held.integers() + inductions.size() + 1, held.floats());
     }
@@ -109,7 +110,8 @@ final class KernelGraph {
                 long groups = -Math.floorDiv(to - from - conflict.least(), (long) unroll);
                 if (to - from + groups * unroll <= conflict.most()) {
                     int distance = (int) Math.min(groups, Kernel.MOST_STAGES);
-                    edges.add(new Edge(node(conflict.first(), from), node(conflict.second(), to), latency, distance, false));
+                    edges.add(new Edge(
+                            node(conflict.first(), from), node(conflict.second(), to), latency, distance, false));
                 }
             }
         }

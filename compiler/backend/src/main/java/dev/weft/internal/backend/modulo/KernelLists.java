@@ -54,7 +54,8 @@ final class KernelLists {
 
     /** A result is one value for this pass, and one for each earlier pass whose result is still to be read. */
     private void addValue(KernelGraph.Result result) {
-        int oldest = result.readers().stream().mapToInt(this::passesSpanned).max().orElse(0);
+        int oldest =
+                result.readers().stream().mapToInt(this::passesSpanned).max().orElse(0);
         int[] byAge = new int[oldest + 1];
         for (int age = 0; age <= oldest; age++) {
             byAge[age] = values.define(age == 0 ? result.node() : -1, result.bank());

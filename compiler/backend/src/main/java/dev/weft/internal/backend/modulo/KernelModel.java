@@ -41,9 +41,11 @@ final class KernelModel {
         costs = new Cost[size];
         Arrays.setAll(costs, graph.dependences()::cost);
         waits = new Edge[size][];
-        Arrays.setAll(waits, node -> Arrays.stream(graph.dependences().incoming(node))
-                .filter(edge -> edge.latency() > 0)
-                .toArray(Edge[]::new));
+        Arrays.setAll(
+                waits,
+                node -> Arrays.stream(graph.dependences().incoming(node))
+                        .filter(edge -> edge.latency() > 0)
+                        .toArray(Edge[]::new));
         copyCosts = new Cost[size];
         for (KernelGraph.Result result : graph.results()) {
             boolean vector = function.width(graph.instruction(result.node()).defRegister(0)) > Long.BYTES;

@@ -45,16 +45,26 @@ final class KernelSearch {
      * @param overlap whether any kernel of several stages is better than all of one
      */
     record Limits(
-            int unroll, int nodes, long trips, boolean tripsKnown, int budget, boolean exact, boolean overlap, Pressure registers) {}
+            int unroll,
+            int nodes,
+            long trips,
+            boolean tripsKnown,
+            int budget,
+            boolean exact,
+            boolean overlap,
+            Pressure registers) {}
 
     /** A graph, and the best kernel for it so far. */
     private final class Trial {
         final KernelGraph graph;
         final KernelModel pricing;
         final Bounds bounds;
-        @Nullable Candidate best;
+
+        @Nullable
+        Candidate best;
         /** The modulo schedule's kernel, however many copies it needs. */
-        @Nullable Kernel swung;
+        @Nullable
+        Kernel swung;
 
         Trial(LoopBody body, int unroll) {
             graph = new KernelGraph(function, costs, body, unroll);
@@ -101,9 +111,12 @@ final class KernelSearch {
     }
 
     /** The best kernel; the bodies are those that suit an unroll factor. */
-    @Nullable Candidate search(IntFunction<List<LoopBody>> bodies) {
+    @Nullable
+    Candidate search(IntFunction<List<LoopBody>> bodies) {
         for (int unroll : UNROLL_FACTORS) {
-            for (LoopBody body : unroll <= limits.unroll() && unroll <= limits.trips() ? bodies.apply(unroll) : List.<LoopBody>of()) {
+            for (LoopBody body : unroll <= limits.unroll() && unroll <= limits.trips()
+                    ? bodies.apply(unroll)
+                    : List.<LoopBody>of()) {
                 if (body.size() > 0 && (unroll == 1 || body.size() * unroll <= limits.nodes())) {
                     explore(new Trial(body, unroll));
                 }
@@ -114,7 +127,10 @@ final class KernelSearch {
         for (Trial trial : trials.subList(0, Math.min(FINALISTS, trials.size()))) {
             anneal(trial, limits.budget() / FINALISTS);
         }
-        return trials.stream().min(Comparator.comparingDouble(Trial::bestScore)).map(trial -> trial.best).orElse(null);
+        return trials.stream()
+                .min(Comparator.comparingDouble(Trial::bestScore))
+                .map(trial -> trial.best)
+                .orElse(null);
     }
 
     private void explore(Trial trial) {
@@ -123,7 +139,8 @@ final class KernelSearch {
         if (trials.stream().anyMatch(other -> other.bestScore() <= atBest * (1 + SIZE_CHARGE * graph.size()))) {
             return;
         }
-        KernelLists.order(model, graph, new int[graph.size()], limits.registers()).forEach(trial::offer);
+        KernelLists.order(model, graph, new int[graph.size()], limits.registers())
+                .forEach(trial::offer);
         moduloSchedule(trial);
         for (Trial smaller : trials) {
             if (smaller.graph.body() == graph.body() && graph.unroll() % smaller.graph.unroll() == 0) {
@@ -151,7 +168,8 @@ final class KernelSearch {
                 scheduleExactly(trial, schedule.interval());
             }
             trial.pricing.load(kernel.order(), kernel.stage());
-            if (kernel.stages() <= mostStages(trial.graph) && Candidate.excess(trial.pricing.pressure(), limits.registers()) == 0) {
+            if (kernel.stages() <= mostStages(trial.graph)
+                    && Candidate.excess(trial.pricing.pressure(), limits.registers()) == 0) {
                 return;
             }
             least = schedule.interval() + 1 + (schedule.interval() << attempt) / 8;
@@ -180,7 +198,8 @@ final class KernelSearch {
         Kernel kernel = Kernel.of(trial.graph, schedule);
         trial.offer(kernel);
         if (kernel.stages() <= mostStages(trial.graph)) {
-            KernelLists.order(model, trial.graph, kernel.stage(), limits.registers()).forEach(trial::offer);
+            KernelLists.order(model, trial.graph, kernel.stage(), limits.registers())
+                    .forEach(trial::offer);
         }
         return kernel;
     }
@@ -193,13 +212,15 @@ final class KernelSearch {
         KernelAnnealer.Goal goal = new KernelAnnealer.Goal(
                 limits.registers(), leastStages, mostStages(trial.graph), stagePenalty, trial.bounds.interval());
         int size = trial.graph.size();
-        trial.offer(new KernelAnnealer(start.kernel(), trial.pricing, goal).anneal(Math.min(budget / size, 20 * size * size)));
+        trial.offer(new KernelAnnealer(start.kernel(), trial.pricing, goal)
+                .anneal(Math.min(budget / size, 20 * size * size)));
     }
 
     /** Prologue and epilogue grow with each stage, and so does the trip count below which the kernel is not used. */
     private int mostStages(KernelGraph graph) {
         long most = Math.min(4L * limits.nodes() / graph.size(), limits.trips() / graph.unroll());
-        return (int) Math.max(limits.overlap() && graph.unroll() == 1 ? Kernel.MOST_STAGES : 1, Math.min(most, Kernel.MOST_STAGES));
+        return (int) Math.max(
+                limits.overlap() && graph.unroll() == 1 ? Kernel.MOST_STAGES : 1, Math.min(most, Kernel.MOST_STAGES));
     }
 
     private Candidate measure(Trial trial, Kernel kernel) {
@@ -207,7 +228,8 @@ final class KernelSearch {
         pricing.load(kernel.order(), kernel.stage());
         double interval = Math.max(trial.bounds.interval(), pricing.cyclesPerPass(2, 4))
                 + SPILL_CYCLES * Candidate.excess(pricing.pressure(), limits.registers());
-        return new Candidate(kernel, trial.bounds, interval, interval * limits.trips(), pricing.pressure(), pricing.copies());
+        return new Candidate(
+                kernel, trial.bounds, interval, interval * limits.trips(), pricing.pressure(), pricing.copies());
     }
 
     private Candidate price(Trial trial, Kernel kernel) {

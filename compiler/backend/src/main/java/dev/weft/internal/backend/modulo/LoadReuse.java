@@ -86,7 +86,10 @@ final class LoadReuse {
     private long distance(MachineInstruction source, MachineInstruction load) {
         LoopMemory.Stream ahead = memory.stream(source);
         LoopMemory.Stream behind = memory.stream(load);
-        if (ahead == null || behind == null || ahead.step() == 0 || !ahead.shape().equals(behind.shape())) {
+        if (ahead == null
+                || behind == null
+                || ahead.step() == 0
+                || !ahead.shape().equals(behind.shape())) {
             return 0;
         }
         long gap = ahead.offset() - behind.offset();
@@ -99,7 +102,8 @@ final class LoadReuse {
             // A store that reaches these bytes only after the load has left them does no harm.
             boolean harmless = overlap.isEmpty()
                     || overlap.most() < 0
-                    || (overlap.most() == 0 && loop.work().indexOf(store) > loop.work().indexOf(load));
+                    || (overlap.most() == 0
+                            && loop.work().indexOf(store) > loop.work().indexOf(load));
             if (!harmless && !(store == source && overlap.least() == overlap.most())) {
                 return false;
             }

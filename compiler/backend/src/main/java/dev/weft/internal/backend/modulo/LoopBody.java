@@ -57,7 +57,12 @@ final class LoopBody {
     private final List<Conflict> conflicts = new ArrayList<>();
 
     /** Makes the body in which the given loads, by their registers, are replaced. */
-    LoopBody(MachineFunction function, Target target, CountedLoop loop, LoopMemory memory, Map<Integer, Carried> reused) {
+    LoopBody(
+            MachineFunction function,
+            Target target,
+            CountedLoop loop,
+            LoopMemory memory,
+            Map<Integer, Carried> reused) {
         this.loop = loop;
         this.memory = memory;
         this.target = target;
@@ -116,7 +121,11 @@ final class LoopBody {
         Affine affine = affine(register);
         if (affine != null && !producers.containsKey(register)) {
             Position position = loop.block().terminator().position();
-            append(new MachineInstruction(AFFINE, affine.induction().width()).def(register).position(position), 0);
+            append(
+                    new MachineInstruction(AFFINE, affine.induction().width())
+                            .def(register)
+                            .position(position),
+                    0);
         }
     }
 
@@ -129,7 +138,9 @@ final class LoopBody {
     }
 
     private void findConflicts() {
-        int[] accesses = IntStream.range(0, size()).filter(i -> MemoryOrder.isAccess(operation(i))).toArray();
+        int[] accesses = IntStream.range(0, size())
+                .filter(i -> MemoryOrder.isAccess(operation(i)))
+                .toArray();
         for (int first : accesses) {
             for (int second : accesses) {
                 if (operation(first).writesMemory() || operation(second).writesMemory()) {
@@ -167,20 +178,25 @@ final class LoopBody {
         return conflicts;
     }
 
-    @Nullable Affine affine(int register) {
+    @Nullable
+    Affine affine(int register) {
         return loop.inductions().affine(register);
     }
 
-    @Nullable Carried carried(int register) {
+    @Nullable
+    Carried carried(int register) {
         return carried.get(register);
     }
 
     int reusedLoads() {
-        return (int) carried.values().stream().filter(each -> each.initial().opcode() != Opcode.PHI).count();
+        return (int) carried.values().stream()
+                .filter(each -> each.initial().opcode() != Opcode.PHI)
+                .count();
     }
 
     /** The operation whose result a register holds; null for an invariant, or phis that only pass values round. */
-    @Nullable Producer producer(int register) {
+    @Nullable
+    Producer producer(int register) {
         int source = register;
         int distance = 0;
         for (int steps = 0; steps < carried.size() && carried.containsKey(source); steps++) {

@@ -76,7 +76,9 @@ final class LoopExpander {
         loop.invariants().forEach(code::add);
         original.instructions().removeAll(loop.invariants());
         int unroll = kernel.graph().unroll();
-        int limit = control.limit() != Register.NONE ? control.limit() : target.constant(code, width, control.constantLimit());
+        int limit = control.limit() != Register.NONE
+                ? control.limit()
+                : target.constant(code, width, control.constantLimit());
         int kernelLimit = movedBack(limit, unroll - 1);
         guard(limit, kernelLimit);
 
@@ -94,7 +96,8 @@ final class LoopExpander {
 
         code.jump(steady);
         code.moveTo(steady);
-        target.branch(code, unroll == 1 ? control.condition() : control.ordering(), width, writer.lastTested(), kernelLimit);
+        target.branch(
+                code, unroll == 1 ? control.condition() : control.ordering(), width, writer.lastTested(), kernelLimit);
         code.successors(steady, epilogue, KERNEL_REPEATS);
         code.moveTo(epilogue);
         if (unroll == 1) {
@@ -151,7 +154,8 @@ final class LoopExpander {
         }
         for (MachineInstruction phi : original.phis()) {
             int register = phi.defRegister(0);
-            MachineInstruction start = new MachineInstruction(Opcode.PHI, phi.width()).def(function.newRegisterLike(register));
+            MachineInstruction start =
+                    new MachineInstruction(Opcode.PHI, phi.width()).def(function.newRegisterLike(register));
             for (int guard = 0; guard < guards; guard++) {
                 start.use(phi.useRegister(loop.entryIndex()));
             }
@@ -167,10 +171,11 @@ final class LoopExpander {
                 if (def.isVirtual() && definitions.escapes(def.register())) {
                     int renamed = function.newRegisterLike(def.register());
                     definitions.markEscaping(renamed);
-                    merge.phis().add(new MachineInstruction(Opcode.PHI, function.width(renamed))
-                            .def(def.register())
-                            .use(renamed)
-                            .use(writer.finalValue(def.register(), false)));
+                    merge.phis()
+                            .add(new MachineInstruction(Opcode.PHI, function.width(renamed))
+                                    .def(def.register())
+                                    .use(renamed)
+                                    .use(writer.finalValue(def.register(), false)));
                 }
             }
         }
@@ -180,7 +185,10 @@ final class LoopExpander {
     /** Comes last, since the writer reads the original loop until its phis are closed. */
     private void rewireOriginal() {
         for (int i = 0; i < join.phis().size(); i++) {
-            original.phis().get(i).uses()[loop.entryIndex()].setRegister(join.phis().get(i).defRegister(0));
+            original.phis()
+                    .get(i)
+                    .uses()[loop.entryIndex()]
+                    .setRegister(join.phis().get(i).defRegister(0));
         }
         Map<Integer, Integer> names = new HashMap<>();
         merge.phis().forEach(phi -> names.put(phi.defRegister(0), phi.useRegister(0)));

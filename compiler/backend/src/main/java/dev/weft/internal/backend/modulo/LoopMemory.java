@@ -26,7 +26,8 @@ final class LoopMemory {
         this.order = order;
     }
 
-    @Nullable Stream stream(MachineInstruction access) {
+    @Nullable
+    Stream stream(MachineInstruction access) {
         Address address = access.address();
         if (address == null || address.mode() != Address.Mode.PLAIN) {
             return null;
@@ -52,7 +53,9 @@ final class LoopMemory {
 
     /** What an address multiplies one of its registers by. */
     static long scale(MachineInstruction access, int use) {
-        return use == access.indexUse() ? 1L << Objects.requireNonNull(access.address()).shift() : 1;
+        return use == access.indexUse()
+                ? 1L << Objects.requireNonNull(access.address()).shift()
+                : 1;
     }
 
     /** The d for which {@code first} in some iteration i may touch a byte that {@code second} does in i + d. */

@@ -60,7 +60,8 @@ public final class ModuloScheduling {
         for (MachineBlock latch : InnermostLoops.latches(function)) {
             Position position = latch.terminator().position();
             if (!context.profile().getCore().getInOrder() && !context.isForced()) {
-                context.missed(position, "not pipelined: the core overlaps iterations itself; -fmodulo-sched forces it");
+                context.missed(
+                        position, "not pipelined: the core overlaps iterations itself; -fmodulo-sched forces it");
             } else if (!latch.successors().contains(latch)) {
                 context.missed(position, "not pipelined: the body has branches that could not be turned into selects");
             } else {
@@ -123,13 +124,16 @@ public final class ModuloScheduling {
         }
         LoadReuse reuse = new LoadReuse(function, loop, memory);
         Map<Map<Integer, Carried>, LoopBody> variants = new HashMap<>();
-        KernelSearch search = new KernelSearch(function, costs, body, limits, context.options().getVerify());
+        KernelSearch search = new KernelSearch(
+                function, costs, body, limits, context.options().getVerify());
         Candidate best = search.search(unroll -> {
             // A load from farther back than one group would have to be started for iterations that may never run.
             Map<Integer, Carried> reused = reuse.within(Math.min(unroll, FARTHEST_REUSE));
             return reused.isEmpty()
                     ? List.of(body)
-                    : List.of(variants.computeIfAbsent(reused, key -> new LoopBody(function, target, loop, memory, key)), body);
+                    : List.of(
+                            variants.computeIfAbsent(reused, key -> new LoopBody(function, target, loop, memory, key)),
+                            body);
         });
         if (best == null || (!limits.overlap() && best.cycles() > search.plain().cycles() * (1 - LEAST_GAIN))) {
             throw new UnsuitableLoopException(remarks.unprofitable(search.plain(), limits));

@@ -54,7 +54,12 @@ final class PipelineWriter {
     private final MachineInstruction[] variablePhis;
 
     PipelineWriter(
-            MachineFunction function, Target target, Kernel kernel, MachineBlock before, MachineBlock loop, MachineBlock after) {
+            MachineFunction function,
+            Target target,
+            Kernel kernel,
+            MachineBlock before,
+            MachineBlock loop,
+            MachineBlock after) {
         this.function = function;
         this.target = target;
         this.kernel = kernel;
@@ -120,7 +125,9 @@ final class PipelineWriter {
         int entering = materialize(prologue, start, kernelPass * graph.unroll());
         advanced[number] = start.at(kernelPass * graph.unroll());
         variable[number] = steady.newInteger();
-        variablePhis[number] = new MachineInstruction(Opcode.PHI, Long.BYTES).def(variable[number]).use(entering);
+        variablePhis[number] = new MachineInstruction(Opcode.PHI, Long.BYTES)
+                .def(variable[number])
+                .use(entering);
         steady.block().phis().add(variablePhis[number]);
     }
 
@@ -140,9 +147,11 @@ final class PipelineWriter {
         if (original.opcode() == LoopBody.AFFINE) {
             int register = original.defRegister(0);
             int value = materialize(code, graph.affine(register), iteration);
-            if (code == steady && value == variable[graph.affine(register).induction().number()]) {
+            if (code == steady
+                    && value == variable[graph.affine(register).induction().number()]) {
                 // The variable's own register would have to outlive its increment.
-                value = code.add(target.move(Bank.INTEGER, Long.BYTES, code.newInteger(), value)).defRegister(0);
+                value = code.add(target.move(Bank.INTEGER, Long.BYTES, code.newInteger(), value))
+                        .defRegister(0);
             }
             registers.put(new Instance(register, iteration), value);
             return;
@@ -153,7 +162,8 @@ final class PipelineWriter {
             int register = copy.useRegister(use);
             if (body.isFolded(operation, use)) {
                 displacement += distance(graph.affine(register), iteration) * LoopMemory.scale(copy, use);
-                copy.uses()[use].setRegister(variable[graph.affine(register).induction().number()]);
+                copy.uses()[use].setRegister(
+                        variable[graph.affine(register).induction().number()]);
             } else {
                 copy.uses()[use].setRegister(read(register, iteration, pass));
             }

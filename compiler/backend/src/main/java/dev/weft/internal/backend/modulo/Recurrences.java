@@ -61,7 +61,9 @@ final class Recurrences {
 
     /** The edges of a cycle that sets RecMII; none if that is 0. */
     List<Edge> criticalCycle() {
-        return interval() == 0 ? List.of() : cycleLongerThan(interval() - 1, recurrences.get(0).nodes());
+        return interval() == 0
+                ? List.of()
+                : cycleLongerThan(interval() - 1, recurrences.get(0).nodes());
     }
 
     /** Raises the interval to what each cycle that it does not yet allow needs, until there is none. */

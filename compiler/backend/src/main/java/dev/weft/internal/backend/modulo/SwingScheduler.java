@@ -42,7 +42,8 @@ final class SwingScheduler {
     }
 
     /** A schedule with an II from {@code least} to {@code most}, as low as it finds; or null. */
-    @Nullable ModuloSchedule schedule(int least, int most) {
+    @Nullable
+    ModuloSchedule schedule(int least, int most) {
         for (int start = least; start <= most; start += 1 + start / 8) {
             if (attempt(start, most)) {
                 return new ModuloSchedule(interval, cycles);
@@ -126,11 +127,15 @@ final class SwingScheduler {
     }
 
     private long placedReaders(int node) {
-        return Arrays.stream(graph.outgoing(node)).filter(e -> e.carriesValue() && cycles[e.to()] != UNPLACED).count();
+        return Arrays.stream(graph.outgoing(node))
+                .filter(e -> e.carriesValue() && cycles[e.to()] != UNPLACED)
+                .count();
     }
 
     private long placedSources(int node) {
-        return Arrays.stream(graph.incoming(node)).filter(e -> e.carriesValue() && cycles[e.from()] != UNPLACED).count();
+        return Arrays.stream(graph.incoming(node))
+                .filter(e -> e.carriesValue() && cycles[e.from()] != UNPLACED)
+                .count();
     }
 
     private boolean force(int node) {

@@ -50,8 +50,8 @@ final class Assignment {
                 permitted[web.id] &= ~occupancy.reserved(web, web.ranges.from(i), web.ranges.to(i));
             }
         }
-        queue = new PriorityQueue<>(
-                (left, right) -> ranks[left.id] != ranks[right.id] ? ranks[left.id] - ranks[right.id] : left.id - right.id);
+        queue = new PriorityQueue<>((left, right) ->
+                ranks[left.id] != ranks[right.id] ? ranks[left.id] - ranks[right.id] : left.id - right.id);
     }
 
     /** Allocates every web, and returns the spilled ones. */
@@ -205,7 +205,8 @@ final class Assignment {
         int position = occupancy.nextHeld(register, from, to);
         while (position < to && heaviest < limit) {
             Web holder = occupancy.holder(register, position);
-            heaviest = Math.max(heaviest, holder.isWhole() ? holder.weight : temporaryWeight(temporary(holder, position)));
+            heaviest =
+                    Math.max(heaviest, holder.isWhole() ? holder.weight : temporaryWeight(temporary(holder, position)));
             position = occupancy.nextHeld(register, holder.heldUntil(position), to);
         }
         return heaviest;
@@ -266,7 +267,8 @@ final class Assignment {
         int best = Register.NONE;
         double limit = temporaryWeight(site);
         for (int register : occupancy.order(web.bank)) {
-            double heaviest = (allowed >>> register & 1) == 0 ? limit : heaviestHolder(register, site.from, site.to, limit);
+            double heaviest =
+                    (allowed >>> register & 1) == 0 ? limit : heaviestHolder(register, site.from, site.to, limit);
             if (heaviest < limit) {
                 best = register;
                 limit = heaviest;

@@ -61,7 +61,8 @@ final class Coalescer {
     private void collect(MachineBlock block) {
         for (int i = 0; i < block.predecessors().size() && !block.phis().isEmpty(); i++) {
             MachineBlock predecessor = block.predecessors().get(i);
-            double frequency = Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
+            double frequency =
+                    Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
             double cost = frequency * (Costs.MOVE + (Timeline.isCritical(predecessor, block) ? Costs.JUMP : 0));
             for (MachineInstruction phi : block.phis()) {
                 consider(phi.defRegister(0), phi.useRegister(i), predecessor, cost);

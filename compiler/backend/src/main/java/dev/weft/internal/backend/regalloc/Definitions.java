@@ -38,9 +38,8 @@ final class Definitions {
     @Nullable
     MachineInstruction recipe(int register) {
         MachineInstruction definition = instructions[register];
-        boolean repeatable = definition != null
-                && definition.isRematerializable()
-                && definition.defs()[0].fixed() == Register.NONE;
+        boolean repeatable =
+                definition != null && definition.isRematerializable() && definition.defs()[0].fixed() == Register.NONE;
         return repeatable ? definition : null;
     }
 }

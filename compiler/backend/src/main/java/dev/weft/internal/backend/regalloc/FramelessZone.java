@@ -25,7 +25,9 @@ final class FramelessZone {
         this.timeline = timeline;
         BitSet framed = framedBlocks();
         for (MachineBlock block : timeline.blocks()) {
-            if (!framed.isEmpty() && !framed.get(block.id()) && block.terminator().is(Trait.RETURNS)) {
+            if (!framed.isEmpty()
+                    && !framed.get(block.id())
+                    && block.terminator().is(Trait.RETURNS)) {
                 exits += Timeline.frequency(block);
                 zone.set(block.id());
                 blocks.add(block);
@@ -57,7 +59,9 @@ final class FramelessZone {
     }
 
     private static void close(
-            List<MachineBlock> found, BitSet members, java.util.function.Function<MachineBlock, List<MachineBlock>> neighbours) {
+            List<MachineBlock> found,
+            BitSet members,
+            java.util.function.Function<MachineBlock, List<MachineBlock>> neighbours) {
         for (int i = 0; i < found.size(); i++) {
             for (MachineBlock neighbour : neighbours.apply(found.get(i))) {
                 if (!members.get(neighbour.id())) {

@@ -127,7 +127,8 @@ final class Labelling {
         int[] offered = labels.clone();
         cut.clear();
         for (int i = 0; i < labels.length; i++) {
-            boolean possible = location == Web.MEMORY ? !node(i).needsRegister : (blockedAtNode[i] >>> location & 1) == 0;
+            boolean possible =
+                    location == Web.MEMORY ? !node(i).needsRegister : (blockedAtNode[i] >>> location & 1) == 0;
             if (possible && labels[i] != location) {
                 offered[i] = location;
                 cut.charge(i, nodeCost(i, location) - nodeCost(i, labels[i]));
@@ -216,7 +217,8 @@ final class Labelling {
         if (carrier(index, from, to) != Web.MEMORY) {
             return from == to ? 0 : frequency * Costs.MOVE + jump;
         }
-        return (from == Web.MEMORY ? 0 : web.storeCost(frequency)) + (to == Web.MEMORY ? 0 : web.reloadCost(frequency) + jump);
+        return (from == Web.MEMORY ? 0 : web.storeCost(frequency))
+                + (to == Web.MEMORY ? 0 : web.reloadCost(frequency) + jump);
     }
 
     /** Where the web is along a link whose ends have these locations. */

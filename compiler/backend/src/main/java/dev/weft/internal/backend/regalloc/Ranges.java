@@ -78,7 +78,8 @@ final class Ranges {
         int mine = 0;
         int theirs = 0;
         while (mine < bounds.length || theirs < other.bounds.length) {
-            boolean takeMine = theirs == other.bounds.length || (mine < bounds.length && bounds[mine] < other.bounds[theirs]);
+            boolean takeMine =
+                    theirs == other.bounds.length || (mine < bounds.length && bounds[mine] < other.bounds[theirs]);
             int bound = takeMine ? bounds[mine++] : other.bounds[theirs++];
             if (length > 0 && merged[length - 1] == bound) {
                 length--;

@@ -31,7 +31,8 @@ public final class RegisterAllocator {
         Timeline timeline = new Timeline(function);
         Liveness liveness = Liveness.of(function);
         Commutation.run(function, definitions, timeline, liveness);
-        Coalescer coalescer = new Coalescer(function, timeline, definitions, LiveRanges.of(function, timeline, liveness));
+        Coalescer coalescer =
+                new Coalescer(function, timeline, definitions, LiveRanges.of(function, timeline, liveness));
         Webs webs = new Webs(function, definitions, coalescer);
         Occupancy occupancy = new Occupancy(target.registers(function), webs.all(), timeline.length());
         SiteCollector.run(target, timeline, webs, occupancy);
@@ -40,7 +41,7 @@ public final class RegisterAllocator {
         List<Web> spilled = assignment.run();
         assignment.followHints();
         FramelessZone zone = new FramelessZone(timeline);
- new Splitter(function, timeline, webs, occupancy, zone).run(spilled);
+        new Splitter(function, timeline, webs, occupancy, zone).run(spilled);
         assignment.followHints();
 
         new Rewriter(function, target, timeline, webs, occupancy).run(zone);

@@ -50,7 +50,8 @@ final class Rewriter {
             List<Move> edge = moves.on(predecessor, predecessor.successors().indexOf(block));
             for (MachineInstruction phi : block.phis()) {
                 if (!webs.areJoined(phi.defRegister(0), phi.useRegister(i))) {
-                    edge.add(move(phi.useRegister(i), timeline.exit(predecessor), phi.defRegister(0), timeline.start(block)));
+                    edge.add(move(
+                            phi.useRegister(i), timeline.exit(predecessor), phi.defRegister(0), timeline.start(block)));
                 }
             }
         }
@@ -148,7 +149,7 @@ final class Rewriter {
     }
 
     /** Moves into the registers that are {@code offLimits} stay out of the block itself. */
- private void emitEdges(MachineBlock block, long offLimits) {
+    private void emitEdges(MachineBlock block, long offLimits) {
         long takenAtExit = occupancy.taken(timeline.exit(block), timeline.end(block));
         for (int i = 0; i < block.successors().size(); i++) {
             List<Move> needed = moves.neededOn(block, i);

@@ -36,7 +36,12 @@ final class Site {
      * @param partner a virtual register of another web, or a physical register
      * @param position where the partner is at the other end of the move
      */
-    record Affinity(Kind kind, int partner, int position, double frequency, @Nullable Affinity next) {
+    record Affinity(
+            Kind kind,
+            int partner,
+            int position,
+            double frequency,
+            @Nullable Affinity next) {
         enum Kind {
             TO_PARTNER,
             FROM_PARTNER,

@@ -50,7 +50,8 @@ final class SiteCollector {
         int start = timeline.start(block);
         for (int i = 0; i < block.predecessors().size() && !block.phis().isEmpty(); i++) {
             MachineBlock predecessor = block.predecessors().get(i);
-            double frequency = Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
+            double frequency =
+                    Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
             for (MachineInstruction phi : block.phis()) {
                 if (!webs.areJoined(phi.defRegister(0), phi.useRegister(i))) {
                     Site site = write(webs.of(phi.defRegister(0)), start, start + 1, false, frequency);
@@ -64,13 +65,18 @@ final class SiteCollector {
     private void collectPhiOperands(MachineBlock block) {
         for (int i = 0; i < block.successors().size(); i++) {
             MachineBlock successor = block.successors().get(i);
-            int edge = successor.phis().isEmpty() ? -1 : successor.predecessors().indexOf(block);
+            int edge =
+                    successor.phis().isEmpty() ? -1 : successor.predecessors().indexOf(block);
             for (MachineInstruction phi : successor.phis()) {
                 int operand = phi.useRegister(edge);
                 if (webs.has(operand) && !webs.areJoined(phi.defRegister(0), operand)) {
                     webs.of(operand)
                             .site(timeline.exit(block), timeline.end(block), true)
-                            .attract(Affinity.Kind.TO_PARTNER, phi.defRegister(0), timeline.start(successor), Timeline.frequency(block, i));
+                            .attract(
+                                    Affinity.Kind.TO_PARTNER,
+                                    phi.defRegister(0),
+                                    timeline.start(successor),
+                                    Timeline.frequency(block, i));
                 }
             }
         }
@@ -99,21 +105,28 @@ final class SiteCollector {
 
     private void collectUses(MachineInstruction instruction, int position) {
         Operand[] uses = instruction.uses();
- int foldable = foldableUse(instruction);
+        int foldable = foldableUse(instruction);
         for (int i = 0; i < uses.length; i++) {
-            if (!uses[i].isVirtual() || uses[i].fixed() != Register.NONE || Constraints.carrier(instruction, i) != null) {
+            if (!uses[i].isVirtual()
+                    || uses[i].fixed() != Register.NONE
+                    || Constraints.carrier(instruction, i) != null) {
                 continue;
             }
             Web web = webs.of(uses[i].register());
             boolean liveOut = instruction.is(Trait.TERMINATOR) && web.ranges.contains(position + Timeline.CLOBBER);
-            Site site = web.site(position + Timeline.READ, position + (liveOut ? Timeline.STRIDE : Timeline.CLOBBER), true);
+            Site site =
+                    web.site(position + Timeline.READ, position + (liveOut ? Timeline.STRIDE : Timeline.CLOBBER), true);
             if (i == foldable) {
                 site.foldsReload = true;
             } else {
                 site.needsRegister = true;
             }
             if (i == 0 && prefersTie(instruction)) {
-                site.attract(Affinity.Kind.PREFERENCE, instruction.defRegister(0), position + Timeline.WRITE, timeline.frequencyAt(position));
+                site.attract(
+                        Affinity.Kind.PREFERENCE,
+                        instruction.defRegister(0),
+                        position + Timeline.WRITE,
+                        timeline.frequencyAt(position));
             }
         }
     }
@@ -156,7 +169,8 @@ final class SiteCollector {
                 if (source != null && !joined) {
                     site.attract(Affinity.Kind.FROM_PARTNER, source.register(), position, frequency);
                 } else if (prefersTie(instruction)) {
-                    site.attract(Affinity.Kind.PREFERENCE, instruction.useRegister(0), position + Timeline.READ, frequency);
+                    site.attract(
+                            Affinity.Kind.PREFERENCE, instruction.useRegister(0), position + Timeline.READ, frequency);
                 }
             }
         }

@@ -15,11 +15,11 @@ final class SpillCode {
     private final Timeline timeline;
     private final Webs webs;
     private final FramelessZone zone;
- private final MoveSchedule moves;
+    private final MoveSchedule moves;
     private final int[] entryNodes;
 
     SpillCode(MachineFunction function, Timeline timeline, Webs webs, FramelessZone zone, MoveSchedule moves) {
- this.zone = zone;
+        this.zone = zone;
         this.timeline = timeline;
         this.webs = webs;
         this.moves = moves;
@@ -83,7 +83,8 @@ final class SpillCode {
             }
         }
         for (Link link : graph.links) {
-            double cost = link.frequency() * (link.critical() ? 1 + Costs.JUMP : 1) + zone.penaltyAt(graph.nodes.get(link.to()).from);
+            double cost = link.frequency() * (link.critical() ? 1 + Costs.JUMP : 1)
+                    + zone.penaltyAt(graph.nodes.get(link.to()).from);
             if (entersMemory(web, graph, link)) {
                 cut.charge(link.from(), cost);
             } else if (graph.nodes.get(link.from()).location != Web.MEMORY) {

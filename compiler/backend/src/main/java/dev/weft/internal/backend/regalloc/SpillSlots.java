@@ -29,7 +29,8 @@ final class SpillSlots {
             if (!tenants.isEmpty() && tenants.element().width != web.width) {
                 tenants.clear();
             }
-            boolean inherits = shares && !tenants.isEmpty() && tenants.element().ranges.end() <= web.ranges.start();
+            boolean inherits =
+                    shares && !tenants.isEmpty() && tenants.element().ranges.end() <= web.ranges.start();
             slots[web.id] = inherits ? slots[tenants.remove().id] : function.newSpillSlot(web.width);
             tenants.add(web);
         }

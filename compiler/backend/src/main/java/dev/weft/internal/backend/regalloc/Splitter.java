@@ -19,14 +19,14 @@ final class Splitter {
     private final Webs webs;
     private final Occupancy occupancy;
     private final FramelessZone zone;
- private final int[] entryNodes;
-    private final PriorityQueue<Web> queue =
-            new PriorityQueue<>(Comparator.<Web>comparingDouble(web -> -web.weight).thenComparingInt(web -> web.id));
+    private final int[] entryNodes;
+    private final PriorityQueue<Web> queue = new PriorityQueue<>(
+            Comparator.<Web>comparingDouble(web -> -web.weight).thenComparingInt(web -> web.id));
     private final BitSet queued = new BitSet();
     private final int[] plans;
 
     Splitter(MachineFunction function, Timeline timeline, Webs webs, Occupancy occupancy, FramelessZone zone) {
- this.zone = zone;
+        this.zone = zone;
         this.timeline = timeline;
         this.webs = webs;
         this.occupancy = occupancy;
@@ -37,7 +37,7 @@ final class Splitter {
     void run(List<Web> spilled) {
         spilled.stream().filter(Splitter::canGain).forEach(this::enqueue);
         zone.holders(occupancy, occupancy.calleeSaved()).forEach(this::enqueue);
- long budget = BASE_BUDGET + (long) BUDGET_PER_POSITION * timeline.length();
+        long budget = BASE_BUDGET + (long) BUDGET_PER_POSITION * timeline.length();
         while (!queue.isEmpty() && budget > 0) {
             Web web = queue.remove();
             queued.clear(web.id);

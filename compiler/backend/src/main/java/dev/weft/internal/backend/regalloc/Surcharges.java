@@ -24,15 +24,15 @@ final class Surcharges {
     }
 
     private final Web web;
- private final FramelessZone zone;
- private final FlowGraph graph;
+    private final FramelessZone zone;
+    private final FlowGraph graph;
     private final Timeline timeline;
     private final Occupancy occupancy;
     private final @Nullable Offer[] offers;
 
     Surcharges(Web web, FlowGraph graph, Timeline timeline, Occupancy occupancy, FramelessZone zone) {
- this.web = web;
- this.zone = zone;
+        this.web = web;
+        this.zone = zone;
         this.graph = graph;
         this.timeline = timeline;
         this.occupancy = occupancy;
@@ -71,7 +71,8 @@ final class Surcharges {
     }
 
     double at(int node, int location) {
-        boolean needsFrame = location == Web.MEMORY ? web.recipe == null : (occupancy.calleeSaved() >>> location & 1) != 0;
+        boolean needsFrame =
+                location == Web.MEMORY ? web.recipe == null : (occupancy.calleeSaved() >>> location & 1) != 0;
         return (needsFrame ? zone.penaltyAt(graph.nodes.get(node).from) : 0) + compensation(node, location);
     }
 

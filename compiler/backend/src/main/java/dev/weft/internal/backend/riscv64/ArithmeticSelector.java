@@ -14,7 +14,20 @@ import java.util.Objects;
 /** The patterns for integer and floating-point arithmetic. Narrow integers are computed as words. */
 final class ArithmeticSelector {
     private static final Map<Op, String> MNEMONICS = Map.of(
-            Op.SMIN, "min", Op.SMAX, "max", Op.UMIN, "minu", Op.UMAX, "maxu", Op.CLZ, "clz", Op.CTZ, "ctz", Op.POPCOUNT, "cpop");
+            Op.SMIN,
+            "min",
+            Op.SMAX,
+            "max",
+            Op.UMIN,
+            "minu",
+            Op.UMAX,
+            "maxu",
+            Op.CLZ,
+            "clz",
+            Op.CTZ,
+            "ctz",
+            Op.POPCOUNT,
+            "cpop");
 
     private final Selection code;
     private final Riscv target;
@@ -32,7 +45,10 @@ final class ArithmeticSelector {
         Value right = value.operand(exchange ? 0 : value.operandCount() - 1);
         return switch (value.op()) {
             case ADD, PTRADD -> add(width, left, right);
-            case SUB -> right.isConstant() ? add(width, left, code.source().constant(type, -right.immediate())) : binary(RiscvOpcodes.SUB, value);
+            case SUB ->
+                right.isConstant()
+                        ? add(width, left, code.source().constant(type, -right.immediate()))
+                        : binary(RiscvOpcodes.SUB, value);
             case AND -> and(type, left, right);
             case OR -> logic(Arithmetic.OR, "orn", left, right);
             case XOR -> logic(Arithmetic.XOR, "xnor", left, right);
@@ -49,11 +65,14 @@ final class ArithmeticSelector {
             case ROTR -> shift(RiscvOpcodes.ROR, width, left, right);
             case NEG -> code.integer(RiscvOpcodes.SUB, width, RiscvRegisters.ZERO, code.register(left));
             case NOT -> code.integerWith(RiscvOpcodes.XOR.immediate(), width, -1, code.register(left));
-            case SMIN, SMAX, UMIN, UMAX -> named(RiscvOpcodes.EXTREME, value, code.extended(left, true), code.extended(right, true));
+            case SMIN, SMAX, UMIN, UMAX ->
+                named(RiscvOpcodes.EXTREME, value, code.extended(left, true), code.extended(right, true));
             case CLZ, CTZ, POPCOUNT -> code.known().zeroAbove(named(RiscvOpcodes.COUNT, value, code.register(left)), 7);
             case BSWAP -> {
                 int reversed = code.integer(RiscvOpcodes.REV8, Long.BYTES, code.register(left));
-                yield type == Type.I64 ? reversed : code.integerWith(RiscvOpcodes.SRA.immediate(), Long.BYTES, 64L - type.bits(), reversed);
+                yield type == Type.I64
+                        ? reversed
+                        : code.integerWith(RiscvOpcodes.SRA.immediate(), Long.BYTES, 64L - type.bits(), reversed);
             }
             case FADD -> binary(RiscvOpcodes.FADD, value);
             case FSUB -> binary(RiscvOpcodes.FSUB, value);
@@ -70,7 +89,12 @@ final class ArithmeticSelector {
 
     private int binary(Opcode opcode, Value value) {
         Type type = value.type();
-        return code.define(code.newRegister(type), opcode, Selection.width(type), code.register(value.operand(0)), code.register(value.operand(1)))
+        return code.define(
+                        code.newRegister(type),
+                        opcode,
+                        Selection.width(type),
+                        code.register(value.operand(0)),
+                        code.register(value.operand(1)))
                 .defRegister(0);
     }
 
@@ -90,14 +114,16 @@ final class ArithmeticSelector {
         if (width == Long.BYTES && (scale(left) > 0 || scale(right) > 0)) {
             Value shifted = scale(right) > 0 ? right : left;
             int other = code.register(shifted == right ? left : right);
-            return code.integerWith(RiscvOpcodes.SHIFT_ADD, width, scale(shifted), code.register(shifted.operand(0)), other);
+            return code.integerWith(
+                    RiscvOpcodes.SHIFT_ADD, width, scale(shifted), code.register(shifted.operand(0)), other);
         }
         return apply(Arithmetic.ADD, width, left, right);
     }
 
     /** The count of a left shift that an addition can do as well, or 0. */
     private int scale(Value value) {
-        boolean shifts = target.has("zba") && value.is(Op.SHL) && value.operand(1).isConstant() && code.isInSameLoop(value);
+        boolean shifts =
+                target.has("zba") && value.is(Op.SHL) && value.operand(1).isConstant() && code.isInSameLoop(value);
         long count = shifts ? value.operand(1).immediate() : 0;
         return count > 0 && count <= 3 ? (int) count : 0;
     }
@@ -111,7 +137,8 @@ final class ArithmeticSelector {
         if (mask == 0xFF || mask == 0xFFFF_FFFFL || (mask == 0xFFFF && target.has("zbb"))) {
             return target.extend(code, code.register(left), bits, false);
         }
-        return code.known().zeroAbove(apply(Arithmetic.AND, Long.BYTES, left, code.source().constant(Type.I64, mask)), bits);
+        return code.known()
+                .zeroAbove(apply(Arithmetic.AND, Long.BYTES, left, code.source().constant(Type.I64, mask)), bits);
     }
 
     private int logic(Arithmetic operation, String withInverse, Value left, Value right) {
@@ -120,7 +147,12 @@ final class ArithmeticSelector {
         }
         Value inverse = right.is(Op.NOT) ? right : left;
         int other = code.register(inverse == right ? left : right);
-        return code.define(code.newInteger(), RiscvOpcodes.WITH_INVERSE, Long.BYTES, other, code.register(inverse.operand(0)))
+        return code.define(
+                        code.newInteger(),
+                        RiscvOpcodes.WITH_INVERSE,
+                        Long.BYTES,
+                        other,
+                        code.register(inverse.operand(0)))
                 .symbol(withInverse)
                 .defRegister(0);
     }
@@ -129,10 +161,12 @@ final class ArithmeticSelector {
         long factor = right.isConstant() ? right.immediate() : 0;
         int source = code.register(left);
         if (factor > 0 && Long.bitCount(factor) == 1) {
-            return target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, width, source, Long.numberOfTrailingZeros(factor));
+            return target.arithmeticImmediate(
+                    code, Arithmetic.SHIFT_LEFT, width, source, Long.numberOfTrailingZeros(factor));
         }
         if (target.has("zba") && width == Long.BYTES && (factor == 3 || factor == 5 || factor == 9)) {
-            return code.integerWith(RiscvOpcodes.SHIFT_ADD, width, Long.numberOfTrailingZeros(factor - 1), source, source);
+            return code.integerWith(
+                    RiscvOpcodes.SHIFT_ADD, width, Long.numberOfTrailingZeros(factor - 1), source, source);
         }
         return code.integer(RiscvOpcodes.MUL, width, source, code.register(right));
     }
@@ -140,7 +174,8 @@ final class ArithmeticSelector {
     private int shift(RiscvOpcodes.Binary forms, int width, Value value, Value count) {
         int bits = width * Byte.SIZE;
         if (!count.isConstant()) {
-            return code.integer(forms.register(), width, code.register(value), code.register(Patterns.shiftCount(count, bits)));
+            return code.integer(
+                    forms.register(), width, code.register(value), code.register(Patterns.shiftCount(count, bits)));
         }
         int amount = (int) count.immediate() & (bits - 1);
         if (forms == RiscvOpcodes.SLL && amount <= Integer.SIZE && !target.has("zba") && isRealWordExtension(value)) {
@@ -163,9 +198,12 @@ final class ArithmeticSelector {
     }
 
     private int fused(Value value) {
-        boolean negatesProduct = value.operand(0).is(Op.FNEG) != value.operand(1).is(Op.FNEG);
+        boolean negatesProduct =
+                value.operand(0).is(Op.FNEG) != value.operand(1).is(Op.FNEG);
         boolean subtracts = value.operand(2).is(Op.FNEG);
-        Opcode opcode = negatesProduct ? (subtracts ? RiscvOpcodes.FNMADD : RiscvOpcodes.FNMSUB) : (subtracts ? RiscvOpcodes.FMSUB : RiscvOpcodes.FMADD);
+        Opcode opcode = negatesProduct
+                ? (subtracts ? RiscvOpcodes.FNMADD : RiscvOpcodes.FNMSUB)
+                : (subtracts ? RiscvOpcodes.FMSUB : RiscvOpcodes.FMADD);
         int[] uses = new int[3];
         Arrays.setAll(uses, i -> code.register(Patterns.withoutNegation(value.operand(i))));
         return code.floating(opcode, value.type().bytes(), uses);

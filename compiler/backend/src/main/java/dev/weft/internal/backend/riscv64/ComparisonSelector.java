@@ -62,11 +62,15 @@ final class ComparisonSelector {
         }
         int left = operand(comparison, comparison.left());
         long constant = constant(comparison, comparison.right());
-        boolean small = comparison.right().isConstant() && Riscv.isImmediate(constant) && Riscv.isImmediate(constant + 1);
+        boolean small =
+                comparison.right().isConstant() && Riscv.isImmediate(constant) && Riscv.isImmediate(constant + 1);
         if (condition.isEquality()) {
             int difference = small
-                    ? (constant == 0 ? left : code.integerWith(RiscvOpcodes.XOR.immediate(), Long.BYTES, constant, left))
-                    : code.integer(RiscvOpcodes.XOR.register(), Long.BYTES, left, operand(comparison, comparison.right()));
+                    ? (constant == 0
+                            ? left
+                            : code.integerWith(RiscvOpcodes.XOR.immediate(), Long.BYTES, constant, left))
+                    : code.integer(
+                            RiscvOpcodes.XOR.register(), Long.BYTES, left, operand(comparison, comparison.right()));
             return condition == Condition.EQUAL
                     ? code.integerWith(RiscvOpcodes.SLTU.immediate(), Long.BYTES, 1, difference)
                     : code.integer(RiscvOpcodes.SLTU.register(), Long.BYTES, RiscvRegisters.ZERO, difference);
@@ -77,7 +81,8 @@ final class ComparisonSelector {
                 small
                         ? code.integerWith(less.immediate(), Long.BYTES, constant, left)
                         : code.integer(less.register(), Long.BYTES, left, operand(comparison, comparison.right()));
-            case GREATER, ABOVE -> code.integer(less.register(), Long.BYTES, operand(comparison, comparison.right()), left);
+            case GREATER, ABOVE ->
+                code.integer(less.register(), Long.BYTES, operand(comparison, comparison.right()), left);
             default -> invert(truth(comparison.negated()));
         };
     }
@@ -98,14 +103,19 @@ final class ComparisonSelector {
                     int right = compare(RiscvOpcodes.FEQ, comparison.right(), comparison.right());
                     yield holds(target.arithmetic(code, Arithmetic.AND, Long.BYTES, left, right));
                 }
-                default -> new Test(Condition.EQUAL, Long.BYTES, prepare(comparison.negated()).left, RiscvRegisters.ZERO);
+                default ->
+                    new Test(Condition.EQUAL, Long.BYTES, prepare(comparison.negated()).left, RiscvRegisters.ZERO);
             };
         }
         int left = operand(comparison, comparison.left());
         if (comparison.condition() == Condition.GREATER && comparison.right().isConstant(-1)) {
             return new Test(Condition.GREATER_EQUAL, Selection.width(comparison.type()), left, RiscvRegisters.ZERO);
         }
-        return new Test(comparison.condition(), Selection.width(comparison.type()), left, operand(comparison, comparison.right()));
+        return new Test(
+                comparison.condition(),
+                Selection.width(comparison.type()),
+                left,
+                operand(comparison, comparison.right()));
     }
 
     private static Test holds(int truth) {
@@ -113,7 +123,8 @@ final class ComparisonSelector {
     }
 
     private int compare(Opcode opcode, Value left, Value right) {
-        return code.known().zeroAbove(code.integer(opcode, left.type().bytes(), code.register(left), code.register(right)), 1);
+        return code.known()
+                .zeroAbove(code.integer(opcode, left.type().bytes(), code.register(left), code.register(right)), 1);
     }
 
     /** Extending with the sign keeps the unsigned order too, but bytes and halfwords tend to come with zeros. */
@@ -126,6 +137,8 @@ final class ComparisonSelector {
     }
 
     private int operand(Comparison comparison, Value value) {
-        return value.isConstant(0) && value == comparison.right() ? RiscvRegisters.ZERO : code.extended(value, extendsSign(comparison));
+        return value.isConstant(0) && value == comparison.right()
+                ? RiscvRegisters.ZERO
+                : code.extended(value, extendsSign(comparison));
     }
 }

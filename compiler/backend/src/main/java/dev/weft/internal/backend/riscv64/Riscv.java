@@ -56,7 +56,9 @@ public final class Riscv implements InstructionSet {
 
     @Override
     public Syntax syntax(MachineFunction function) {
-        int size = function.blocks().stream().mapToInt(block -> block.instructions().size()).sum();
+        int size = function.blocks().stream()
+                .mapToInt(block -> block.instructions().size())
+                .sum();
         return new RiscvSyntax(USED_EXTENSIONS.stream().filter(this::has).toList(), size > MOST_NEAR_INSTRUCTIONS);
     }
 
@@ -70,9 +72,10 @@ public final class Riscv implements InstructionSet {
                 Address address = instruction.address();
                 FrameSlot slot = address == null ? null : address.slot();
                 if (address != null && slot != null && !isImmediate(slot.offset() + address.offset())) {
-                    block.instructions().add(new MachineInstruction(RiscvOpcodes.FAR_BASE, Long.BYTES)
-                            .use(slot.base())
-                            .immediate(slot.offset() + address.offset()));
+                    block.instructions()
+                            .add(new MachineInstruction(RiscvOpcodes.FAR_BASE, Long.BYTES)
+                                    .use(slot.base())
+                                    .immediate(slot.offset() + address.offset()));
                     MemoryOperand.based(RiscvRegisters.SCRATCH, 0).attachTo(instruction);
                 }
                 block.instructions().add(instruction);
@@ -101,26 +104,33 @@ public final class Riscv implements InstructionSet {
 
     @Override
     public RegisterFile registers(MachineFunction function) {
-        return function.has(MachineFunction.Property.FRAME_POINTER) ? RiscvRegisters.WITH_FRAME_POINTER : RiscvRegisters.ALL;
+        return function.has(MachineFunction.Property.FRAME_POINTER)
+                ? RiscvRegisters.WITH_FRAME_POINTER
+                : RiscvRegisters.ALL;
     }
 
     @Override
     public MachineInstruction move(Bank bank, int width, int destination, int source) {
-        return new MachineInstruction(bank == Bank.INTEGER ? RiscvOpcodes.MV : RiscvOpcodes.FMV, Math.min(width, Long.BYTES))
+        return new MachineInstruction(
+                        bank == Bank.INTEGER ? RiscvOpcodes.MV : RiscvOpcodes.FMV, Math.min(width, Long.BYTES))
                 .def(destination)
                 .use(source);
     }
 
     @Override
     public MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        return new MachineInstruction(bank == Bank.INTEGER ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT, Math.min(width, Long.BYTES))
+        return new MachineInstruction(
+                        bank == Bank.INTEGER ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT,
+                        Math.min(width, Long.BYTES))
                 .use(source)
                 .address(Address.of(slot, 0));
     }
 
     @Override
     public MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        return new MachineInstruction(bank == Bank.INTEGER ? RiscvOpcodes.LOAD_WORD : RiscvOpcodes.LOAD_FLOAT, Math.min(width, Long.BYTES))
+        return new MachineInstruction(
+                        bank == Bank.INTEGER ? RiscvOpcodes.LOAD_WORD : RiscvOpcodes.LOAD_FLOAT,
+                        Math.min(width, Long.BYTES))
                 .def(destination)
                 .address(Address.of(slot, 0));
     }
@@ -153,13 +163,12 @@ public final class Riscv implements InstructionSet {
 
     @Override
     public int arithmetic(MachineBuilder code, Arithmetic operation, int width, int left, int right) {
-        Opcode opcode =
-                switch (operation) {
-                    case SUBTRACT -> RiscvOpcodes.SUB;
-                    case MULTIPLY -> RiscvOpcodes.MUL;
-                    case DIVIDE_UNSIGNED -> RiscvOpcodes.DIVU;
-                    default -> forms(operation).register();
-                };
+        Opcode opcode = switch (operation) {
+            case SUBTRACT -> RiscvOpcodes.SUB;
+            case MULTIPLY -> RiscvOpcodes.MUL;
+            case DIVIDE_UNSIGNED -> RiscvOpcodes.DIVU;
+            default -> forms(operation).register();
+        };
         return code.integer(opcode, width, left, right);
     }
 
@@ -208,7 +217,9 @@ public final class Riscv implements InstructionSet {
 
     /** Appends a branch on operands that are extended already. The zero register on the right counts as an immediate. */
     static void branchOn(MachineBuilder code, Condition condition, int width, int left, int right) {
-        MachineInstruction branch = code.emit(RiscvOpcodes.BRANCH_ON_REGISTERS, width).condition(condition).use(left);
+        MachineInstruction branch = code.emit(RiscvOpcodes.BRANCH_ON_REGISTERS, width)
+                .condition(condition)
+                .use(left);
         if (right != RiscvRegisters.ZERO) {
             branch.use(right);
         }
@@ -218,11 +229,15 @@ public final class Riscv implements InstructionSet {
     public int extend(MachineBuilder code, int source, int bits, boolean signed) {
         Opcode opcode;
         if (signed) {
-            opcode = bits == Integer.SIZE ? RiscvOpcodes.SEXT_W : bits > 1 && has("zbb") ? RiscvOpcodes.SEXT : RiscvOpcodes.SEXT_BY_SHIFTS;
+            opcode = bits == Integer.SIZE
+                    ? RiscvOpcodes.SEXT_W
+                    : bits > 1 && has("zbb") ? RiscvOpcodes.SEXT : RiscvOpcodes.SEXT_BY_SHIFTS;
         } else if (bits == Byte.SIZE) {
             opcode = RiscvOpcodes.ZEXT_B;
         } else {
-            opcode = bits > 1 && has(bits == Integer.SIZE ? "zba" : "zbb") ? RiscvOpcodes.ZEXT : RiscvOpcodes.ZEXT_BY_SHIFTS;
+            opcode = bits > 1 && has(bits == Integer.SIZE ? "zba" : "zbb")
+                    ? RiscvOpcodes.ZEXT
+                    : RiscvOpcodes.ZEXT_BY_SHIFTS;
         }
         return code.integerWith(opcode, Long.BYTES, bits, source);
     }

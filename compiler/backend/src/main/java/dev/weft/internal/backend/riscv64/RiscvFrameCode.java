@@ -83,8 +83,8 @@ final class RiscvFrameCode extends FrameCode {
 
     private static void transfer(AssemblyText out, String mnemonic, Frame frame, int index) {
         int register = frame.saved().get(index);
-        out.line((Register.bank(register) == Bank.FLOAT ? "f" : "") + mnemonic + " " + RiscvRegisters.name(register) + ", "
-                + (firstStep(frame) - frame.depth(index)) + "(sp)");
+        out.line((Register.bank(register) == Bank.FLOAT ? "f" : "") + mnemonic + " " + RiscvRegisters.name(register)
+                + ", " + (firstStep(frame) - frame.depth(index)) + "(sp)");
     }
 
     @Override

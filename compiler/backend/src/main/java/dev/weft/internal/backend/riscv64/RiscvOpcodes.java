@@ -64,7 +64,8 @@ final class RiscvOpcodes {
     static final Opcode MV = Opcode.of("mv {d0}, {u0}", INT_MOVE).with(MOVE);
     static final Opcode LI = Opcode.of("li {d0}, {i}", INT_MOVE).with(CONSTANT, REMATERIALIZABLE);
     static final Opcode LI_LONG = Opcode.of("li {d0}, {i}", INT_MOVE, INT_ALU).with(CONSTANT, REMATERIALIZABLE);
-    static final Opcode LI_POOLED = Opcode.of("ld {d0}, {y}", INT_ALU, Classes.LOAD).with(CONSTANT, REMATERIALIZABLE);
+    static final Opcode LI_POOLED =
+            Opcode.of("ld {d0}, {y}", INT_ALU, Classes.LOAD).with(CONSTANT, REMATERIALIZABLE);
     static final Opcode LLA = Opcode.of("lla {d0}, {y}", INT_ALU, INT_ALU).with(REMATERIALIZABLE);
     static final Opcode LA_GOT = Opcode.of(
                     "{l}:; auipc {d0}, %got_pcrel_hi({y}); ld {d0}, %pcrel_lo({l})({d0})", INT_ALU, Classes.LOAD)
@@ -76,19 +77,24 @@ final class RiscvOpcodes {
     static final Opcode LOAD_SHORT = load("l{z} {d0}, {m}", LOAD_NARROW);
     static final Opcode LOAD_SHORT_UNSIGNED = load("l{z}u {d0}, {m}", LOAD_NARROW);
     static final Opcode LOAD_FLOAT = load("fl{z} {d0}, {m}", FLOAT_LOAD);
-    static final Opcode STORE_INTEGER = Opcode.of("s{z} {u0}, {m}", Classes.STORE).with(Trait.STORE);
+    static final Opcode STORE_INTEGER =
+            Opcode.of("s{z} {u0}, {m}", Classes.STORE).with(Trait.STORE);
     static final Opcode STORE_FLOAT = Opcode.of("fs{z} {u0}, {m}", FLOAT_STORE).with(Trait.STORE);
     static final Opcode PREFETCH_LINE = Opcode.of("prefetch.{y} {m}", PREFETCH);
 
-    static final Binary ADD = new Binary(word("add{w} {d0}, {u0}, {u1}", INT_ALU), word("addi{w} {d0}, {u0}, {i}", INT_ALU).with(ADD_IMMEDIATE));
+    static final Binary ADD = new Binary(
+            word("add{w} {d0}, {u0}, {u1}", INT_ALU),
+            word("addi{w} {d0}, {u0}, {i}", INT_ALU).with(ADD_IMMEDIATE));
     static final Binary AND = logic("and");
     static final Binary OR = logic("or");
     static final Binary XOR = logic("xor");
     static final Binary SLL = shift("sll");
     static final Binary SRL = shift("srl");
     static final Binary SRA = shift("sra");
-    static final Binary SLT = new Binary(Opcode.of("slt {d0}, {u0}, {u1}", INT_ALU), Opcode.of("slti {d0}, {u0}, {i}", INT_ALU));
-    static final Binary SLTU = new Binary(Opcode.of("sltu {d0}, {u0}, {u1}", INT_ALU), Opcode.of("sltiu {d0}, {u0}, {i}", INT_ALU));
+    static final Binary SLT =
+            new Binary(Opcode.of("slt {d0}, {u0}, {u1}", INT_ALU), Opcode.of("slti {d0}, {u0}, {i}", INT_ALU));
+    static final Binary SLTU =
+            new Binary(Opcode.of("sltu {d0}, {u0}, {u1}", INT_ALU), Opcode.of("sltiu {d0}, {u0}, {i}", INT_ALU));
     static final Opcode SUB = word("sub{w} {d0}, {u0}, {u1}", INT_ALU);
     static final Opcode MUL = word("mul{w} {d0}, {u0}, {u1}", INT_MULTIPLY_32).wide(INT_MULTIPLY_64);
     static final Opcode MULH = Opcode.of("mulh {d0}, {u0}, {u1}", INT_MULTIPLY_HIGH);
@@ -100,8 +106,12 @@ final class RiscvOpcodes {
 
     static final Opcode SEXT_W = Opcode.of("sext.w {d0}, {u0}", INT_ALU).with(SIGN_EXTEND);
     static final Opcode ZEXT_B = Opcode.of("andi {d0}, {u0}, 255", INT_ALU).with(ZERO_EXTEND);
-    static final Opcode SEXT_BY_SHIFTS = Opcode.of("slli {d0}, {u0}, {rest}; srai {d0}, {d0}, {rest}", INT_SHIFT, INT_SHIFT).with(SIGN_EXTEND);
-    static final Opcode ZEXT_BY_SHIFTS = Opcode.of("slli {d0}, {u0}, {rest}; srli {d0}, {d0}, {rest}", INT_SHIFT, INT_SHIFT).with(ZERO_EXTEND);
+    static final Opcode SEXT_BY_SHIFTS = Opcode.of(
+                    "slli {d0}, {u0}, {rest}; srai {d0}, {d0}, {rest}", INT_SHIFT, INT_SHIFT)
+            .with(SIGN_EXTEND);
+    static final Opcode ZEXT_BY_SHIFTS = Opcode.of(
+                    "slli {d0}, {u0}, {rest}; srli {d0}, {d0}, {rest}", INT_SHIFT, INT_SHIFT)
+            .with(ZERO_EXTEND);
 
     // Zba and Zbb.
     static final Opcode SEXT = Opcode.of("sext.{kept} {d0}, {u0}", INT_ALU).with(SIGN_EXTEND);
@@ -113,22 +123,30 @@ final class RiscvOpcodes {
     static final Opcode REV8 = Opcode.of("rev8 {d0}, {u0}", INT_SHIFT);
     static final Binary ROR = shift("ror");
 
-    static final Opcode BRANCH_ON_REGISTERS = Opcode.of("{branch}", BRANCH).with(TERMINATOR, CONDITIONAL, COMPARE_BRANCH);
+    static final Opcode BRANCH_ON_REGISTERS =
+            Opcode.of("{branch}", BRANCH).with(TERMINATOR, CONDITIONAL, COMPARE_BRANCH);
 
     /** Use 1 if uses 2 and 3 meet the condition, else use 0. Cores fuse a branch over one move. */
-    static final Opcode SELECT = Opcode.of("b{not} {u2}, {u3}, {l}; mv {d0}, {u1}; {l}:", INT_SELECT).with(TWO_ADDRESS, BITWISE);
+    static final Opcode SELECT =
+            Opcode.of("b{not} {u2}, {u3}, {l}; mv {d0}, {u1}; {l}:", INT_SELECT).with(TWO_ADDRESS, BITWISE);
 
-    static final Opcode SELECT_FLOAT = Opcode.of("b{not} {u2}, {u3}, {l}; fmv.{f} {d0}, {u1}; {l}:", FLOAT_SELECT).with(TWO_ADDRESS);
+    static final Opcode SELECT_FLOAT = Opcode.of("b{not} {u2}, {u3}, {l}; fmv.{f} {d0}, {u1}; {l}:", FLOAT_SELECT)
+            .with(TWO_ADDRESS);
 
     static final Opcode FMV = Opcode.of("fmv.{f} {d0}, {u0}", FLOAT_MOVE).with(MOVE);
     static final Opcode FLOAT_ZERO = Opcode.of("fmv.{z}.x {d0}, zero", TRANSFER).with(REMATERIALIZABLE);
-    static final Opcode FLOAT_POOLED = Opcode.of("fl{z} {d0}, {y}, t6", INT_ALU, FLOAT_LOAD).with(REMATERIALIZABLE);
+    static final Opcode FLOAT_POOLED =
+            Opcode.of("fl{z} {d0}, {y}, t6", INT_ALU, FLOAT_LOAD).with(REMATERIALIZABLE);
     static final Opcode TO_FLOAT_BANK = Opcode.of("fmv.{z}.x {d0}, {u0}", TRANSFER);
     static final Opcode TO_INTEGER_BANK = word("fmv.x.{z} {d0}, {u0}", TRANSFER);
-    static final Opcode FADD = Opcode.of("fadd.{f} {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
-    static final Opcode FSUB = Opcode.of("fsub.{f} {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
-    static final Opcode FMUL = Opcode.of("fmul.{f} {d0}, {u0}, {u1}", FLOAT_MULTIPLY_32).wide(FLOAT_MULTIPLY_64);
-    static final Opcode FDIV = Opcode.of("fdiv.{f} {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
+    static final Opcode FADD =
+            Opcode.of("fadd.{f} {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
+    static final Opcode FSUB =
+            Opcode.of("fsub.{f} {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
+    static final Opcode FMUL =
+            Opcode.of("fmul.{f} {d0}, {u0}, {u1}", FLOAT_MULTIPLY_32).wide(FLOAT_MULTIPLY_64);
+    static final Opcode FDIV =
+            Opcode.of("fdiv.{f} {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
     static final Opcode FSQRT = Opcode.of("fsqrt.{f} {d0}, {u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
     static final Opcode FNEG = Opcode.of("fneg.{f} {d0}, {u0}", FLOAT_MOVE);
     static final Opcode FABS = Opcode.of("fabs.{f} {d0}, {u0}", FLOAT_MOVE);
@@ -166,14 +184,21 @@ final class RiscvOpcodes {
     static final Opcode JR = Opcode.of("jr {u0}", JUMP).with(TERMINATOR);
     static final Opcode JUMP_TABLE = Opcode.of(
                     "slli {d0}, {u0}, 2; lla t6, {y}; add {d0}, {d0}, t6; lw {d0}, 0({d0}); add t6, t6, {d0}; jr t6",
-                    INT_SHIFT, INT_ALU, INT_ALU, Classes.LOAD, INT_ALU, JUMP)
+                    INT_SHIFT,
+                    INT_ALU,
+                    INT_ALU,
+                    Classes.LOAD,
+                    INT_ALU,
+                    JUMP)
             .with(TERMINATOR);
 
     static final Opcode READ_STACK_POINTER = Opcode.of("mv {d0}, sp", INT_MOVE).with(BARRIER);
     static final Opcode WRITE_STACK_POINTER = Opcode.of("mv sp, {u0}", INT_MOVE).with(BARRIER);
     static final Opcode PROBE_STACK = Opcode.of(
                     "li t6, 4096; {l}:; ld zero, 0(sp); sub sp, sp, t6; bgtu sp, {u0}, {l}; mv sp, {u0}; ld zero, 0(sp)",
-                    Classes.LOAD, INT_ALU, BRANCH)
+                    Classes.LOAD,
+                    INT_ALU,
+                    BRANCH)
             .with(BARRIER);
     static final Opcode FRAME_ADDRESS = Opcode.of("mv {d0}, s0", INT_MOVE);
     static final Opcode RETURN_ADDRESS = Opcode.of("ld {d0}, -8(s0)", Classes.LOAD);
@@ -182,9 +207,12 @@ final class RiscvOpcodes {
     static final Opcode FAR_BASE = Opcode.of("li t6, {i}; add t6, t6, {u0}", INT_MOVE, INT_ALU);
 
     static final Opcode TLS_LOCAL_EXEC = Opcode.of(
-            "lui {d0}, %tprel_hi({y}); add {d0}, {d0}, tp, %tprel_add({y}); addi {d0}, {d0}, %tprel_lo({y})", INT_MOVE, INT_ALU, INT_ALU);
-    static final Opcode TLS_INITIAL_EXEC = Opcode.of("la.tls.ie {d0}, {y}; add {d0}, {d0}, tp", INT_ALU, Classes.LOAD, INT_ALU);
-    static final Opcode TLS_GENERAL_DYNAMIC = Opcode.of("la.tls.gd a0, {y}; call __tls_get_addr@plt", Classes.CALL).with(Trait.CALL);
+            "lui {d0}, %tprel_hi({y}); add {d0}, {d0}, tp, %tprel_add({y}); addi {d0}, {d0}, %tprel_lo({y})",
+            INT_MOVE, INT_ALU, INT_ALU);
+    static final Opcode TLS_INITIAL_EXEC =
+            Opcode.of("la.tls.ie {d0}, {y}; add {d0}, {d0}, tp", INT_ALU, Classes.LOAD, INT_ALU);
+    static final Opcode TLS_GENERAL_DYNAMIC = Opcode.of("la.tls.gd a0, {y}; call __tls_get_addr@plt", Classes.CALL)
+            .with(Trait.CALL);
 
     private RiscvOpcodes() {}
 
@@ -203,7 +231,8 @@ final class RiscvOpcodes {
     }
 
     private static Binary shift(String name) {
-        return new Binary(word(name + "{w} {d0}, {u0}, {u1}", INT_SHIFT), word(name + "i{w} {d0}, {u0}, {i}", INT_SHIFT));
+        return new Binary(
+                word(name + "{w} {d0}, {u0}, {u1}", INT_SHIFT), word(name + "i{w} {d0}, {u0}, {i}", INT_SHIFT));
     }
 
     private static Opcode divide(String name) {

@@ -63,7 +63,8 @@ final class RiscvRegisters {
     /** The register with a name of the ABI or of the hardware, or NONE. */
     static int named(String name) {
         if (name.matches("[xf]([12]?[0-9]|3[01])")) {
-            return Register.physical(name.startsWith("x") ? Bank.INTEGER : Bank.FLOAT, Integer.parseInt(name.substring(1)));
+            return Register.physical(
+                    name.startsWith("x") ? Bank.INTEGER : Bank.FLOAT, Integer.parseInt(name.substring(1)));
         }
         return name.equals("fp") ? S0 : NAMES.indexOf(name);
     }

@@ -66,7 +66,8 @@ final class RiscvSelector extends InstructionSelector {
             case THREAD_ADDRESS -> threadAddress(value.symbol());
             case FRAME_ADDRESS -> code.integer(RiscvOpcodes.FRAME_ADDRESS, Long.BYTES);
             case RETURN_ADDRESS -> code.integer(RiscvOpcodes.RETURN_ADDRESS, Long.BYTES);
-            case BITCAST -> transfer(code.register(value.operand(0)), value.type().bytes());
+            case BITCAST ->
+                transfer(code.register(value.operand(0)), value.type().bytes());
             case ICMP, FCMP -> comparisons.truth(Comparison.of(value));
             case SELECT -> comparisons.select(value);
             default -> arithmetic.select(value);
@@ -80,7 +81,8 @@ final class RiscvSelector extends InstructionSelector {
             return MemoryOperand.of(inFrame.withOffset(inFrame.offset() + parts.offset()));
         }
         if (isWorthNaming(parts.base())) {
-            return MemoryOperand.of(Address.of(code.function().reference(parts.base().symbol()), parts.offset()));
+            return MemoryOperand.of(
+                    Address.of(code.function().reference(parts.base().symbol()), parts.offset()));
         }
         if (Riscv.isImmediate(parts.offset())) {
             return MemoryOperand.based(code.register(parts.base()), parts.offset());
@@ -89,13 +91,19 @@ final class RiscvSelector extends InstructionSelector {
         long low = parts.offset() << 52 >> 52;
         long high = parts.offset() - low;
         int base = code.register(parts.base());
-        int far = code.derived(new FarBase(base, high), parts.base(), () -> target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, base, high));
+        int far = code.derived(
+                new FarBase(base, high),
+                parts.base(),
+                () -> target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, base, high));
         return MemoryOperand.based(far, low);
     }
 
     /** An access that names its symbol takes two instructions; an address in a register takes two, and is reused. */
     private boolean isWorthNaming(Value base) {
-        return base.is(Op.GLOBAL) && code.isLocal(base.symbol()) && code.block().loopDepth() == 0 && base.userCount() <= 2;
+        return base.is(Op.GLOBAL)
+                && code.isLocal(base.symbol())
+                && code.block().loopDepth() == 0
+                && base.userCount() <= 2;
     }
 
     private void effect(Value value) {
@@ -140,7 +148,10 @@ final class RiscvSelector extends InstructionSelector {
         // Words are compared and passed with their sign, so that is the default for them.
         boolean signed = Selection.signVotes(load) > (type == Type.I32 ? -load.userCount() : 0);
         fence(load, Access.Ordering.SEQUENTIAL, "rw, rw");
-        int result = load(type, signed, address(load.operand(0))).access(load).ordered(!load.access().isPlain()).defRegister(0);
+        int result = load(type, signed, address(load.operand(0)))
+                .access(load)
+                .ordered(!load.access().isPlain())
+                .defRegister(0);
         fence(load, Access.Ordering.ACQUIRE, "r, rw");
         return result;
     }
@@ -167,7 +178,9 @@ final class RiscvSelector extends InstructionSelector {
 
     @Override
     protected MachineInstruction store(Type type, int source, MemoryOperand to) {
-        return to.attachTo(code.emit(type.isGeneral() ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT, type.bytes()).use(source));
+        return to.attachTo(
+                code.emit(type.isGeneral() ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT, type.bytes())
+                        .use(source));
     }
 
     /** A byte or a halfword is updated within its aligned word, by a loop. */
@@ -177,9 +190,20 @@ final class RiscvSelector extends InstructionSelector {
         String operation = value.op().toString().replace("atomic_", "");
         if (type.bytes() >= Integer.BYTES) {
             return value.is(Op.COMPARE_SWAP)
-                    ? loop(RiscvOpcodes.COMPARE_SWAP, type.bytes(), pointer, code.extended(value.operand(1), true), code.register(value.operand(2)), code.constant(-1))
+                    ? loop(
+                                    RiscvOpcodes.COMPARE_SWAP,
+                                    type.bytes(),
+                                    pointer,
+                                    code.extended(value.operand(1), true),
+                                    code.register(value.operand(2)),
+                                    code.constant(-1))
                             .defRegister(0)
-                    : code.define(code.newInteger(), RiscvOpcodes.AMO, type.bytes(), pointer, code.register(value.operand(1)))
+                    : code.define(
+                                    code.newInteger(),
+                                    RiscvOpcodes.AMO,
+                                    type.bytes(),
+                                    pointer,
+                                    code.register(value.operand(1)))
                             .symbol(operation)
                             .defRegister(0);
         }
@@ -188,9 +212,25 @@ final class RiscvSelector extends InstructionSelector {
         int mask = raise(code.constant(type.unsigned(-1)), shift);
         int operand = raise(code.extended(value.operand(1), false), shift);
         MachineInstruction loop = value.is(Op.COMPARE_SWAP)
-                ? loop(RiscvOpcodes.COMPARE_SWAP, Integer.BYTES, word, operand, raise(code.extended(value.operand(2), false), shift), mask)
-                : loop(value.is(Op.ATOMIC_SWAP) ? RiscvOpcodes.MASKED_SWAP : RiscvOpcodes.MASKED_AMO, Integer.BYTES, word, operand, mask);
-        return target.arithmetic(code, Arithmetic.SHIFT_RIGHT_UNSIGNED, Integer.BYTES, loop.symbol(operation).defRegister(0), shift);
+                ? loop(
+                        RiscvOpcodes.COMPARE_SWAP,
+                        Integer.BYTES,
+                        word,
+                        operand,
+                        raise(code.extended(value.operand(2), false), shift),
+                        mask)
+                : loop(
+                        value.is(Op.ATOMIC_SWAP) ? RiscvOpcodes.MASKED_SWAP : RiscvOpcodes.MASKED_AMO,
+                        Integer.BYTES,
+                        word,
+                        operand,
+                        mask);
+        return target.arithmetic(
+                code,
+                Arithmetic.SHIFT_RIGHT_UNSIGNED,
+                Integer.BYTES,
+                loop.symbol(operation).defRegister(0),
+                shift);
     }
 
     private int raise(int value, int shift) {
@@ -198,7 +238,8 @@ final class RiscvSelector extends InstructionSelector {
     }
 
     private MachineInstruction loop(Opcode opcode, int width, int... uses) {
-        MachineInstruction loop = code.define(code.newInteger(), opcode, width, uses).def(new Operand(code.newInteger()).early());
+        MachineInstruction loop =
+                code.define(code.newInteger(), opcode, width, uses).def(new Operand(code.newInteger()).early());
         loop.defs()[0].early();
         return loop;
     }
@@ -212,7 +253,8 @@ final class RiscvSelector extends InstructionSelector {
                     .clobbers(RiscvRegisters.ALL.callerSaved())
                     .defRegister(0);
         }
-        return named(symbol.has(Symbol.Trait.DEFINED) ? RiscvOpcodes.TLS_LOCAL_EXEC : RiscvOpcodes.TLS_INITIAL_EXEC, name);
+        return named(
+                symbol.has(Symbol.Trait.DEFINED) ? RiscvOpcodes.TLS_LOCAL_EXEC : RiscvOpcodes.TLS_INITIAL_EXEC, name);
     }
 
     private int named(Opcode opcode, String symbol) {
@@ -262,12 +304,16 @@ final class RiscvSelector extends InstructionSelector {
 
     @Override
     protected int addressOf(Symbol symbol, long offset) {
-        return named(code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT, Names.plus(code.function().reference(symbol), offset));
+        return named(
+                code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT,
+                Names.plus(code.function().reference(symbol), offset));
     }
 
     @Override
     protected int addressOf(Address inFrame) {
-        return code.define(code.newInteger(), RiscvOpcodes.ADDRESS, Long.BYTES).address(inFrame).defRegister(0);
+        return code.define(code.newInteger(), RiscvOpcodes.ADDRESS, Long.BYTES)
+                .address(inFrame)
+                .defRegister(0);
     }
 
     @Override
@@ -284,6 +330,7 @@ final class RiscvSelector extends InstructionSelector {
 
     @Override
     protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? RiscvOpcodes.PROBE_STACK : RiscvOpcodes.WRITE_STACK_POINTER, Long.BYTES).use(value);
+        code.emit(probe ? RiscvOpcodes.PROBE_STACK : RiscvOpcodes.WRITE_STACK_POINTER, Long.BYTES)
+                .use(value);
     }
 }

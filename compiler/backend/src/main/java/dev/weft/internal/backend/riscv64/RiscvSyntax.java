@@ -35,7 +35,8 @@ final class RiscvSyntax implements Syntax {
     public void address(StringBuilder out, MachineInstruction instruction) {
         String symbol = Objects.requireNonNull(instruction.address()).symbol();
         if (symbol != null) {
-            boolean loadsInteger = instruction.readsMemory() && Register.bank(instruction.defRegister(0)) == Bank.INTEGER;
+            boolean loadsInteger =
+                    instruction.readsMemory() && Register.bank(instruction.defRegister(0)) == Bank.INTEGER;
             out.append(Names.plus(symbol, offset(instruction))).append(loadsInteger ? "" : ", t6");
             return;
         }
@@ -65,7 +66,9 @@ final class RiscvSyntax implements Syntax {
             case "not" -> code(instruction.condition().negated());
             case "branch" -> {
                 String operands = instruction.uses().length == 1 ? " {u0}, zero, " : " {u0}, {u1}, ";
-                yield far ? "b{not}" + operands + "{l}; jump {t}, t6; {l}:" : "b" + code(instruction.condition()) + operands + "{t}";
+                yield far
+                        ? "b{not}" + operands + "{l}; jump {t}, t6; {l}:"
+                        : "b" + code(instruction.condition()) + operands + "{t}";
             }
             default -> throw new IllegalArgumentException("no placeholder is called " + placeholder);
         };
@@ -104,7 +107,9 @@ final class RiscvSyntax implements Syntax {
 
     @Override
     public List<String> openingDirectives() {
-        return extensions.isEmpty() ? List.of() : List.of(".option push", ".option arch, +" + String.join(", +", extensions));
+        return extensions.isEmpty()
+                ? List.of()
+                : List.of(".option push", ".option arch, +" + String.join(", +", extensions));
     }
 
     @Override

@@ -43,7 +43,8 @@ final class BlockGraph {
         for (int node = 0; node < run.size(); node++) {
             MachineInstruction instruction = run.get(node);
             if (MemoryOrder.isAccess(instruction)) {
-                baseWriter[node] = instruction.baseUse() < 0 ? -1 : writer[instruction.useRegister(instruction.baseUse())];
+                baseWriter[node] =
+                        instruction.baseUse() < 0 ? -1 : writer[instruction.useRegister(instruction.baseUse())];
                 orderAccess(run, node, accesses, baseWriter);
                 accesses.add(node);
             }

@@ -34,7 +34,9 @@ public final class Cost {
             ordered = timing.ordered();
             choosesFrom = timing.choosesFrom();
             pinnedIn = timing.pinnedIn();
-            resources = timing.holds().stream().mapToInt(MachineModel.Hold::resource).toArray();
+            resources = timing.holds().stream()
+                    .mapToInt(MachineModel.Hold::resource)
+                    .toArray();
             cycles = timing.holds().stream().mapToInt(MachineModel.Hold::cycles).toArray();
         }
     }

@@ -71,7 +71,8 @@ public final class ListScheduling {
         } else {
             context.applied(
                     Position.NONE,
-                    "scheduled: " + reordered + (reordered == 1 ? " run" : " runs") + " of instructions reordered, from "
+                    "scheduled: " + reordered + (reordered == 1 ? " run" : " runs")
+                            + " of instructions reordered, from "
                             + cyclesBefore + " to " + cyclesAfter + " cycles"
                             + (speculated == 0 ? "" : "; " + speculated + " moved above a branch"));
         }
@@ -122,8 +123,8 @@ public final class ListScheduling {
         LiveValues values = pressure.valuesOf(run);
         Schedule original = new Schedule(model, graph, graph.topologicalOrder());
         Pressure before = values.peak(original.order());
-        Pressure allowed = new Pressure(
-                Math.max(limit.integers(), before.integers()), Math.max(limit.floats(), before.floats()));
+        Pressure allowed =
+                new Pressure(Math.max(limit.integers(), before.integers()), Math.max(limit.floats(), before.floats()));
         Schedule best = null;
         ListScheduler scheduler = new ListScheduler(model, graph, values);
         for (ListScheduler.Policy policy : ListScheduler.policies(model)) {

@@ -24,7 +24,9 @@ public final class MemoryOrder {
     private @Nullable LoopForest loops;
 
     public static boolean isAccess(MachineInstruction instruction) {
-        return instruction.writesMemory() || instruction.isOrdered() || (instruction.readsMemory() && !instruction.isInvariant());
+        return instruction.writesMemory()
+                || instruction.isOrdered()
+                || (instruction.readsMemory() && !instruction.isInvariant());
     }
 
     /** A load takes a cycle to see a store; other accesses need only stay in order. */
@@ -74,7 +76,9 @@ public final class MemoryOrder {
         }
         Block source = first.block();
         // A loop that selection made has other iterations than any in the IR.
-        if (!source.equals(loop.source()) || !source.equals(second.block()) || !source.successors().contains(source)) {
+        if (!source.equals(loop.source())
+                || !source.equals(second.block())
+                || !source.successors().contains(source)) {
             return aliasing(first).mayEverOverlap(first, second) ? Distances.UNKNOWN : Distances.NONE;
         }
         return dependences(first).distances(first, second);
@@ -98,7 +102,9 @@ public final class MemoryOrder {
     private static boolean apartInFrame(MachineInstruction one, MachineInstruction other) {
         Address first = Objects.requireNonNull(one.address());
         Address second = Objects.requireNonNull(other.address());
-        if (first.slot() == null || second.slot() == null || first.slot().id() != second.slot().id()) {
+        if (first.slot() == null
+                || second.slot() == null
+                || first.slot().id() != second.slot().id()) {
             return isSpill(first.slot()) || isSpill(second.slot());
         }
         return first.registerCount() + second.registerCount() == 0 && apartByOffset(one, first, other, second);
@@ -117,7 +123,8 @@ public final class MemoryOrder {
                 && apartByOffset(one, first, other, second);
     }
 
-    private static boolean apartByOffset(MachineInstruction one, Address first, MachineInstruction other, Address second) {
+    private static boolean apartByOffset(
+            MachineInstruction one, Address first, MachineInstruction other, Address second) {
         return first.offset() + one.accessBytes() <= second.offset()
                 || second.offset() + other.accessBytes() <= first.offset();
     }

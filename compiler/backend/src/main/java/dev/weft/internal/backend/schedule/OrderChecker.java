@@ -80,7 +80,8 @@ final class OrderChecker {
         MachineInstruction other = stretch.get(stretch.size() - 1);
         Address first = Objects.requireNonNull(one.address());
         Address second = Objects.requireNonNull(other.address());
-        if (!first.withOffset(0).equals(Address.based(0)) || !second.withOffset(0).equals(Address.based(0))) {
+        if (!first.withOffset(0).equals(Address.based(0))
+                || !second.withOffset(0).equals(Address.based(0))) {
             return false;
         }
         int base = one.useRegister(one.baseUse());

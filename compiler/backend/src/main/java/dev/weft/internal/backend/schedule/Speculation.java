@@ -56,7 +56,8 @@ final class Speculation {
             }
             for (int i = 0; i < block.successors().size(); i++) {
                 MachineBlock successor = block.successors().get(i);
-                if (block.probability(i) >= LEAST_PROBABILITY && successor.predecessors().size() == 1) {
+                if (block.probability(i) >= LEAST_PROBABILITY
+                        && successor.predecessors().size() == 1) {
                     moved += hoist(successor, block);
                 }
             }
@@ -77,7 +78,8 @@ final class Speculation {
                 break;
             }
             if (isSafe(instruction) && !readsFrom(instruction, stayed) && isFree(instruction, to)) {
-                to.instructions().add(to.instructions().size() - 1, from.instructions().remove(index));
+                to.instructions()
+                        .add(to.instructions().size() - 1, from.instructions().remove(index));
                 moved++;
             } else {
                 stayed.add(instruction);

@@ -36,17 +36,26 @@ public final class TimingChecker {
             }
         }
         Profile profile = model.profile();
-        Map<String, Integer> capacity = new HashMap<>(Map.of(SLOTS, profile.getCore().getIssueWidth()));
+        Map<String, Integer> capacity =
+                new HashMap<>(Map.of(SLOTS, profile.getCore().getIssueWidth()));
         profile.getUnitsList().forEach(unit -> capacity.put(unit.getName(), unit.getCount()));
         for (UnitGroup group : profile.getGroupsList()) {
-            capacity.put(group.getName(), group.getUnitsList().stream().mapToInt(unit -> capacity.getOrDefault(unit, 0)).sum());
+            capacity.put(
+                    group.getName(),
+                    group.getUnitsList().stream()
+                            .mapToInt(unit -> capacity.getOrDefault(unit, 0))
+                            .sum());
         }
         Map<Cell, Integer> booked = new HashMap<>();
         for (int node = 0; node < graph.size(); node++) {
             List<InstructionClass> parts = graph.cost(node).classes();
-            // In straight-line code a stall between the parts of one instruction leaves only the last one's cycle known.
+            // In straight-line code a stall between the parts of one instruction leaves only the last one's cycle
+            // known.
             for (int part = interval == 0 ? Math.max(0, parts.size() - 1) : 0; part < parts.size(); part++) {
-                for (Cell cell : cells(profile, parts.get(part), cycles[node] + graph.cost(node).offset(part))) {
+                for (Cell cell : cells(
+                        profile,
+                        parts.get(part),
+                        cycles[node] + graph.cost(node).offset(part))) {
                     Cell row = interval == 0 ? cell : new Cell(Math.floorMod(cell.cycle(), interval), cell.unit());
                     if (booked.merge(row, 1, Integer::sum) > capacity.getOrDefault(cell.unit(), 0)) {
                         throw new IllegalStateException("wrong schedule: it overbooks " + row);

@@ -81,7 +81,8 @@ public record AddressParts(Value base, @Nullable Value index, int shift, long of
         }
         for (int i = 0; i < pointer.userCount(); i++) {
             Value user = pointer.user(i);
-            boolean displaces = throughOffsets && user.is(Op.PTRADD) && user.operand(1).isConstant() && isOnlyAccessed(user, false);
+            boolean displaces =
+                    throughOffsets && user.is(Op.PTRADD) && user.operand(1).isConstant() && isOnlyAccessed(user, false);
             if (!displaces && !user.is(Op.LOAD) && !(user.is(Op.STORE) && user.operand(1) != pointer)) {
                 return false;
             }

@@ -78,7 +78,8 @@ final class AssemblyLowering {
             constraint = "=r";
         }
         Operand def = place(constraint, operand);
-        def.setRegister(bank(def, constraint, type) == Bank.INTEGER ? code.newInteger() : code.newFloat(Selection.width(type)));
+        def.setRegister(
+                bank(def, constraint, type) == Bank.INTEGER ? code.newInteger() : code.newFloat(Selection.width(type)));
         fixedOutputs = claim(fixedOutputs, def);
         instruction.def(constraint.contains("&") ? def.early() : def);
         return argument(AssemblyStatement.Kind.DEFINITION, instruction.defs().length - 1, type);
@@ -114,7 +115,8 @@ final class AssemblyLowering {
         }
         Operand def = instruction.defs()[arguments.get(number).index()];
         def.tieTo(instruction.uses().length);
-        return new Operand(inBank(code.fresh(value), code.function().bank(def.register()), value.type())).fixTo(def.fixed());
+        return new Operand(inBank(code.fresh(value), code.function().bank(def.register()), value.type()))
+                .fixTo(def.fixed());
     }
 
     private static AssemblyStatement.Argument argument(AssemblyStatement.Kind kind, int index, Type type) {
@@ -133,7 +135,9 @@ final class AssemblyLowering {
                     return Long.toString(value.immediate());
                 }
             } else if (base.is(Op.GLOBAL) && "isSX".indexOf(letter) >= 0 && !constraint.contains("r")) {
-                return Names.plus(code.function().reference(base.symbol()), displaced ? value.operand(1).immediate() : 0);
+                return Names.plus(
+                        code.function().reference(base.symbol()),
+                        displaced ? value.operand(1).immediate() : 0);
             }
         }
         return null;
@@ -171,7 +175,9 @@ final class AssemblyLowering {
     private @Nullable Bank anyBank(String constraint, Type type) {
         Bank found = null;
         for (char letter : letters(constraint)) {
-            Bank bank = letter == 'X' ? naturalBank(type) : "rgp".indexOf(letter) >= 0 ? Bank.INTEGER : constraints.bank(letter);
+            Bank bank = letter == 'X'
+                    ? naturalBank(type)
+                    : "rgp".indexOf(letter) >= 0 ? Bank.INTEGER : constraints.bank(letter);
             found = bank != null && found != naturalBank(type) ? bank : found;
         }
         return found;

@@ -124,7 +124,8 @@ final class BlockFrequencies {
         if (branch.immediate() != 0) {
             return Math.min(0.99, Math.max(0.01, branch.immediate() / 100.0));
         }
-        if (leavesLoop(block, taken) != leavesLoop(block, other) && !cold[(leavesLoop(block, taken) ? taken : other).id()]) {
+        if (leavesLoop(block, taken) != leavesLoop(block, other)
+                && !cold[(leavesLoop(block, taken) ? taken : other).id()]) {
             return leavesLoop(block, taken) ? LOOP_EXIT : 1 - LOOP_EXIT;
         }
         if (cold[taken.id()] != cold[other.id()]) {
@@ -160,6 +161,7 @@ final class BlockFrequencies {
     /** Whether the edge leads straight into an inner loop, as the guard of a rotated loop does. */
     private boolean entersLoop(Block from, Block to) {
         Block next = to.terminator().is(Op.JUMP) && loops.depth(to) == loops.depth(from) ? to.successor(0) : to;
-        return loops.depth(next) > loops.depth(from) && (next == to || to.predecessors().size() == 1);
+        return loops.depth(next) > loops.depth(from)
+                && (next == to || to.predecessors().size() == 1);
     }
 }

@@ -85,7 +85,8 @@ final class IncrementPlacement {
             for (MachineInstruction phi : block.phis()) {
                 for (int i = 0; i < phi.uses().length; i++) {
                     if (watched.get(phi.useRegister(i))) {
-                        usesOf(phi.useRegister(i)).add(new Use(phi, i, block.predecessors().get(i), block));
+                        usesOf(phi.useRegister(i))
+                                .add(new Use(phi, i, block.predecessors().get(i), block));
                     }
                 }
             }
@@ -144,7 +145,9 @@ final class IncrementPlacement {
             return block;
         }
         Loop own = loops.loopOf(source);
-        for (Loop loop = loops.loopOf(common); loop != null && loop != own && !loop.contains(source); loop = loops.loopOf(common)) {
+        for (Loop loop = loops.loopOf(common);
+                loop != null && loop != own && !loop.contains(source);
+                loop = loops.loopOf(common)) {
             common = Objects.requireNonNull(loops.dominators().parent(loop.header()));
         }
         MachineBlock home = common == source ? block : code.machineBlock(common);
@@ -153,7 +156,9 @@ final class IncrementPlacement {
             // Another increment may have split the edge already.
             MachineBlock from = only.merge.predecessors().get(only.index);
             int edge = from.successors().indexOf(only.merge);
-            if (from.successors().size() > 1 && from.probability(edge) <= 0.5 && !loops.dominators().dominates(sourceOf(only.merge), common)) {
+            if (from.successors().size() > 1
+                    && from.probability(edge) <= 0.5
+                    && !loops.dominators().dominates(sourceOf(only.merge), common)) {
                 return function.splitEdge(from, edge);
             }
             home = from;
@@ -177,7 +182,8 @@ final class IncrementPlacement {
                 // What the branch tests comes last, where its flags may serve.
                 delayed.addAll(needs, waiting.values());
             }
-            if (instruction.is(Trait.ADD_IMMEDIATE) && usesOf(instruction.defRegister(0)).stream().anyMatch(use -> use.merge != null)) {
+            if (instruction.is(Trait.ADD_IMMEDIATE)
+                    && usesOf(instruction.defRegister(0)).stream().anyMatch(use -> use.merge != null)) {
                 waiting.put(instruction.defRegister(0), instruction);
             } else {
                 delayed.add(instruction);
@@ -218,9 +224,13 @@ final class IncrementPlacement {
                     continue;
                 }
             }
-            if (user.is(Trait.ADD_IMMEDIATE) && user.width() <= step.width() && code.target().isLegalAddend(user.immediate() - step.immediate())) {
+            if (user.is(Trait.ADD_IMMEDIATE)
+                    && user.width() <= step.width()
+                    && code.target().isLegalAddend(user.immediate() - step.immediate())) {
                 user.immediate(user.immediate() - step.immediate()).uses()[0].setRegister(step.defRegister(0));
-            } else if (loop != null && !loop.contains(sourceOf(use.block)) && use.block.frequency() < home.frequency() / 2) {
+            } else if (loop != null
+                    && !loop.contains(sourceOf(use.block))
+                    && use.block.frequency() < home.frequency() / 2) {
                 undo(step, use);
             }
         }

@@ -109,7 +109,9 @@ public final class KnownExtensions {
     }
 
     private static boolean inherits(MachineInstruction instruction) {
-        return instruction.opcode() == Opcode.PHI || (instruction.is(Trait.BITWISE) && (instruction.valueUseCount() >= 2 || instruction.address() == null));
+        return instruction.opcode() == Opcode.PHI
+                || (instruction.is(Trait.BITWISE)
+                        && (instruction.valueUseCount() >= 2 || instruction.address() == null));
     }
 
     private boolean update(MachineInstruction instruction) {
@@ -153,7 +155,9 @@ public final class KnownExtensions {
         if (instruction.is(Trait.SIGNS_UPPER_HALF) && instruction.width() == Integer.BYTES) {
             return Integer.SIZE;
         }
-        return inherits(instruction) && !clearsUpperHalf(instruction) ? worst(instruction, signAbove, signedBits(immediate)) : NOTHING;
+        return inherits(instruction) && !clearsUpperHalf(instruction)
+                ? worst(instruction, signAbove, signedBits(immediate))
+                : NOTHING;
     }
 
     private static boolean clearsUpperHalf(MachineInstruction instruction) {

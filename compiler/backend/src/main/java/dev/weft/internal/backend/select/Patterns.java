@@ -13,7 +13,9 @@ public final class Patterns {
         Value bare = count;
         while (bare.is(Op.ZEXT)
                 || bare.is(Op.SEXT)
-                || (bare.is(Op.AND) && bare.operand(1).isConstant() && (~bare.operand(1).immediate() & (bits - 1)) == 0)) {
+                || (bare.is(Op.AND)
+                        && bare.operand(1).isConstant()
+                        && (~bare.operand(1).immediate() & (bits - 1)) == 0)) {
             bare = bare.operand(0);
         }
         return bare;

@@ -102,7 +102,9 @@ public final class Selection extends MachineBuilder {
         }
         for (Value slot : source.slots()) {
             FrameSlot.Kind kind = StackGuard.isGuard(slot) ? FrameSlot.Kind.GUARD : FrameSlot.Kind.LOCAL;
-            setFrameAddress(slot, Address.of(function.newSlot(kind, slot.slot().size(), BlockMoves.alignmentOf(slot.slot())), 0));
+            setFrameAddress(
+                    slot,
+                    Address.of(function.newSlot(kind, slot.slot().size(), BlockMoves.alignmentOf(slot.slot())), 0));
         }
         selector = patterns.apply(this);
     }
@@ -196,7 +198,8 @@ public final class Selection extends MachineBuilder {
             case PARAM, VA_STACK, VA_REGISTERS -> frameAddress(value) != null;
             case PTRADD ->
                 isNear(value.operand(1))
-                        && ((value.operand(0).is(Op.GLOBAL) && isLocal(value.operand(0).symbol()))
+                        && ((value.operand(0).is(Op.GLOBAL)
+                                        && isLocal(value.operand(0).symbol()))
                                 || frameAddress(value) != null);
             default -> false;
         };
@@ -211,7 +214,10 @@ public final class Selection extends MachineBuilder {
         if (inFrame != null) {
             return inFrame;
         }
-        return leaf.is(Op.PTRADD) ? new SymbolOffset(leaf.operand(0).symbol().name(), leaf.operand(1).immediate()) : leaf;
+        return leaf.is(Op.PTRADD)
+                ? new SymbolOffset(
+                        leaf.operand(0).symbol().name(), leaf.operand(1).immediate())
+                : leaf;
     }
 
     /** The place in the frame that a pointer is known to name, or null. */
@@ -255,7 +261,8 @@ public final class Selection extends MachineBuilder {
             return constant(signed ? value.immediate() : type.unsigned(value.immediate()));
         }
         int source = register(value);
-        return derived(new Extension(source, type, signed), value, () -> target.extend(this, source, type.bits(), signed));
+        return derived(
+                new Extension(source, type, signed), value, () -> target.extend(this, source, type.bits(), signed));
     }
 
     /**
@@ -321,7 +328,8 @@ public final class Selection extends MachineBuilder {
             if (calls[loop.header().id()] > RARE_CALLS * Math.min(frequencies.of(loop.header()), block().frequency())) {
                 break;
             }
-            MachineBlock before = machineBlock(Objects.requireNonNull(loops.dominators().parent(loop.header())));
+            MachineBlock before =
+                    machineBlock(Objects.requireNonNull(loops.dominators().parent(loop.header())));
             home = before.frequency() < home.frequency() ? before : home;
         }
         return home;
@@ -334,7 +342,9 @@ public final class Selection extends MachineBuilder {
 
     /** Whether a value is computed in the same innermost loop as the current instruction, or both in none. */
     public boolean isInSameLoop(Value value) {
-        return value.isPlaced() ? loops.loopOf(value.block()) == loops.loopOf(current) : value.is(Op.PARAM) && loops.loopOf(current) == null;
+        return value.isPlaced()
+                ? loops.loopOf(value.block()) == loops.loopOf(current)
+                : value.is(Op.PARAM) && loops.loopOf(current) == null;
     }
 
     /** Whether a value is this operation, and computing it as part of its only user costs nothing extra. */

@@ -120,7 +120,9 @@ public final class SelectionDriver {
         switch (value.op()) {
             case PHI -> {
                 int register = code.newRegister(value.type());
-                code.block().phis().add(new MachineInstruction(Opcode.PHI, Selection.width(value.type())).def(register));
+                code.block()
+                        .phis()
+                        .add(new MachineInstruction(Opcode.PHI, Selection.width(value.type())).def(register));
                 code.bind(value, register);
             }
             case CALL -> bindResults(value, calls.call(value));
@@ -152,7 +154,9 @@ public final class SelectionDriver {
         if (!value.type().isGeneral() || !source.type().isGeneral()) {
             return selector.select(value);
         }
-        return value.is(Op.SEXT) || value.is(Op.ZEXT) ? code.extended(source, value.is(Op.SEXT)) : code.register(source);
+        return value.is(Op.SEXT) || value.is(Op.ZEXT)
+                ? code.extended(source, value.is(Op.SEXT))
+                : code.register(source);
     }
 
     /** The new bytes lie above the outgoing arguments, which stay at the stack pointer. */
@@ -163,7 +167,9 @@ public final class SelectionDriver {
         int aligned = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, lowered, -alignment);
         selector.writeStackPointer(aligned, code.options().getStackClashProtection());
         long outgoing = code.function().outgoingArguments().size();
-        return outgoing == 0 ? aligned : target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, aligned, outgoing);
+        return outgoing == 0
+                ? aligned
+                : target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, aligned, outgoing);
     }
 
     private void terminate(Value value) {

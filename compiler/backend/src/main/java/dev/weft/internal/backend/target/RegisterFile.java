@@ -33,7 +33,9 @@ public final class RegisterFile {
     }
 
     private static int[] except(int[] order, long reserved) {
-        return Arrays.stream(order).filter(register -> (reserved >>> register & 1) == 0).toArray();
+        return Arrays.stream(order)
+                .filter(register -> (reserved >>> register & 1) == 0)
+                .toArray();
     }
 
     /** The allocatable registers of a bank, the most preferred first, in an array of the caller's own. */

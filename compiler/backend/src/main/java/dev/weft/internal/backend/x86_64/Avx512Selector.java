@@ -23,12 +23,15 @@ final class Avx512Selector {
     /** The truth table of "the first ? the second : the third". */
     private static final int CHOOSE = 0xCA;
 
-    private static final Opcode COMPARE = Opcode.of("{y} ${i}, {u1}, {u0}, %k1; vpmovm2{lane} %k1, {d0}", VECTOR_ALU, VECTOR_ALU);
+    private static final Opcode COMPARE =
+            Opcode.of("{y} ${i}, {u1}, {u0}, %k1; vpmovm2{lane} %k1, {d0}", VECTOR_ALU, VECTOR_ALU);
     private static final Opcode COMPARE_AND_BLEND =
             Opcode.of("{y} ${i}, {u3}, {u2}, %k1; vpblendm{lane} {u1}, {u0}, {d0}\\{%k1}", VECTOR_ALU, VECTOR_ALU);
-    private static final Opcode TERNARY_LOGIC = Opcode.of("vpternlogd ${i}, {u2}, {u1}, {d0}", VECTOR_ALU).with(TWO_ADDRESS);
+    private static final Opcode TERNARY_LOGIC =
+            Opcode.of("vpternlogd ${i}, {u2}, {u1}, {d0}", VECTOR_ALU).with(TWO_ADDRESS);
     private static final Opcode PERMUTE_ONE = Opcode.of("vperm{y} {u1}, {u0}, {d0}", VECTOR_SHUFFLE);
-    private static final Opcode PERMUTE_TWO = Opcode.of("vpermi2{y} {u2}, {u1}, {d0}", VECTOR_SHUFFLE).with(TWO_ADDRESS);
+    private static final Opcode PERMUTE_TWO =
+            Opcode.of("vpermi2{y} {u2}, {u1}, {d0}", VECTOR_SHUFFLE).with(TWO_ADDRESS);
     private static final Opcode NARROW = Opcode.of("vpmov{y} {u0}, {narrowResult}", VECTOR_SHUFFLE);
 
     private final Selection code;
@@ -44,7 +47,10 @@ final class Avx512Selector {
     /** Whether a comparison needs K1, or is shorter with it. */
     boolean wantsMaskRegister(Comparison test) {
         Condition condition = test.condition();
-        boolean isPlain = condition.isFloat() || condition == Condition.EQUAL || condition == Condition.GREATER || condition == Condition.LESS;
+        boolean isPlain = condition.isFloat()
+                || condition == Condition.EQUAL
+                || condition == Condition.GREATER
+                || condition == Condition.LESS;
         return target.hasAvx512() && (test.type().bytes() == WIDEST || !isPlain);
     }
 
@@ -64,11 +70,18 @@ final class Avx512Selector {
         int left = code.register(test.left());
         int right = code.register(test.right());
         String letter = LaneSelector.letter(test.type());
-        MachineInstruction instruction = code.define(code.newFloat(width), opcode, width, sources).use(left).use(right).detail(letter);
+        MachineInstruction instruction = code.define(code.newFloat(width), opcode, width, sources)
+                .use(left)
+                .use(right)
+                .detail(letter);
         if (element.isFloat()) {
-            instruction.symbol(element == Type.F32 ? "vcmpps" : "vcmppd").immediate(FloatSelector.predicate(test.condition()));
+            instruction
+                    .symbol(element == Type.F32 ? "vcmpps" : "vcmppd")
+                    .immediate(FloatSelector.predicate(test.condition()));
         } else {
-            instruction.symbol((test.condition().isUnsigned() ? "vpcmpu" : "vpcmp") + letter).immediate(predicate(test.condition()));
+            instruction
+                    .symbol((test.condition().isUnsigned() ? "vpcmpu" : "vpcmp") + letter)
+                    .immediate(predicate(test.condition()));
         }
         return instruction.defRegister(0);
     }
@@ -85,7 +98,9 @@ final class Avx512Selector {
     }
 
     int blend(int width, int mask, int ifSet, int ifClear) {
-        return code.define(code.newFloat(width), TERNARY_LOGIC, width, mask, ifSet, ifClear).immediate(CHOOSE).defRegister(0);
+        return code.define(code.newFloat(width), TERNARY_LOGIC, width, mask, ifSet, ifClear)
+                .immediate(CHOOSE)
+                .defRegister(0);
     }
 
     int truncate(Type type, Value source) {
@@ -113,8 +128,19 @@ final class Avx512Selector {
         }
         int pattern = floats.constant(Patterns.pack(source.element().bits(), indexes));
         MachineInstruction permutation = operands == 3 || width == 16
-                ? code.define(code.newFloat(width), PERMUTE_TWO, width, pattern, code.register(shuffle.operand(0)), code.register(shuffle.operand(1)))
-                : code.define(code.newFloat(width), PERMUTE_ONE, width, pattern, code.register(shuffle.operand(operands - 1)));
+                ? code.define(
+                        code.newFloat(width),
+                        PERMUTE_TWO,
+                        width,
+                        pattern,
+                        code.register(shuffle.operand(0)),
+                        code.register(shuffle.operand(1)))
+                : code.define(
+                        code.newFloat(width),
+                        PERMUTE_ONE,
+                        width,
+                        pattern,
+                        code.register(shuffle.operand(operands - 1)));
         int result = permutation.symbol(LaneSelector.letter(source)).defRegister(0);
         int wanted = Selection.width(shuffle.type());
         return wanted == width ? result : code.floating(SseOpcodes.REINTERPRET, wanted, result);

@@ -28,7 +28,8 @@ final class ConditionSelector {
         MachineInstruction branch = fuse(test, FlagTest.Reader.BRANCH);
         if (branch.address() == null && branch.opcode() == FlagTest.COMPARE.opcode(FlagTest.Reader.BRANCH)) {
             branch.opcode(FlagTest.BRANCH_ON_REGISTERS);
-        } else if (branch.address() == null && branch.opcode() == FlagTest.COMPARE_IMMEDIATE.opcode(FlagTest.Reader.BRANCH)) {
+        } else if (branch.address() == null
+                && branch.opcode() == FlagTest.COMPARE_IMMEDIATE.opcode(FlagTest.Reader.BRANCH)) {
             branch.opcode(FlagTest.BRANCH_ON_IMMEDIATE);
         }
     }
@@ -37,7 +38,9 @@ final class ConditionSelector {
         if (test.condition() == Condition.FLOAT_EQUAL || test.condition() == Condition.FLOAT_NOT_EQUAL) {
             return select(test, code.source().constant(true), code.source().constant(false));
         }
-        return fuse(test, FlagTest.Reader.SET).def(new Operand(code.newInteger()).early()).defRegister(0);
+        return fuse(test, FlagTest.Reader.SET)
+                .def(new Operand(code.newInteger()).early())
+                .defRegister(0);
     }
 
     /** A sum or a difference with the truth of an unsigned comparison, by way of the carry; or NONE if it is not one. */
@@ -52,7 +55,8 @@ final class ConditionSelector {
                 boolean isCarry = test.condition() == Condition.BELOW || test.condition() == Condition.ABOVE_EQUAL;
                 Comparison carry = isCarry ? test : test.swapped();
                 FlagTest.Reader reader = sum.is(Op.SUB) ? FlagTest.Reader.DECREMENT : FlagTest.Reader.INCREMENT;
-                MachineInstruction instruction = code.make(FlagTest.COMPARE.opcode(reader), test.type().bytes())
+                MachineInstruction instruction = code.make(
+                                FlagTest.COMPARE.opcode(reader), test.type().bytes())
                         .condition(carry.condition())
                         .def(code.newInteger())
                         .use(code.overwritten(sum.operand(1 - side)))
@@ -77,20 +81,17 @@ final class ConditionSelector {
         Condition awkward = type.isGeneral() ? Condition.FLOAT_EQUAL : Condition.FLOAT_NOT_EQUAL;
         boolean invert = test.condition() == awkward
                 || (test.condition() != awkward.negated() && code.overwriting(ifTrue) > code.overwriting(ifFalse));
-        FlagTest.Reader floating = 
-                switch (type.bytes()) {
-                    case 64 -> FlagTest.Reader.SELECT_ZMM;
-                    case 32 -> FlagTest.Reader.SELECT_YMM;
-                    default -> FlagTest.Reader.SELECT_FLOAT;
-                };
+        FlagTest.Reader floating = switch (type.bytes()) {
+            case 64 -> FlagTest.Reader.SELECT_ZMM;
+            case 32 -> FlagTest.Reader.SELECT_YMM;
+            default -> FlagTest.Reader.SELECT_FLOAT;
+        };
         int kept = code.fresh(invert ? ifTrue : ifFalse);
         int taken = code.register(invert ? ifFalse : ifTrue);
         return fuse(invert ? test.negated() : test, type.isGeneral() ? FlagTest.Reader.SELECT : floating, kept, taken)
                 .def(code.newRegister(type))
                 .defRegister(0);
     }
-
-
 
     /** Appends a test with a reader that has these uses. Its definition is left to the caller. */
     private MachineInstruction fuse(Comparison test, FlagTest.Reader reader, int... uses) {
@@ -110,16 +111,24 @@ final class ConditionSelector {
         if (IntegerSelector.isImmediate(right)) {
             // Memory can be compared in its own width, if the constant is within its range.
             Value narrow = left.is(Op.ZEXT) && left.hasOneUse() ? left.operand(0) : left;
-            if (narrow != left && code.isFoldableLoad(narrow) && !test.condition().isSigned() && fits(narrow.type(), right)) {
+            if (narrow != left
+                    && code.isFoldableLoad(narrow)
+                    && !test.condition().isSigned()
+                    && fits(narrow.type(), right)) {
                 instruction.width(narrow.type().bytes());
                 left = narrow;
             }
-            instruction.opcode(FlagTest.COMPARE_IMMEDIATE.opcode(reader)).immediate(left.type().wrap(right.immediate()));
+            instruction
+                    .opcode(FlagTest.COMPARE_IMMEDIATE.opcode(reader))
+                    .immediate(left.type().wrap(right.immediate()));
             return addresses.finish(instruction, left);
         }
-        boolean exchange = addresses.memoryRank(left, instruction.width()) > addresses.memoryRank(right, instruction.width());
+        boolean exchange =
+                addresses.memoryRank(left, instruction.width()) > addresses.memoryRank(right, instruction.width());
         instruction.opcode(FlagTest.COMPARE.opcode(reader)).use(code.register(exchange ? right : left));
-        return addresses.finish(instruction.condition(exchange ? test.condition().swapped() : test.condition()), exchange ? left : right);
+        return addresses.finish(
+                instruction.condition(exchange ? test.condition().swapped() : test.condition()),
+                exchange ? left : right);
     }
 
     private static boolean fits(Type type, Value constant) {
@@ -130,7 +139,9 @@ final class ConditionSelector {
         Value bits = and.operand(0);
         Value mask = and.operand(1);
         if (and.type().bytes() >= Integer.BYTES) {
-            if (mask.isConstant(1) && (bits.is(Op.LSHR) || bits.is(Op.ASHR)) && !bits.operand(1).isConstant()) {
+            if (mask.isConstant(1)
+                    && (bits.is(Op.LSHR) || bits.is(Op.ASHR))
+                    && !bits.operand(1).isConstant()) {
                 return testBit(bits.operand(0), bits.operand(1), reader, instruction);
             }
             for (int side = 0; side < 2; side++) {
@@ -141,7 +152,8 @@ final class ConditionSelector {
             }
         }
         if (!mask.isConstant()) {
-            return addresses.finish(instruction.opcode(FlagTest.TEST.opcode(reader)).use(code.register(bits)), mask);
+            return addresses.finish(
+                    instruction.opcode(FlagTest.TEST.opcode(reader)).use(code.register(bits)), mask);
         }
         long constant = and.type().unsigned(mask.immediate());
         if (constant >>> Integer.SIZE == 0) {
@@ -157,21 +169,25 @@ final class ConditionSelector {
         return addresses.finish(instruction.opcode(FlagTest.TEST.opcode(reader)).use(code.register(mask)), bits);
     }
 
-    private MachineInstruction testBit(Value bits, Value number, FlagTest.Reader reader, MachineInstruction instruction) {
+    private MachineInstruction testBit(
+            Value bits, Value number, FlagTest.Reader reader, MachineInstruction instruction) {
         int position = code.register(Patterns.shiftCount(number, bits.type().bits()));
-        return code.add(readCarry(instruction).opcode(FlagTest.BIT.opcode(reader)).use(code.register(bits)).use(position));
+        return code.add(readCarry(instruction)
+                .opcode(FlagTest.BIT.opcode(reader))
+                .use(code.register(bits))
+                .use(position));
     }
 
     private static MachineInstruction readCarry(MachineInstruction instruction) {
-        return instruction.condition(instruction.condition() == Condition.EQUAL ? Condition.ABOVE_EQUAL : Condition.BELOW);
+        return instruction.condition(
+                instruction.condition() == Condition.EQUAL ? Condition.ABOVE_EQUAL : Condition.BELOW);
     }
 
     private MachineInstruction compareFloats(Comparison given, FlagTest.Reader reader, MachineInstruction instruction) {
-        Comparison test =
-                switch (given.condition()) {
-                    case FLOAT_LESS, FLOAT_LESS_EQUAL, FLOAT_NOT_LESS, FLOAT_NOT_LESS_EQUAL -> given.swapped();
-                    default -> given;
-                };
+        Comparison test = switch (given.condition()) {
+            case FLOAT_LESS, FLOAT_LESS_EQUAL, FLOAT_NOT_LESS, FLOAT_NOT_LESS_EQUAL -> given.swapped();
+            default -> given;
+        };
         instruction.condition(test.condition()).use(code.register(test.left()));
         if (test.type() == Type.F80) {
             instruction.opcode(FlagTest.EXTENDED.opcode(reader)).use(code.register(test.right()));

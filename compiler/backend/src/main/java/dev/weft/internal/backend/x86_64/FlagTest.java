@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.x86_64;
 
-import static dev.weft.internal.backend.machine.Classes.BRANCH;
 import static dev.weft.internal.backend.machine.Classes.FLOAT_COMPARE;
 import static dev.weft.internal.backend.machine.Classes.FLOAT_SELECT;
 import static dev.weft.internal.backend.machine.Classes.INT_ALU;
@@ -35,7 +34,9 @@ enum FlagTest {
     BIT("bt{s} {b}, {a}", INT_SHIFT),
     BIT_IMMEDIATE("bt{s} ${i}, {a}", INT_SHIFT),
     FLOAT("{v}ucomi{f} {x}, {a}", FLOAT_COMPARE, FOLDS_LOAD),
-    EXTENDED("{v}movups {b}, {m}; fldt {m}; {v}movups {a}, {m}; fldt {m}; fucomip %st(1), %st; fstp %st(0)", FLOAT_COMPARE),
+    EXTENDED(
+            "{v}movups {b}, {m}; fldt {m}; {v}movups {a}, {m}; fldt {m}; fucomip %st(1), %st; fstp %st(0)",
+            FLOAT_COMPARE),
     /** The flags are still those of an earlier instruction. Only the last pass may know that. */
     INHERITED("", INT_ALU);
 
@@ -76,7 +77,8 @@ enum FlagTest {
     /** The branches on registers and immediates alone, which the modulo scheduler can read. */
     static final Opcode BRANCH_ON_REGISTERS = COMPARE.opcode(Reader.BRANCH).with(COMPARE_BRANCH);
 
-    static final Opcode BRANCH_ON_IMMEDIATE = COMPARE_IMMEDIATE.opcode(Reader.BRANCH).with(COMPARE_BRANCH);
+    static final Opcode BRANCH_ON_IMMEDIATE =
+            COMPARE_IMMEDIATE.opcode(Reader.BRANCH).with(COMPARE_BRANCH);
 
     private static final Map<Opcode, Form> FORMS = forms();
 
@@ -85,9 +87,11 @@ enum FlagTest {
 
     FlagTest(String template, InstructionClass timing, Trait... traits) {
         for (Reader reader : Reader.values()) {
-            String test = template.replace("{a}", "{u" + reader.uses + "}").replace("{b}", "{u" + (reader.uses + 1) + "}");
+            String test =
+                    template.replace("{a}", "{u" + reader.uses + "}").replace("{b}", "{u" + (reader.uses + 1) + "}");
             String whole = reader.before + (test.isEmpty() ? "" : test + "; ") + reader.after;
-            opcodes.put(reader, Opcode.of(whole, timing, reader.timing).with(traits).with(reader.traits));
+            opcodes.put(
+                    reader, Opcode.of(whole, timing, reader.timing).with(traits).with(reader.traits));
         }
     }
 

@@ -64,9 +64,13 @@ final class FloatSelector {
             case FNEG, FABS -> changeSign(value);
             case FEXT -> convert(SseOpcodes.SINGLE_TO_DOUBLE, type, x);
             case FTRUNC -> convert(SseOpcodes.DOUBLE_TO_SINGLE, type, x);
-            case SITOF -> convert(type == Type.F32 ? SseOpcodes.INTEGER_TO_SINGLE : SseOpcodes.INTEGER_TO_DOUBLE, type, x);
+            case SITOF ->
+                convert(type == Type.F32 ? SseOpcodes.INTEGER_TO_SINGLE : SseOpcodes.INTEGER_TO_DOUBLE, type, x);
             case FTOSI ->
-                code.integer(x.type() == Type.F32 ? SseOpcodes.SINGLE_TO_INTEGER : SseOpcodes.DOUBLE_TO_INTEGER, width, code.register(x));
+                code.integer(
+                        x.type() == Type.F32 ? SseOpcodes.SINGLE_TO_INTEGER : SseOpcodes.DOUBLE_TO_INTEGER,
+                        width,
+                        code.register(x));
             default -> Register.NONE;
         };
     }
@@ -81,7 +85,8 @@ final class FloatSelector {
     }
 
     private int convert(Opcode opcode, Type to, Value source) {
-        MachineInstruction conversion = code.make(opcode, source.type().bytes()).def(new Operand(code.newRegister(to)).early());
+        MachineInstruction conversion =
+                code.make(opcode, source.type().bytes()).def(new Operand(code.newRegister(to)).early());
         return addresses.finish(conversion, source).defRegister(0);
     }
 
@@ -90,7 +95,11 @@ final class FloatSelector {
         int bits = value.type().element().bits();
         long sign = 1L << (bits - 1);
         int mask = repeated(value.type(), value.is(Op.FNEG) ? sign : sign - 1);
-        return apply(value.is(Op.FNEG) ? SseOpcodes.XOR : SseOpcodes.AND, Selection.width(value.type()), code.register(value.operand(0)), mask);
+        return apply(
+                value.is(Op.FNEG) ? SseOpcodes.XOR : SseOpcodes.AND,
+                Selection.width(value.type()),
+                code.register(value.operand(0)),
+                mask);
     }
 
     /** The register of a constant that has these bits in every lane of a type. */
@@ -118,7 +127,8 @@ final class FloatSelector {
     int fused(Value value, Opcode opcode) {
         Type type = value.type();
         int width = Selection.width(type);
-        boolean negatesProduct = value.operand(0).is(Op.FNEG) != value.operand(1).is(Op.FNEG);
+        boolean negatesProduct =
+                value.operand(0).is(Op.FNEG) != value.operand(1).is(Op.FNEG);
         String name = "vf" + (negatesProduct ? "n" : "") + (value.operand(2).is(Op.FNEG) ? "msub" : "madd");
         String suffix = (type.isVector() ? "p" : "s") + (type.element() == Type.F32 ? "s" : "d");
         Value first = Patterns.withoutNegation(value.operand(0));
@@ -129,11 +139,16 @@ final class FloatSelector {
         boolean keepsAddend = !dies(addend) || (mayFold(value, 2, width) && !loadsFactor);
         if ((dies(first) || dies(second)) && !addend.is(Op.PHI) && keepsAddend) {
             instruction.symbol(name + "213" + suffix);
-            instruction.use(code.register(dies(first) ? first : second)).use(code.register(dies(first) ? second : first));
+            instruction
+                    .use(code.register(dies(first) ? first : second))
+                    .use(code.register(dies(first) ? second : first));
             return finishFused(instruction, addend, value.operand(2));
         }
         boolean exchange = mayFold(value, 0, width);
-        instruction.symbol(name + "231" + suffix).use(code.register(addend)).use(code.register(exchange ? second : first));
+        instruction
+                .symbol(name + "231" + suffix)
+                .use(code.register(addend))
+                .use(code.register(exchange ? second : first));
         return finishFused(instruction, exchange ? first : second, value.operand(exchange ? 0 : 1));
     }
 
@@ -143,7 +158,8 @@ final class FloatSelector {
 
     /** A load under a negation that has other users must stay where it is. */
     private int finishFused(MachineInstruction instruction, Value last, Value operand) {
-        return (last == operand ? addresses.finish(instruction, last) : code.add(instruction.use(code.register(last)))).defRegister(0);
+        return (last == operand ? addresses.finish(instruction, last) : code.add(instruction.use(code.register(last))))
+                .defRegister(0);
     }
 
     private boolean dies(Value value) {
@@ -162,7 +178,8 @@ final class FloatSelector {
         }
         if (condition == Condition.FLOAT_LESS || condition == Condition.FLOAT_GREATER) {
             Comparison less = condition == Condition.FLOAT_LESS ? test : test.swapped();
-            if ((less.left() == ifTrue && less.right() == ifFalse) || (less.left() == ifFalse && less.right() == ifTrue)) {
+            if ((less.left() == ifTrue && less.right() == ifFalse)
+                    || (less.left() == ifFalse && less.right() == ifTrue)) {
                 return binary(less.left() == ifTrue ? SseOpcodes.MIN : SseOpcodes.MAX, type, ifTrue, ifFalse);
             }
         }
@@ -183,7 +200,12 @@ final class FloatSelector {
         if (predicate < 0) {
             return mask(test.swapped(), compare, width);
         }
-        return code.define(code.newFloat(width), target.pick(compare), width, code.register(test.left()), code.register(test.right()))
+        return code.define(
+                        code.newFloat(width),
+                        target.pick(compare),
+                        width,
+                        code.register(test.left()),
+                        code.register(test.right()))
                 .immediate(predicate)
                 .defRegister(0);
     }
@@ -197,19 +219,21 @@ final class FloatSelector {
         Type type = value.type();
         Value x = value.operand(0);
         int source = value.is(Op.SITOF) ? code.extended(x, true) : code.register(x);
-        MachineInstruction instruction =
-                switch (value.op()) {
-                    // In AT&T syntax these compute st(1) = st op st(1).
-                    case FADD, FSUB, FMUL, FDIV ->
-                        viaX87(SseOpcodes.X87_BINARY, type, 16, source, code.register(value.operand(1))).symbol(value.op() + "p");
-                    case FNEG -> viaX87(SseOpcodes.X87_UNARY, type, 16, source).symbol("fchs");
-                    case FABS, FSQRT -> viaX87(SseOpcodes.X87_UNARY, type, 16, source).symbol(value.op().toString());
-                    case FEXT -> viaX87(SseOpcodes.X87_FROM_FLOAT, type, x.type().bytes(), source);
-                    case FTRUNC -> viaX87(SseOpcodes.X87_TO_FLOAT, type, type.bytes(), source);
-                    case SITOF -> viaX87(SseOpcodes.X87_FROM_INTEGER, type, Long.BYTES, source);
-                    case FTOSI -> viaX87(SseOpcodes.X87_TO_INTEGER, type, Long.BYTES, source).def(code.newInteger());
-                    default -> null;
-                };
+        MachineInstruction instruction = switch (value.op()) {
+            // In AT&T syntax these compute st(1) = st op st(1).
+            case FADD, FSUB, FMUL, FDIV ->
+                viaX87(SseOpcodes.X87_BINARY, type, 16, source, code.register(value.operand(1)))
+                        .symbol(value.op() + "p");
+            case FNEG -> viaX87(SseOpcodes.X87_UNARY, type, 16, source).symbol("fchs");
+            case FABS, FSQRT ->
+                viaX87(SseOpcodes.X87_UNARY, type, 16, source).symbol(value.op().toString());
+            case FEXT -> viaX87(SseOpcodes.X87_FROM_FLOAT, type, x.type().bytes(), source);
+            case FTRUNC -> viaX87(SseOpcodes.X87_TO_FLOAT, type, type.bytes(), source);
+            case SITOF -> viaX87(SseOpcodes.X87_FROM_INTEGER, type, Long.BYTES, source);
+            case FTOSI ->
+                viaX87(SseOpcodes.X87_TO_INTEGER, type, Long.BYTES, source).def(code.newInteger());
+            default -> null;
+        };
         return instruction == null ? Register.NONE : instruction.defRegister(0);
     }
 

@@ -65,7 +65,8 @@ final class LaneSelector {
 
         /** Whether a whole part takes its lower 32-bit words from one source, and its upper ones from one too. */
         boolean picksWords() {
-            return lanes.length << size == PART && (size == 3 || (size == 2 && parts[0] == parts[1] && parts[2] == parts[3]));
+            return lanes.length << size == PART
+                    && (size == 3 || (size == 2 && parts[0] == parts[1] && parts[2] == parts[3]));
         }
 
         int[] words() {
@@ -78,10 +79,14 @@ final class LaneSelector {
             boolean interleaved = Integer.bitCount(run) == 1 && (lanes[0] == 0 || lanes[0] == perPart / 2);
             boolean alternate = lanes[0] < 2 && size < 3;
             for (int i = 0; i < lanes.length; i++) {
-                interleaved &= parts[i] == (i / run % 2 == 0 ? parts[0] : last()) && lanes[i] == lanes[0] + i / (2 * run) * run + i % run;
-                alternate &= parts[i] == (i < perPart / 2 ? parts[0] : last()) && lanes[i] == (lanes[0] + 2 * i) % perPart;
+                interleaved &= parts[i] == (i / run % 2 == 0 ? parts[0] : last())
+                        && lanes[i] == lanes[0] + i / (2 * run) * run + i % run;
+                alternate &=
+                        parts[i] == (i < perPart / 2 ? parts[0] : last()) && lanes[i] == (lanes[0] + 2 * i) % perPart;
             }
-            return run == lanes.length ? Shape.SLICE : interleaved ? Shape.INTERLEAVED : alternate ? Shape.ALTERNATE : Shape.GENERAL;
+            return run == lanes.length
+                    ? Shape.SLICE
+                    : interleaved ? Shape.INTERLEAVED : alternate ? Shape.ALTERNATE : Shape.GENERAL;
         }
     }
 
@@ -110,7 +115,9 @@ final class LaneSelector {
     }
 
     static boolean canShuffle(Value shuffle, X86 target) {
-        return size(shuffle.type()) >= 2 || target.has("ssse3") || Recipe.of(shuffle, 0).shape() != Shape.GENERAL;
+        return size(shuffle.type()) >= 2
+                || target.has("ssse3")
+                || Recipe.of(shuffle, 0).shape() != Shape.GENERAL;
     }
 
     int select(Value value) {
@@ -121,7 +128,9 @@ final class LaneSelector {
         }
         Value splatted = Patterns.splatted(value);
         if (splatted != null) {
-            return splatted.is(Op.LOAD) && canBroadcast(type, splatted) ? broadcast(type, splatted) : splat(type, splatted);
+            return splatted.is(Op.LOAD) && canBroadcast(type, splatted)
+                    ? broadcast(type, splatted)
+                    : splat(type, splatted);
         }
         return switch (value.op()) {
             case VECTOR -> gather(value, 0, type.lanes());
@@ -130,7 +139,8 @@ final class LaneSelector {
                 long[] chosen = new long[type.lanes()];
                 chosen[(int) value.immediate()] = -1;
                 int mask = floats.constant(Patterns.pack(type.element().bits(), chosen));
-                yield blend(Selection.width(type), mask, splat(type, value.operand(1)), code.register(value.operand(0)));
+                yield blend(
+                        Selection.width(type), mask, splat(type, value.operand(1)), code.register(value.operand(0)));
             }
             default -> shuffle(value);
         };
@@ -139,7 +149,8 @@ final class LaneSelector {
     /** A 16-byte register with a scalar in its first lane. */
     private int first(Value scalar) {
         Opcode opcode = scalar.type().isGeneral() ? SseOpcodes.MOVD : SseOpcodes.REINTERPRET;
-        return code.define(code.newFloat(PART), opcode, Selection.width(scalar.type()), code.register(scalar)).defRegister(0);
+        return code.define(code.newFloat(PART), opcode, Selection.width(scalar.type()), code.register(scalar))
+                .defRegister(0);
     }
 
     private int splat(Type type, Value scalar) {
@@ -164,7 +175,8 @@ final class LaneSelector {
     private int broadcast(Type type, Value load) {
         MemoryOperand from = addresses.match(load.operand(0));
         MachineInstruction broadcast = code.define(code.newRegister(type), PackedOpcodes.BROADCAST_LOAD, type.bytes());
-        return from.attachTo(broadcast.symbol("pbroadcast" + letter(type)), load).defRegister(0);
+        return from.attachTo(broadcast.symbol("pbroadcast" + letter(type)), load)
+                .defRegister(0);
     }
 
     /** Joins some operands of a VECTOR, by halves. */
@@ -182,7 +194,8 @@ final class LaneSelector {
 
     /** Joins two registers of 16 or 32 bytes. */
     private int join(int bytes, int low, int high) {
-        return code.floating(bytes == PART ? PackedOpcodes.JOIN_TO_YMM : PackedOpcodes.JOIN_TO_ZMM, 2 * bytes, low, high);
+        return code.floating(
+                bytes == PART ? PackedOpcodes.JOIN_TO_YMM : PackedOpcodes.JOIN_TO_ZMM, 2 * bytes, low, high);
     }
 
     private int extract(Value vector, int lane) {
@@ -190,7 +203,8 @@ final class LaneSelector {
         int offset = lane * element.bytes();
         int lowered = slice(part(vector, offset / PART), offset % PART);
         Opcode opcode = element.isGeneral() ? SseOpcodes.MOVD : SseOpcodes.REINTERPRET;
-        return code.define(code.newRegister(element), opcode, Selection.width(element), lowered).defRegister(0);
+        return code.define(code.newRegister(element), opcode, Selection.width(element), lowered)
+                .defRegister(0);
     }
 
     int part(Value vector, int which) {
@@ -200,13 +214,17 @@ final class LaneSelector {
             return bytes <= PART ? whole : code.floating(SseOpcodes.REINTERPRET, PART, whole);
         }
         Opcode opcode = bytes == 2 * PART ? PackedOpcodes.PART_OF_YMM : PackedOpcodes.PART_OF_ZMM;
-        return code.define(code.newFloat(PART), opcode, PART, whole).immediate(which).defRegister(0);
+        return code.define(code.newFloat(PART), opcode, PART, whole)
+                .immediate(which)
+                .defRegister(0);
     }
 
     /** Moves the bytes of a part from an offset on down to its start. */
     private int slice(int part, int offset) {
         if (offset % Integer.BYTES != 0) {
-            return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHIFT_BYTES_DOWN), PART, part).immediate(offset).defRegister(0);
+            return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHIFT_BYTES_DOWN), PART, part)
+                    .immediate(offset)
+                    .defRegister(0);
         }
         int start = offset / Integer.BYTES;
         return start == 0 ? part : permute(part, start, start + 1, start + 2, start + 3);
@@ -217,7 +235,8 @@ final class LaneSelector {
         int sourceBytes = shuffle.operand(0).type().bytes();
         Recipe low = Recipe.of(shuffle, 0);
         if (bytes <= PART) {
-            boolean isAwkward = low.shape() == Shape.GENERAL && Arrays.stream(low.parts).distinct().count() > 1;
+            boolean isAwkward = low.shape() == Shape.GENERAL
+                    && Arrays.stream(low.parts).distinct().count() > 1;
             return isAwkward && avx512.canPermute(shuffle) ? avx512.permute(shuffle) : cook(shuffle, low);
         }
         Recipe[] recipes = new Recipe[bytes / PART];
@@ -232,7 +251,12 @@ final class LaneSelector {
             for (int i = 0; i < recipes.length; i++) {
                 choice |= (recipes[i].parts[0] / MOST_PARTS * 2 + recipes[i].parts[0] % MOST_PARTS) << 4 * i;
             }
-            return code.define(code.newFloat(bytes), PackedOpcodes.PERMUTE_PARTS, bytes, code.register(shuffle.operand(0)), code.register(shuffle.operand(1)))
+            return code.define(
+                            code.newFloat(bytes),
+                            PackedOpcodes.PERMUTE_PARTS,
+                            bytes,
+                            code.register(shuffle.operand(0)),
+                            code.register(shuffle.operand(1)))
                     .immediate(choice)
                     .defRegister(0);
         }
@@ -245,14 +269,17 @@ final class LaneSelector {
             }
         }
         int joined = join(PART, cook(shuffle, low), cook(shuffle, recipes[1]));
-        return recipes.length == 2 ? joined : join(2 * PART, joined, join(PART, cook(shuffle, recipes[2]), cook(shuffle, recipes[3])));
+        return recipes.length == 2
+                ? joined
+                : join(2 * PART, joined, join(PART, cook(shuffle, recipes[2]), cook(shuffle, recipes[3])));
     }
 
     /** Whether each part of the result is made as the first is, from the parts that follow the first's. */
     private static boolean isParallel(Recipe[] recipes) {
         for (int part = 1; part < recipes.length; part++) {
             for (int i = 0; i < recipes[0].lanes.length; i++) {
-                if (recipes[part].lanes[i] != recipes[0].lanes[i] || recipes[part].parts[i] != recipes[0].parts[i] + part) {
+                if (recipes[part].lanes[i] != recipes[0].lanes[i]
+                        || recipes[part].parts[i] != recipes[0].parts[i] + part) {
                     return false;
                 }
             }
@@ -266,7 +293,9 @@ final class LaneSelector {
         int first = code.register(shuffle.operand(recipe.parts[0] / MOST_PARTS));
         int last = code.register(shuffle.operand(recipe.last() / MOST_PARTS));
         if (shuffle.operand(0).type().bytes() != width) {
-            boolean isHalf = recipe.shape() == Shape.SLICE && recipe.parts[0] % 2 == 0 && shuffle.operand(0).type().bytes() > width;
+            boolean isHalf = recipe.shape() == Shape.SLICE
+                    && recipe.parts[0] % 2 == 0
+                    && shuffle.operand(0).type().bytes() > width;
             Opcode opcode = recipe.parts[0] % MOST_PARTS == 0 ? SseOpcodes.REINTERPRET : PackedOpcodes.UPPER_YMM;
             return isHalf ? code.floating(opcode, width, first) : Register.NONE;
         }
@@ -302,7 +331,9 @@ final class LaneSelector {
         if (fromSecond == 0 || fromSecond == 0xFF) {
             return fromSecond == 0 ? first : second;
         }
-        return code.define(code.newFloat(2 * PART), PackedOpcodes.BLEND_IMMEDIATE, 2 * PART, first, second).immediate(fromSecond).defRegister(0);
+        return code.define(code.newFloat(2 * PART), PackedOpcodes.BLEND_IMMEDIATE, 2 * PART, first, second)
+                .immediate(fromSecond)
+                .defRegister(0);
     }
 
     private int source(Value shuffle, int part) {
@@ -316,7 +347,8 @@ final class LaneSelector {
             case SLICE -> slice(first, recipe.lanes[0] << recipe.size);
             case INTERLEAVED -> interleave(recipe, PART, first, last);
             case ALTERNATE -> alternate(recipe.size, first, last, recipe.lanes[0] == 1);
-            case GENERAL -> recipe.picksWords() && first != last ? pick(first, last, recipe.words()) : merge(shuffle, recipe);
+            case GENERAL ->
+                recipe.picksWords() && first != last ? pick(first, last, recipe.words()) : merge(shuffle, recipe);
         };
     }
 
@@ -336,10 +368,13 @@ final class LaneSelector {
             }
             int taken = source(shuffle, part);
             if (recipe.size < 2) {
-                taken = floats.apply(PackedOpcodes.PSHUFB, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
+                taken = floats.apply(
+                        PackedOpcodes.PSHUFB, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
             } else {
                 taken = permute(taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
-                taken = parts.length == 1 ? taken : floats.apply(SseOpcodes.AND, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, mask)));
+                taken = parts.length == 1
+                        ? taken
+                        : floats.apply(SseOpcodes.AND, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, mask)));
             }
             result = result == Register.NONE ? taken : floats.apply(SseOpcodes.OR, PART, result, taken);
         }
@@ -362,7 +397,9 @@ final class LaneSelector {
         if (size == 1) {
             return shift("psrad", PART, odd ? part : shift("pslld", PART, part, Short.SIZE), Short.SIZE);
         }
-        return odd ? shift("psrlw", PART, part, Byte.SIZE) : floats.apply(SseOpcodes.AND, PART, part, floats.repeated(Type.V8I16, 0xFF));
+        return odd
+                ? shift("psrlw", PART, part, Byte.SIZE)
+                : floats.apply(SseOpcodes.AND, PART, part, floats.repeated(Type.V8I16, 0xFF));
     }
 
     int shift(String mnemonic, int width, int source, int count) {
@@ -374,12 +411,16 @@ final class LaneSelector {
 
     /** Four 32-bit lanes of a part. */
     int permute(int part, int... lanes) {
-        return code.define(code.newFloat(PART), PackedOpcodes.PSHUFD, PART, part).immediate(selector(lanes)).defRegister(0);
+        return code.define(code.newFloat(PART), PackedOpcodes.PSHUFD, PART, part)
+                .immediate(selector(lanes))
+                .defRegister(0);
     }
 
     /** Two 32-bit lanes of one part, then two of another. */
     int pick(int low, int high, int... lanes) {
-        return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHUFPS), PART, low, high).immediate(selector(lanes)).defRegister(0);
+        return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHUFPS), PART, low, high)
+                .immediate(selector(lanes))
+                .defRegister(0);
     }
 
     private static int selector(int... lanes) {

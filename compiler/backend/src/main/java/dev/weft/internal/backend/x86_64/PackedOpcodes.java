@@ -64,13 +64,16 @@ final class PackedOpcodes {
     static final Opcode JOIN_TO_ZMM = Opcode.of("vinsertf64x4 $1, {u1:32}, {u0}, {d0}", VECTOR_SHUFFLE);
     static final Opcode PERMUTE_PARTS = Opcode.of("vperm2f128 ${i}, {u1}, {u0}, {d0}", VECTOR_SHUFFLE);
     static final Opcode SQUARE_ROOT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_FLOAT_DIVIDE);
-    static final Opcode FUSED = Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
+    static final Opcode FUSED =
+            Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
 
     // Where one side is narrower than the instruction, the immediate has its bytes.
     static final Opcode WIDEN = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_SHUFFLE);
 
-    static final Opcode WIDEN_LOAD = Opcode.of("{v}{y} {m}, {d0}", VECTOR_LOAD, VECTOR_SHUFFLE).with(Trait.LOAD);
-    static final Opcode BROADCAST_LOAD = Opcode.of("v{y} {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD);
+    static final Opcode WIDEN_LOAD =
+            Opcode.of("{v}{y} {m}, {d0}", VECTOR_LOAD, VECTOR_SHUFFLE).with(Trait.LOAD);
+    static final Opcode BROADCAST_LOAD =
+            Opcode.of("v{y} {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD);
     static final Opcode CONVERT_WIDER = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_CONVERT);
     static final Opcode CONVERT_NARROWER = Opcode.of("{v}{y} {u0}, {narrowResult}", VECTOR_CONVERT);
 
@@ -112,7 +115,9 @@ final class PackedOpcodes {
     }
 
     private static List<Pair> byLane(String stem, InstructionClass timing, String... suffixes) {
-        return Arrays.stream(suffixes).map(suffix -> Pair.of(stem + suffix, "{u1}", timing)).toList();
+        return Arrays.stream(suffixes)
+                .map(suffix -> Pair.of(stem + suffix, "{u1}", timing))
+                .toList();
     }
 
     private static void integers(Op op, InstructionClass timing, String... rows) {
@@ -130,7 +135,9 @@ final class PackedOpcodes {
     }
 
     private static void add(Op op, Type element, String name, InstructionClass timing, String extension) {
-        Pair forms = op.isCommutative() ? Pair.of(name, "{x}", timing, FOLDS_LOAD, COMMUTATIVE) : Pair.of(name, "{x}", timing, FOLDS_LOAD);
+        Pair forms = op.isCommutative()
+                ? Pair.of(name, "{x}", timing, FOLDS_LOAD, COMMUTATIVE)
+                : Pair.of(name, "{x}", timing, FOLDS_LOAD);
         DIRECT.put(new Key(op, element), new Direct(forms, extension));
     }
 }

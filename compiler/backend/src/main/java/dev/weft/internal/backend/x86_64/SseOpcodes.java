@@ -42,8 +42,11 @@ final class SseOpcodes {
         /** The operands before the two that every form has, such as "{x}" or "${i}, {u1}". */
         static Pair of(String name, String sources, InstructionClass timing, Trait... traits) {
             return new Pair(
-                    Opcode.of(name + " " + sources + ", {d0}", timing).with(traits).with(TWO_ADDRESS),
-                    Opcode.of("v" + name + " " + sources + ", {u0}, {d0}", timing).with(traits));
+                    Opcode.of(name + " " + sources + ", {d0}", timing)
+                            .with(traits)
+                            .with(TWO_ADDRESS),
+                    Opcode.of("v" + name + " " + sources + ", {u0}, {d0}", timing)
+                            .with(traits));
         }
 
         Pair wide(InstructionClass timing) {
@@ -54,21 +57,30 @@ final class SseOpcodes {
     static final Opcode MOVAPS = Opcode.of("{v}movaps {u0}, {d0}", FLOAT_MOVE).with(Trait.MOVE);
 
     /** A move between registers of different widths, which must not be coalesced. */
-    static final Opcode REINTERPRET = Opcode.of("{v}movaps {u0}, {d0}", FLOAT_MOVE).with(PREFERS_TIE);
+    static final Opcode REINTERPRET =
+            Opcode.of("{v}movaps {u0}, {d0}", FLOAT_MOVE).with(PREFERS_TIE);
 
     static final Opcode ZERO = Opcode.of("{v}xorps {d0:16}, {dd}", FLOAT_MOVE).with(REMATERIALIZABLE);
-    static final Opcode LOAD_SCALAR = Opcode.of("{v}mov{f} {m}, {d0}", FLOAT_LOAD).with(Trait.LOAD, REMATERIALIZABLE);
-    static final Opcode LOAD_PACKED = Opcode.of("{v}movups {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD, REMATERIALIZABLE);
-    static final Opcode STORE_SCALAR = Opcode.of("{v}mov{f} {u0}, {m}", FLOAT_STORE).with(Trait.STORE);
-    static final Opcode STORE_PACKED = Opcode.of("{v}movups {u0}, {m}", VECTOR_STORE).with(Trait.STORE);
-    static final Opcode STORE_STREAMING = Opcode.of("{v}movntps {u0}, {m}", VECTOR_STORE).with(Trait.STORE);
+    static final Opcode LOAD_SCALAR =
+            Opcode.of("{v}mov{f} {m}, {d0}", FLOAT_LOAD).with(Trait.LOAD, REMATERIALIZABLE);
+    static final Opcode LOAD_PACKED =
+            Opcode.of("{v}movups {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD, REMATERIALIZABLE);
+    static final Opcode STORE_SCALAR =
+            Opcode.of("{v}mov{f} {u0}, {m}", FLOAT_STORE).with(Trait.STORE);
+    static final Opcode STORE_PACKED =
+            Opcode.of("{v}movups {u0}, {m}", VECTOR_STORE).with(Trait.STORE);
+    static final Opcode STORE_STREAMING =
+            Opcode.of("{v}movntps {u0}, {m}", VECTOR_STORE).with(Trait.STORE);
     static final Opcode MOVD = Opcode.of("{v}mov{dq} {u0}, {d0}", TRANSFER).with(CLEARS_UPPER_HALF);
     static final Opcode VZEROUPPER = Opcode.of("vzeroupper", VECTOR_MOVE);
 
-    static final Pair ADD = Pair.of("add{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD, COMMUTATIVE).wide(FLOAT_ADD_64);
+    static final Pair ADD =
+            Pair.of("add{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD, COMMUTATIVE).wide(FLOAT_ADD_64);
     static final Pair SUB = Pair.of("sub{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD).wide(FLOAT_ADD_64);
-    static final Pair MUL = Pair.of("mul{f}", "{x}", FLOAT_MULTIPLY_32, FOLDS_LOAD, COMMUTATIVE).wide(FLOAT_MULTIPLY_64);
-    static final Pair DIV = Pair.of("div{f}", "{x}", FLOAT_DIVIDE_32, FOLDS_LOAD).wide(FLOAT_DIVIDE_64);
+    static final Pair MUL =
+            Pair.of("mul{f}", "{x}", FLOAT_MULTIPLY_32, FOLDS_LOAD, COMMUTATIVE).wide(FLOAT_MULTIPLY_64);
+    static final Pair DIV =
+            Pair.of("div{f}", "{x}", FLOAT_DIVIDE_32, FOLDS_LOAD).wide(FLOAT_DIVIDE_64);
     static final Pair MIN = Pair.of("min{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD).wide(FLOAT_ADD_64);
     static final Pair MAX = Pair.of("max{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD).wide(FLOAT_ADD_64);
     static final Pair SQRT = Pair.of("sqrt{f}", "{u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
@@ -79,22 +91,26 @@ final class SseOpcodes {
     static final Pair XOR = Pair.of("xorps", "{u1}", FLOAT_MOVE, COMMUTATIVE);
 
     /** Use 0 is the addend; the symbol is the mnemonic, such as "vfnmadd231sd". */
-    static final Opcode FUSED = Opcode.of("{y} {x}, {u1}, {d0}", FLOAT_FMA_32).wide(FLOAT_FMA_64).with(TWO_ADDRESS, FOLDS_LOAD);
+    static final Opcode FUSED =
+            Opcode.of("{y} {x}, {u1}, {d0}", FLOAT_FMA_32).wide(FLOAT_FMA_64).with(TWO_ADDRESS, FOLDS_LOAD);
 
     // Conversions keep the rest of their destination. Clearing it first cuts the dependence on its last writer.
     static final Opcode INTEGER_TO_SINGLE = conversion("cvtsi2ss{s} {x}").with(FOLDS_LOAD);
     static final Opcode INTEGER_TO_DOUBLE = conversion("cvtsi2sd{s} {x}").with(FOLDS_LOAD);
     static final Opcode SINGLE_TO_DOUBLE = conversion("cvtss2sd {x}").with(FOLDS_LOAD);
     static final Opcode DOUBLE_TO_SINGLE = conversion("cvtsd2ss {x}").with(FOLDS_LOAD);
-    static final Opcode SINGLE_TO_INTEGER = Opcode.of("{v}cvttss2si {u0}, {d0}", FLOAT_CONVERT).with(CLEARS_UPPER_HALF);
-    static final Opcode DOUBLE_TO_INTEGER = Opcode.of("{v}cvttsd2si {u0}, {d0}", FLOAT_CONVERT).with(CLEARS_UPPER_HALF);
+    static final Opcode SINGLE_TO_INTEGER =
+            Opcode.of("{v}cvttss2si {u0}, {d0}", FLOAT_CONVERT).with(CLEARS_UPPER_HALF);
+    static final Opcode DOUBLE_TO_INTEGER =
+            Opcode.of("{v}cvttsd2si {u0}, {d0}", FLOAT_CONVERT).with(CLEARS_UPPER_HALF);
 
     // A long double rides in a vector register, and visits the x87 stack through a scratch slot for each operation.
     // Nothing stays in the slot between instructions, so these do not count as accesses to memory.
     private static final String PUSH_X87 = "{v}movups {u0:16}, {m}; fldt {m}";
     private static final String POP_X87 = "fstpt {m}; {v}movups {m}, {d0:16}";
 
-    static final Opcode X87_BINARY = x87("{v}movups {u1}, {m}; fldt {m}; " + PUSH_X87 + "; {y} %st, %st(1); " + POP_X87);
+    static final Opcode X87_BINARY =
+            x87("{v}movups {u1}, {m}; fldt {m}; " + PUSH_X87 + "; {y} %st, %st(1); " + POP_X87);
     static final Opcode X87_UNARY = x87(PUSH_X87 + "; {y}; " + POP_X87);
     static final Opcode X87_FROM_FLOAT = x87("{v}mov{f} {u0}, {m}; fld{real} {m}; " + POP_X87);
     static final Opcode X87_TO_FLOAT = x87(PUSH_X87 + "; fstp{real} {m}; {v}mov{f} {m}, {d0}");

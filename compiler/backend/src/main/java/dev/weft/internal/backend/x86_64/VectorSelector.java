@@ -48,7 +48,8 @@ final class VectorSelector {
                     case SHL, LSHR -> isUniform(value.operand(1), element == Type.I8);
                     case ASHR -> element != Type.I64 && element != Type.I8 && isUniform(value.operand(1), false);
                     case ICMP, SMIN, SMAX, UMIN, UMAX -> from != Type.I64 || target.has("sse4.2");
-                    case SELECT -> !source.isVector() || source.bytes() == value.type().bytes();
+                    case SELECT ->
+                        !source.isVector() || source.bytes() == value.type().bytes();
                     case SITOF -> from == Type.I32 || target.hasAvx512();
                     case FTOSI -> element == Type.I32 || target.hasAvx512();
                     case UITOF, FTOUI -> target.hasAvx512();
@@ -74,7 +75,8 @@ final class VectorSelector {
             case NOT -> invert(type, code.register(x));
             case FNEG, FABS -> floats.changeSign(value);
             case FMA -> floats.fused(value, PackedOpcodes.FUSED);
-            case FSQRT -> named(PackedOpcodes.SQUARE_ROOT, type.element() == Type.F32 ? "sqrtps" : "sqrtpd", type, width, x);
+            case FSQRT ->
+                named(PackedOpcodes.SQUARE_ROOT, type.element() == Type.F32 ? "sqrtps" : "sqrtpd", type, width, x);
             case ICMP, FCMP -> compare(Comparison.of(value));
             case SELECT -> choose(value);
             case ZEXT, SEXT -> extend(type, x, value.is(Op.SEXT));
@@ -162,7 +164,8 @@ final class VectorSelector {
         if (count.isConstant()) {
             return lanes.shift(mnemonic, width, source, (int) count.immediate() & 0xFF);
         }
-        int amount = code.define(code.newFloat(16), SseOpcodes.MOVD, Long.BYTES, code.extended(count, false)).defRegister(0);
+        int amount = code.define(code.newFloat(16), SseOpcodes.MOVD, Long.BYTES, code.extended(count, false))
+                .defRegister(0);
         return code.define(code.newFloat(width), target.pick(PackedOpcodes.SHIFT_BY_SCALAR), width, source, amount)
                 .symbol(mnemonic)
                 .defRegister(0);
@@ -206,7 +209,8 @@ final class VectorSelector {
         Value lane = Patterns.splatted(vector);
         Value value = lane == null ? vector : lane;
         if (value.isConstant()) {
-            return value.immediate() == (signed ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
+            return value.immediate()
+                    == (signed ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
         }
         return value.is(signed ? Op.SEXT : Op.ZEXT) || (!signed && value.is(Op.AND) && isWord(value.operand(1), false));
     }
@@ -219,7 +223,10 @@ final class VectorSelector {
             return avx512.compare(test);
         }
         if (test.condition().isFloat()) {
-            return floats.mask(test, type.element() == Type.F32 ? PackedOpcodes.COMPARE_SINGLES : PackedOpcodes.COMPARE_DOUBLES, width);
+            return floats.mask(
+                    test,
+                    type.element() == Type.F32 ? PackedOpcodes.COMPARE_SINGLES : PackedOpcodes.COMPARE_DOUBLES,
+                    width);
         }
         int size = LaneSelector.size(type);
         int left = code.register(test.left());
@@ -239,7 +246,8 @@ final class VectorSelector {
 
     private int extreme(Condition condition, Value left, Value right, Value value) {
         int mask = compare(new Comparison(condition, left, right));
-        return lanes.blend(Selection.width(value.type()), mask, code.register(value.operand(0)), code.register(value.operand(1)));
+        return lanes.blend(
+                Selection.width(value.type()), mask, code.register(value.operand(0)), code.register(value.operand(1)));
     }
 
     private int choose(Value select) {
@@ -252,10 +260,16 @@ final class VectorSelector {
             boolean straight = mask.operand(0) == select.operand(1) && mask.operand(1) == select.operand(2);
             if (straight || (mask.operand(0) == select.operand(2) && mask.operand(1) == select.operand(1))) {
                 boolean least = straight == (mask.predicate() == Predicate.FLT);
-                return floats.apply((least ? PackedOpcodes.MINIMUM : PackedOpcodes.MAXIMUM).get(type.element() == Type.F32 ? 0 : 1), width, ifTrue, ifFalse);
+                return floats.apply(
+                        (least ? PackedOpcodes.MINIMUM : PackedOpcodes.MAXIMUM).get(type.element() == Type.F32 ? 0 : 1),
+                        width,
+                        ifTrue,
+                        ifFalse);
             }
         }
-        if ((mask.is(Op.ICMP) || mask.is(Op.FCMP)) && code.isLocal(mask) && avx512.wantsMaskRegister(Comparison.of(mask))) {
+        if ((mask.is(Op.ICMP) || mask.is(Op.FCMP))
+                && code.isLocal(mask)
+                && avx512.wantsMaskRegister(Comparison.of(mask))) {
             return avx512.choose(Comparison.of(mask), ifTrue, ifFalse);
         }
         if (isZero(select.operand(2))) {
@@ -273,12 +287,14 @@ final class VectorSelector {
 
     private int extend(Type type, Value source, boolean signed) {
         if (target.has("sse4.1")) {
-            String mnemonic = (signed ? "pmovsx" : "pmovzx") + LaneSelector.letter(source.type()) + LaneSelector.letter(type);
+            String mnemonic =
+                    (signed ? "pmovsx" : "pmovzx") + LaneSelector.letter(source.type()) + LaneSelector.letter(type);
             if (!code.isFoldableLoad(source) || type.bytes() < 16) {
                 return named(PackedOpcodes.WIDEN, mnemonic, type, Selection.width(type), source);
             }
             MemoryOperand from = addresses.match(source.operand(0));
-            MachineInstruction load = code.define(code.newRegister(type), PackedOpcodes.WIDEN_LOAD, type.bytes()).symbol(mnemonic);
+            MachineInstruction load = code.define(code.newRegister(type), PackedOpcodes.WIDEN_LOAD, type.bytes())
+                    .symbol(mnemonic);
             return from.attachTo(load, source).defRegister(0);
         }
         int result = code.register(source);

@@ -45,7 +45,8 @@ final class X86Addresses {
         Address inFrame = code.frameAddress(base);
         if (inFrame != null) {
             long offset = inFrame.offset() + parts.offset();
-            Address address = new Address(Address.Mode.PLAIN, false, index != null, parts.shift(), offset, inFrame.slot(), null);
+            Address address =
+                    new Address(Address.Mode.PLAIN, false, index != null, parts.shift(), offset, inFrame.slot(), null);
             return new MemoryOperand(address, Register.NONE, index == null ? Register.NONE : code.register(index));
         }
         if (index != null) {

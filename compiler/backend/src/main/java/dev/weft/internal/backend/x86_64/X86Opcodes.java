@@ -59,7 +59,8 @@ final class X86Opcodes {
     static final Opcode MOVSW_LOAD = load("movswq {m}, {d0}", LOAD_NARROW);
     static final Opcode MOVSL_LOAD = load("movslq {m}, {d0}", Classes.LOAD);
     static final Opcode MOV_STORE = Opcode.of("mov{s} {u0}, {m}", Classes.STORE).with(Trait.STORE);
-    static final Opcode MOV_STORE_IMMEDIATE = Opcode.of("mov{s} ${i}, {m}", Classes.STORE).with(Trait.STORE);
+    static final Opcode MOV_STORE_IMMEDIATE =
+            Opcode.of("mov{s} ${i}, {m}", Classes.STORE).with(Trait.STORE);
     static final Opcode MOVNTI = Opcode.of("movnti {u0}, {m}", Classes.STORE).with(Trait.STORE);
     static final Opcode PREFETCH_HINT = Opcode.of("prefetch{y} {m}", PREFETCH);
 
@@ -72,7 +73,8 @@ final class X86Opcodes {
 
     // These three leave the allocator free; once it has chosen, they become ADD or SHL where the registers allow.
     static final Opcode SUM = word("lea{s} ({u0:8},{u1:8}), {d0}", INT_ALU).with(COMMUTATIVE, PREFERS_TIE, FOLDS_LOAD);
-    static final Opcode SUM_IMMEDIATE = word("lea{s} {i}({u0:8}), {d0}", INT_ALU).with(ADD_IMMEDIATE, PREFERS_TIE);
+    static final Opcode SUM_IMMEDIATE =
+            word("lea{s} {i}({u0:8}), {d0}", INT_ALU).with(ADD_IMMEDIATE, PREFERS_TIE);
     static final Opcode SCALE = word("lea{s} {scaled}, {d0}", INT_SHIFT).with(PREFERS_TIE);
 
     static final Binary ADD = binary("add", true);
@@ -130,8 +132,10 @@ final class X86Opcodes {
                     INT_ALU, Classes.LOAD, INT_ALU, JUMP)
             .with(TERMINATOR);
 
-    static final Opcode READ_STACK_POINTER = Opcode.of("movq %rsp, {d0}", INT_MOVE).with(BARRIER);
-    static final Opcode WRITE_STACK_POINTER = Opcode.of("movq {u0}, %rsp", INT_MOVE).with(BARRIER);
+    static final Opcode READ_STACK_POINTER =
+            Opcode.of("movq %rsp, {d0}", INT_MOVE).with(BARRIER);
+    static final Opcode WRITE_STACK_POINTER =
+            Opcode.of("movq {u0}, %rsp", INT_MOVE).with(BARRIER);
     static final Opcode PROBE_STACK = Opcode.of(
                     "{l}:; orq $0, (%rsp); subq $4096, %rsp; cmpq {u0}, %rsp; ja {l}; movq {u0}, %rsp; orq $0, (%rsp)",
                     Classes.STORE, INT_ALU, BRANCH)
@@ -164,7 +168,9 @@ final class X86Opcodes {
     }
 
     private static Binary binary(String name, boolean commutes, Trait... traits) {
-        Opcode register = word(name + "{s} {x}, {d0}", INT_ALU).with(TWO_ADDRESS, FOLDS_LOAD).with(traits);
+        Opcode register = word(name + "{s} {x}, {d0}", INT_ALU)
+                .with(TWO_ADDRESS, FOLDS_LOAD)
+                .with(traits);
         return new Binary(
                 commutes ? register.with(COMMUTATIVE) : register,
                 word(name + "{s} ${i}, {d0}", INT_ALU).with(TWO_ADDRESS).with(traits),

@@ -49,11 +49,14 @@ final class X86Peephole {
 
     static void run(MachineFunction function, X86 target) {
         boolean dirtiesUpperHalves = false;
-        for (int register = Register.FIRST_VIRTUAL; target.hasAvx() && register < function.registerLimit(); register++) {
+        for (int register = Register.FIRST_VIRTUAL;
+                target.hasAvx() && register < function.registerLimit();
+                register++) {
             dirtiesUpperHalves |= function.width(register) >= WIDE_VECTOR;
         }
         for (MachineBlock block : function.blocks()) {
-            List<MachineInstruction> rewritten = new ArrayList<>(block.instructions().size());
+            List<MachineInstruction> rewritten =
+                    new ArrayList<>(block.instructions().size());
             for (MachineInstruction instruction : block.instructions()) {
                 if (dirtiesUpperHalves && leaves(instruction) && instruction.width() < WIDE_VECTOR) {
                     rewritten.add(new MachineInstruction(SseOpcodes.VZEROUPPER, 0));
@@ -150,7 +153,8 @@ final class X86Peephole {
         }
         return form.test() == FlagTest.COMPARE_IMMEDIATE
                 && test.immediate() == 0
-                && (LOGIC.contains(setter.opcode()) || (SUMS.contains(setter.opcode()) && test.condition().isEquality()))
+                && (LOGIC.contains(setter.opcode())
+                        || (SUMS.contains(setter.opcode()) && test.condition().isEquality()))
                 && setter.defRegister(0) == first;
     }
 }

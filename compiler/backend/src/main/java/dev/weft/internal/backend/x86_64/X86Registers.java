@@ -48,7 +48,8 @@ final class X86Registers {
             NAMES[2][number] = classic ? "e" + word : word + "d";
             NAMES[3][number] = classic ? "r" + word : word;
             for (int size = 0; size < NAMES.length; size++) {
-                NAMES[size][Register.physical(Bank.FLOAT, number)] = (size == 6 ? "zmm" : size == 5 ? "ymm" : "xmm") + number;
+                NAMES[size][Register.physical(Bank.FLOAT, number)] =
+                        (size == 6 ? "zmm" : size == 5 ? "ymm" : "xmm") + number;
             }
         }
     }

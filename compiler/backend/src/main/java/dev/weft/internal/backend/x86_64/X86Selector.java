@@ -98,7 +98,9 @@ final class X86Selector extends InstructionSelector {
             case PREFETCH -> {
                 boolean owning = value.has(Flag.FOR_WRITE) && target.has("prfchw");
                 String hint = owning ? "w" : PREFETCH_HINTS.get((int) value.immediate() & 3);
-                addresses.match(value.operand(0)).attachTo(code.emit(X86Opcodes.PREFETCH_HINT, 1).symbol(hint));
+                addresses
+                        .match(value.operand(0))
+                        .attachTo(code.emit(X86Opcodes.PREFETCH_HINT, 1).symbol(hint));
             }
             case FENCE -> code.emit(isSequential(value) ? X86Opcodes.MFENCE : Opcode.COMPILER_FENCE, 0);
             default -> code.emit(X86Opcodes.UD2, 0);
@@ -121,7 +123,8 @@ final class X86Selector extends InstructionSelector {
         Type to = cast.type();
         int source = code.register(cast.operand(0));
         if (from.isGeneral() != to.isGeneral()) {
-            return code.define(code.newRegister(to), SseOpcodes.MOVD, Math.max(Integer.BYTES, to.bytes()), source).defRegister(0);
+            return code.define(code.newRegister(to), SseOpcodes.MOVD, Math.max(Integer.BYTES, to.bytes()), source)
+                    .defRegister(0);
         }
         return Selection.width(from) == Selection.width(to)
                 ? source
@@ -135,7 +138,10 @@ final class X86Selector extends InstructionSelector {
                 .ordered(!load.access().isPlain())
                 .defRegister(0);
         keepOrder(load);
-        return load.type() == Type.V2I8 ? code.define(code.newFloat(16), SseOpcodes.MOVD, Integer.BYTES, result).defRegister(0) : result;
+        return load.type() == Type.V2I8
+                ? code.define(code.newFloat(16), SseOpcodes.MOVD, Integer.BYTES, result)
+                        .defRegister(0)
+                : result;
     }
 
     @Override
@@ -149,20 +155,21 @@ final class X86Selector extends InstructionSelector {
             Opcode opcode = bytes > Long.BYTES ? SseOpcodes.LOAD_PACKED : SseOpcodes.LOAD_SCALAR;
             return from.attachTo(code.emit(opcode, bytes).def(code.newRegister(type)));
         }
-        Opcode opcode =
-                switch (bytes) {
-                    case 1 -> signed ? X86Opcodes.MOVSB_LOAD : X86Opcodes.MOVZB_LOAD;
-                    case 2 -> signed ? X86Opcodes.MOVSW_LOAD : X86Opcodes.MOVZW_LOAD;
-                    case 4 -> signed ? X86Opcodes.MOVSL_LOAD : X86Opcodes.MOV_LOAD;
-                    default -> X86Opcodes.MOV_LOAD;
-                };
+        Opcode opcode = switch (bytes) {
+            case 1 -> signed ? X86Opcodes.MOVSB_LOAD : X86Opcodes.MOVZB_LOAD;
+            case 2 -> signed ? X86Opcodes.MOVSW_LOAD : X86Opcodes.MOVZW_LOAD;
+            case 4 -> signed ? X86Opcodes.MOVSL_LOAD : X86Opcodes.MOV_LOAD;
+            default -> X86Opcodes.MOV_LOAD;
+        };
         int result = code.newInteger();
         if (signed) {
             code.known().signAbove(result, bytes * Byte.SIZE);
         } else {
             code.known().zeroAbove(result, bytes * Byte.SIZE);
         }
-        return from.attachTo(code.emit(opcode, signed ? Long.BYTES : Math.max(Integer.BYTES, bytes)).def(result)).accessBytes(bytes);
+        return from.attachTo(code.emit(opcode, signed ? Long.BYTES : Math.max(Integer.BYTES, bytes))
+                        .def(result))
+                .accessBytes(bytes);
     }
 
     private void store(Value store) {
@@ -174,7 +181,9 @@ final class X86Selector extends InstructionSelector {
         }
         MemoryOperand to = addresses.match(store.operand(0));
         boolean streams = store.has(Flag.NON_TEMPORAL)
-                && (type.isGeneral() ? type.bytes() >= Integer.BYTES : store.access().alignment() >= Math.max(16, type.bytes()) && type.bytes() >= 16);
+                && (type.isGeneral()
+                        ? type.bytes() >= Integer.BYTES
+                        : store.access().alignment() >= Math.max(16, type.bytes()) && type.bytes() >= 16);
         if (isSequential(store) && type.isGeneral()) {
             to.attachTo(code.define(code.newInteger(), X86Opcodes.XCHG, type.bytes(), code.register(data)), store);
             return;
@@ -183,9 +192,13 @@ final class X86Selector extends InstructionSelector {
             Opcode opcode = type.isGeneral() ? X86Opcodes.MOVNTI : SseOpcodes.STORE_STREAMING;
             to.attachTo(code.emit(opcode, type.bytes()).use(code.register(data)), store);
         } else if (data.isConstant() && X86.isImmediate(type.signed(data.immediate()))) {
-            to.attachTo(code.emit(X86Opcodes.MOV_STORE_IMMEDIATE, type.bytes()).immediate(type.signed(data.immediate())), store);
+            to.attachTo(
+                    code.emit(X86Opcodes.MOV_STORE_IMMEDIATE, type.bytes()).immediate(type.signed(data.immediate())),
+                    store);
         } else {
-            store(type, code.register(data), to).access(store).ordered(!store.access().isPlain());
+            store(type, code.register(data), to)
+                    .access(store)
+                    .ordered(!store.access().isPlain());
         }
         if (isSequential(store)) {
             code.emit(X86Opcodes.MFENCE, 0);
@@ -198,7 +211,8 @@ final class X86Selector extends InstructionSelector {
             return store(Type.I16, transfer(source, Integer.BYTES), to);
         }
         Opcode floating = type.bytes() > Long.BYTES ? SseOpcodes.STORE_PACKED : SseOpcodes.STORE_SCALAR;
-        return to.attachTo(code.emit(type.isGeneral() ? X86Opcodes.MOV_STORE : floating, type.bytes()).use(source));
+        return to.attachTo(code.emit(type.isGeneral() ? X86Opcodes.MOV_STORE : floating, type.bytes())
+                .use(source));
     }
 
     /** Selects {@code *p = *p op x} as one instruction, if the store is of that form. */
@@ -231,13 +245,12 @@ final class X86Selector extends InstructionSelector {
         int width = value.type().bytes();
         int operand = code.register(value.operand(1));
         int old = code.newInteger();
-        Arithmetic operation =
-                switch (value.op()) {
-                    case ATOMIC_AND -> Arithmetic.AND;
-                    case ATOMIC_OR -> Arithmetic.OR;
-                    case ATOMIC_XOR -> Arithmetic.XOR;
-                    default -> Arithmetic.ADD;
-                };
+        Arithmetic operation = switch (value.op()) {
+            case ATOMIC_AND -> Arithmetic.AND;
+            case ATOMIC_OR -> Arithmetic.OR;
+            case ATOMIC_XOR -> Arithmetic.XOR;
+            default -> Arithmetic.ADD;
+        };
         MachineInstruction instruction;
         if (value.is(Op.COMPARE_SWAP)) {
             instruction = code.emit(X86Opcodes.CMPXCHG, width)
@@ -265,7 +278,9 @@ final class X86Selector extends InstructionSelector {
         String name = code.function().reference(symbol);
         if (!code.isShared()) {
             Opcode opcode = addresses.isInExecutable(symbol) ? X86Opcodes.TLS_LOCAL_EXEC : X86Opcodes.TLS_INITIAL_EXEC;
-            return code.define(code.newInteger(), opcode, Long.BYTES).symbol(name).defRegister(0);
+            return code.define(code.newInteger(), opcode, Long.BYTES)
+                    .symbol(name)
+                    .defRegister(0);
         }
         return code.emit(X86Opcodes.TLS_GENERAL_DYNAMIC, Long.BYTES)
                 .symbol(name)
@@ -281,7 +296,10 @@ final class X86Selector extends InstructionSelector {
 
     @Override
     protected void branchOnBit(int bits, int number) {
-        code.emit(FlagTest.BIT.opcode(FlagTest.Reader.BRANCH), Long.BYTES).condition(Condition.BELOW).use(bits).use(number);
+        code.emit(FlagTest.BIT.opcode(FlagTest.Reader.BRANCH), Long.BYTES)
+                .condition(Condition.BELOW)
+                .use(bits)
+                .use(number);
     }
 
     @Override
@@ -330,7 +348,9 @@ final class X86Selector extends InstructionSelector {
     protected int floatConstant(Type type, long bits) {
         return bits == 0
                 ? code.floating(SseOpcodes.ZERO, type.bytes())
-                : load(type, MemoryOperand.of(addresses.literal(bits))).invariant().defRegister(0);
+                : load(type, MemoryOperand.of(addresses.literal(bits)))
+                        .invariant()
+                        .defRegister(0);
     }
 
     @Override
@@ -338,18 +358,26 @@ final class X86Selector extends InstructionSelector {
         String name = code.function().reference(symbol);
         return addresses.isDirect(symbol)
                 ? addressOf(Address.of(name, offset))
-                : load(Type.PTR, MemoryOperand.of(Address.of(name + "@GOTPCREL", 0))).invariant().defRegister(0);
+                : load(Type.PTR, MemoryOperand.of(Address.of(name + "@GOTPCREL", 0)))
+                        .invariant()
+                        .defRegister(0);
     }
 
     @Override
     protected int addressOf(Address address) {
-        return code.define(code.newInteger(), X86Opcodes.LEA, Long.BYTES).address(address).defRegister(0);
+        return code.define(code.newInteger(), X86Opcodes.LEA, Long.BYTES)
+                .address(address)
+                .defRegister(0);
     }
 
     @Override
     protected int transfer(int source, int bytes) {
         boolean toFloat = code.function().bank(source) == Bank.INTEGER;
-        return code.define(toFloat ? code.newFloat(bytes) : code.newInteger(), SseOpcodes.MOVD, Math.min(bytes, Long.BYTES), source)
+        return code.define(
+                        toFloat ? code.newFloat(bytes) : code.newInteger(),
+                        SseOpcodes.MOVD,
+                        Math.min(bytes, Long.BYTES),
+                        source)
                 .defRegister(0);
     }
 
@@ -360,12 +388,15 @@ final class X86Selector extends InstructionSelector {
 
     @Override
     protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? X86Opcodes.PROBE_STACK : X86Opcodes.WRITE_STACK_POINTER, Long.BYTES).use(value);
+        code.emit(probe ? X86Opcodes.PROBE_STACK : X86Opcodes.WRITE_STACK_POINTER, Long.BYTES)
+                .use(value);
     }
 
     @Override
     protected int receiveResult(Type type) {
-        return type == Type.F80 ? floats.viaX87(SseOpcodes.X87_RECEIVE, type, 16).defRegister(0) : super.receiveResult(type);
+        return type == Type.F80
+                ? floats.viaX87(SseOpcodes.X87_RECEIVE, type, 16).defRegister(0)
+                : super.receiveResult(type);
     }
 
     @Override

@@ -71,19 +71,22 @@ final class X86Syntax implements Syntax {
             case "real" -> wide ? "l" : "s";
             case "dd" -> avx ? "{d0:16}, {d0:16}" : "{d0:16}";
             case "constant" -> constant(instruction.immediate());
-            case "scaled" -> instruction.immediate() == 1 ? "({u0:8},{u0:8})" : "(,{u0:8}," + (1 << instruction.immediate()) + ")";
+            case "scaled" ->
+                instruction.immediate() == 1 ? "({u0:8},{u0:8})" : "(,{u0:8}," + (1 << instruction.immediate()) + ")";
             case "e" -> instruction.width() == 64 ? "d" : "";
             case "lane" -> String.valueOf(instruction.detail());
             case "narrowSource" -> "{u0:" + Math.max(16, instruction.immediate()) + "}";
             case "narrowResult" -> "{d0:" + Math.max(16, instruction.immediate()) + "}";
             case "signToRdx" -> wide ? "cqto" : "cltd";
             case "notrack" -> branchProtection ? "notrack " : "";
-            case "compareImmediate" -> instruction.immediate() == 0 && !inMemory ? "test{s} {x}, {x}" : "cmp{s} ${i}, {x}";
+            case "compareImmediate" ->
+                instruction.immediate() == 0 && !inMemory ? "test{s} {x}, {x}" : "cmp{s} ${i}, {x}";
             case "branch" -> condition == Condition.FLOAT_EQUAL ? "jp {l}; je {t}; {l}:" : jumpIf(condition, "{t}");
             case "increment" -> condition == Condition.BELOW ? "adcq $0, {d0:8}" : "sbbq $-1, {d0:8}";
             case "decrement" -> condition == Condition.BELOW ? "sbbq $0, {d0:8}" : "adcq $-1, {d0:8}";
             case "skip" -> jumpIf(condition.negated(), "{l}");
-            case "select" -> "cmov{c} {u1:8}, {d0:8}" + (condition == Condition.FLOAT_NOT_EQUAL ? "; cmovp {u1:8}, {d0:8}" : "");
+            case "select" ->
+                "cmov{c} {u1:8}, {d0:8}" + (condition == Condition.FLOAT_NOT_EQUAL ? "; cmovp {u1:8}, {d0:8}" : "");
             default -> throw new IllegalArgumentException("no placeholder is called " + placeholder);
         };
     }
@@ -96,7 +99,9 @@ final class X86Syntax implements Syntax {
         if (value == 0) {
             return "xorl {d0:4}, {d0:4}";
         }
-        return value >>> Integer.SIZE == 0 ? "movl ${i}, {d0:4}" : X86.isImmediate(value) ? "movq ${i}, {d0}" : "movabsq ${i}, {d0}";
+        return value >>> Integer.SIZE == 0
+                ? "movl ${i}, {d0:4}"
+                : X86.isImmediate(value) ? "movq ${i}, {d0}" : "movabsq ${i}, {d0}";
     }
 
     private static String jumpIf(Condition condition, String label) {
@@ -163,7 +168,10 @@ final class X86Syntax implements Syntax {
         return switch (modifier) {
             case ' ', 'P' -> "%" + X86Registers.name(register, argument.width());
             case 'V' -> X86Registers.name(register, Long.BYTES);
-            case 'h' -> register <= X86Registers.RBX ? "%" + X86Registers.name(register, 1).replace('l', 'h') : null;
+            case 'h' ->
+                register <= X86Registers.RBX
+                        ? "%" + X86Registers.name(register, 1).replace('l', 'h')
+                        : null;
             default -> size < 0 ? null : "%" + X86Registers.name(register, 1 << size);
         };
     }

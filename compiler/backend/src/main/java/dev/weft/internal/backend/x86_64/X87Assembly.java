@@ -38,7 +38,9 @@ final class X87Assembly {
             InlineAssembly.Operand operand = assembly.operands().get(i);
             String constraint = operand.constraint().replaceAll("[=&%]", "");
             boolean matches = constraint.matches("\\d{1,3}") && Integer.parseInt(constraint) < i;
-            depths[i] = matches ? depths[Integer.parseInt(constraint)] : List.of("t", "u").indexOf(constraint);
+            depths[i] = matches
+                    ? depths[Integer.parseInt(constraint)]
+                    : List.of("t", "u").indexOf(constraint);
         }
     }
 
@@ -81,9 +83,11 @@ final class X87Assembly {
                 inputs.add(input);
             }
         }
-        String template = pushes[1] + pushes[0] + substituted() + "\n\t" + pops[0] + pops[1] + "fstp %%st\n\t".repeat(leftOver());
+        String template =
+                pushes[1] + pushes[0] + substituted() + "\n\t" + pops[0] + pops[1] + "fstp %%st\n\t".repeat(leftOver());
         InlineAssembly wrapped = new InlineAssembly(template.strip(), operands, assembly.clobbers(), true);
-        Value replacement = code.emit(Op.ASM, wrapped.type(), inputs.toArray(Value[]::new)).setDetail(wrapped);
+        Value replacement =
+                code.emit(Op.ASM, wrapped.type(), inputs.toArray(Value[]::new)).setDetail(wrapped);
         Iterator<Value> inRegisters = code.results(replacement).iterator();
         List<Value> results = new ArrayList<>();
         for (int i = 0; i < depths.length; i++) {
@@ -125,7 +129,8 @@ final class X87Assembly {
             case F32 -> "s";
             case F64 -> "l";
             case F80 -> "t";
-            default -> throw new UnsupportedException("an 'asm' operand of type " + type + " cannot be on the x87 stack");
+            default ->
+                throw new UnsupportedException("an 'asm' operand of type " + type + " cannot be on the x87 stack");
         };
     }
 }

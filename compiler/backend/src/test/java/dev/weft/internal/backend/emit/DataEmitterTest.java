@@ -17,7 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DataEmitterTest {
     private static Fragment emit(String text) {
-        return DataEmitter.emit(IrParser.parse("test", text + "\n"), CodeOptions.getDefaultInstance(), List.of()).get(0);
+        return DataEmitter.emit(IrParser.parse("test", text + "\n"), CodeOptions.getDefaultInstance(), List.of())
+                .get(0);
     }
 
     @ParameterizedTest
@@ -38,7 +39,8 @@ class DataEmitterTest {
 
     @Test
     void keepsTheUsersBytesInsideTheString() {
-        String text = emit("variable @x [size 4] = 0: \"\\22\\0a\\5c7\"").getText().toStringUtf8();
+        String text =
+                emit("variable @x [size 4] = 0: \"\\22\\0a\\5c7\"").getText().toStringUtf8();
         assertTrue(text.contains("\t.ascii \"\\042\\012\\1347\"\n"), text);
     }
 

@@ -26,9 +26,8 @@ import org.junit.jupiter.api.Test;
 
 class SwingSchedulerTest {
     /** Four wide, with one load unit, one multiplier, two ALUs and a branch unit. */
-    private static final MachineModel MODEL = MachineModel.of(ProfileLoader.load(
-            "test.yaml",
-            """
+    private static final MachineModel MODEL = MachineModel.of(
+            ProfileLoader.load("test.yaml", """
             version: 1
             extends: riscv64
             core: {issue-width: 4}
@@ -39,14 +38,20 @@ class SwingSchedulerTest {
               int-multiply-64: {latency: 2, uses: {multiplier: 1}}
               int-divide-64: {latency: 4, uses: {multiplier: 3}}
               branch: {latency: 1, uses: {branch: 1}}
-            """.getBytes(StandardCharsets.UTF_8),
-            ProfileCatalog.builtIn()));
+            """.getBytes(StandardCharsets.UTF_8), ProfileCatalog.builtIn()));
 
     private static final InstructionClass MULTIPLY = Classes.INT_MULTIPLY_64;
 
     private static final DependenceGraph EXAMPLE = graph(
             List.of(Classes.LOAD, MULTIPLY, MULTIPLY, Classes.INT_ALU, Classes.INT_ALU, Classes.BRANCH),
-            List.of(edge("AB", 2, 0), edge("BD", 2, 0), edge("CD", 2, 0), edge("DC", 1, 1), edge("EA", 1, 1), edge("EE", 1, 1), edge("FF", 1, 1)));
+            List.of(
+                    edge("AB", 2, 0),
+                    edge("BD", 2, 0),
+                    edge("CD", 2, 0),
+                    edge("DC", 1, 1),
+                    edge("EA", 1, 1),
+                    edge("EE", 1, 1),
+                    edge("FF", 1, 1)));
 
     private static Edge edge(String ends, int latency, int distance) {
         return new Edge(ends.charAt(0) - 'A', ends.charAt(1) - 'A', latency, distance, true);
@@ -61,14 +66,20 @@ class SwingSchedulerTest {
         Bounds bounds = Bounds.of(MODEL, EXAMPLE);
         assertEquals(2, bounds.resources());
         assertEquals(3, bounds.interval());
-        assertEquals(Set.of(edge("CD", 2, 0), edge("DC", 1, 1)), Set.copyOf(bounds.recurrences().criticalCycle()));
+        assertEquals(
+                Set.of(edge("CD", 2, 0), edge("DC", 1, 1)),
+                Set.copyOf(bounds.recurrences().criticalCycle()));
     }
 
     @Test
     void theWorkedExampleIsOrderedFromItsRecurrenceOutwards() {
         SwingOrder order = new SwingOrder(EXAMPLE, new Recurrences(EXAMPLE));
-        assertArrayEquals(new int[] {0, 2, 0, 4, 0, 0}, IntStream.range(0, 6).map(order::depth).toArray());
-        assertArrayEquals(new int[] {4, 2, 2, 0, 0, 0}, IntStream.range(0, 6).map(order::height).toArray());
+        assertArrayEquals(
+                new int[] {0, 2, 0, 4, 0, 0},
+                IntStream.range(0, 6).map(order::depth).toArray());
+        assertArrayEquals(
+                new int[] {4, 2, 2, 0, 0, 0},
+                IntStream.range(0, 6).map(order::height).toArray());
         assertArrayEquals(new int[] {3, 2, 1, 0, 4, 5}, order.nodes());
     }
 
@@ -77,7 +88,9 @@ class SwingSchedulerTest {
         ModuloSchedule schedule = new SwingScheduler(MODEL, EXAMPLE, new Recurrences(EXAMPLE)).schedule(3, 6);
         assertEquals(3, schedule.interval());
         assertArrayEquals(new int[] {0, 2, 3, 5, 2, 1}, schedule.cycles());
-        assertArrayEquals(new int[] {0, 0, 1, 1, 0, 0}, IntStream.range(0, 6).map(schedule::stage).toArray());
+        assertArrayEquals(
+                new int[] {0, 0, 1, 1, 0, 0},
+                IntStream.range(0, 6).map(schedule::stage).toArray());
     }
 
     @Test
@@ -114,7 +127,8 @@ class SwingSchedulerTest {
         for (int seed = 0; seed < 400; seed++) {
             DependenceGraph graph = randomGraph(new Random(seed));
             Bounds bounds = Bounds.of(MODEL, graph);
-            ModuloSchedule swung = new SwingScheduler(MODEL, graph, bounds.recurrences()).schedule(bounds.interval(), 200);
+            ModuloSchedule swung =
+                    new SwingScheduler(MODEL, graph, bounds.recurrences()).schedule(bounds.interval(), 200);
             TimingChecker.check(MODEL, graph, swung.cycles(), swung.interval());
             ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds.recurrences(), 20_000);
             ModuloSchedule proved = exact.schedule(swung.interval());
@@ -128,9 +142,11 @@ class SwingSchedulerTest {
     }
 
     private static DependenceGraph randomGraph(Random random) {
-        List<InstructionClass> kinds = List.of(Classes.LOAD, Classes.INT_ALU, Classes.INT_ALU, MULTIPLY, MULTIPLY, Classes.INT_DIVIDE_64);
+        List<InstructionClass> kinds =
+                List.of(Classes.LOAD, Classes.INT_ALU, Classes.INT_ALU, MULTIPLY, MULTIPLY, Classes.INT_DIVIDE_64);
         int size = 2 + random.nextInt(12);
-        List<InstructionClass> classes = random.ints(size, 0, kinds.size()).mapToObj(kinds::get).toList();
+        List<InstructionClass> classes =
+                random.ints(size, 0, kinds.size()).mapToObj(kinds::get).toList();
         List<Edge> edges = new ArrayList<>();
         for (int i = 0; i < 3 * size / 2; i++) {
             int from = random.nextInt(size);

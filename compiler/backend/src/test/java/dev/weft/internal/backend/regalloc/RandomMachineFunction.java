@@ -75,7 +75,8 @@ final class RandomMachineFunction {
         if (block.successors().size() == 1 && random.nextBoolean()) {
             code.emit(Opcode.JUMP, 0);
         } else {
-            MachineInstruction branch = code.emit(block.successors().isEmpty() ? ToyTarget.RETURN : ToyTarget.BRANCH, 0).use(read(0));
+            MachineInstruction branch = code.emit(block.successors().isEmpty() ? ToyTarget.RETURN : ToyTarget.BRANCH, 0)
+                    .use(read(0));
             if (random.nextInt(4) == 0) {
                 branch.use(new Operand(read(0)).fixTo(1)).def(new Operand(fresh(0)).early());
             }
@@ -93,7 +94,9 @@ final class RandomMachineFunction {
                     entry.def(new Operand(variables[kind][i]).fixTo(physical(kind, i)));
                 } else {
                     Opcode[] makers = {ToyTarget.CONSTANT, ToyTarget.COMPUTE, ToyTarget.COMPUTE, Opcode.UNDEFINED};
-                    code.emit(makers[random.nextInt(makers.length)], WIDTHS[kind]).def(variables[kind][i]).immediate(i);
+                    code.emit(makers[random.nextInt(makers.length)], WIDTHS[kind])
+                            .def(variables[kind][i])
+                            .immediate(i);
                 }
             }
         }
@@ -104,7 +107,10 @@ final class RandomMachineFunction {
         for (int kind = 0; kind < WIDTHS.length && block.predecessors().size() > 1; kind++) {
             for (int i = 0; i < variables[kind].length; i += 2) {
                 variables[kind][i] = fresh(kind);
-                block.phis().add(new MachineInstruction(Opcode.PHI, kind).def(variables[kind][i]).immediate(i));
+                block.phis()
+                        .add(new MachineInstruction(Opcode.PHI, kind)
+                                .def(variables[kind][i])
+                                .immediate(i));
             }
         }
     }
@@ -123,25 +129,33 @@ final class RandomMachineFunction {
         int width = WIDTHS[kind];
         switch (random.nextInt(11)) {
             case 0 -> code.define(result, ToyTarget.CONSTANT, width).immediate(random.nextInt(4));
-            case 1 -> code.define(result, Opcode.COPY, width, kind == 0 && random.nextInt(4) == 0 ? RESERVED : read(kind));
+            case 1 ->
+                code.define(result, Opcode.COPY, width, kind == 0 && random.nextInt(4) == 0 ? RESERVED : read(kind));
             case 2, 3, 4 -> code.define(result, ToyTarget.ADD, width, read(kind), read(kind));
-            case 5 -> code.emit(ToyTarget.CALL, 0)
-                    .def(new Operand(result).fixTo(physical(kind, 0)))
-                    .def(new Operand(fresh(kind)).fixTo(physical(kind, 1)))
-                    .use(new Operand(read(kind)).fixTo(physical(kind, 0)))
-                    .use(new Operand(read(kind)).fixTo(physical(kind, 1)))
-                    .use(read(0))
-                    .clobbers(target.file.callerSaved());
-            case 6 -> code.emit(ToyTarget.COMPUTE, width).def(new Operand(result).early()).use(read(kind)).use(read(kind));
-            case 7 -> code.emit(ToyTarget.COMPUTE, width)
-                    .def(new Operand(result).tieTo(0))
-                    .use(read(kind))
-                    .use(new Operand(read(0)).fixTo(1));
-            case 8 -> code.emit(ToyTarget.COMPUTE, width)
-                    .def(new Operand(result).fixTo(physical(kind, 0)).tieTo(0))
-                    .use(read(kind))
-                    .use(read(kind))
-                    .earlyClobbers(1L << physical(kind, 2));
+            case 5 ->
+                code.emit(ToyTarget.CALL, 0)
+                        .def(new Operand(result).fixTo(physical(kind, 0)))
+                        .def(new Operand(fresh(kind)).fixTo(physical(kind, 1)))
+                        .use(new Operand(read(kind)).fixTo(physical(kind, 0)))
+                        .use(new Operand(read(kind)).fixTo(physical(kind, 1)))
+                        .use(read(0))
+                        .clobbers(target.file.callerSaved());
+            case 6 ->
+                code.emit(ToyTarget.COMPUTE, width)
+                        .def(new Operand(result).early())
+                        .use(read(kind))
+                        .use(read(kind));
+            case 7 ->
+                code.emit(ToyTarget.COMPUTE, width)
+                        .def(new Operand(result).tieTo(0))
+                        .use(read(kind))
+                        .use(new Operand(read(0)).fixTo(1));
+            case 8 ->
+                code.emit(ToyTarget.COMPUTE, width)
+                        .def(new Operand(result).fixTo(physical(kind, 0)).tieTo(0))
+                        .use(read(kind))
+                        .use(read(kind))
+                        .earlyClobbers(1L << physical(kind, 2));
             default -> code.define(result, ToyTarget.COMPUTE, width, read(kind), read(0));
         }
         variables[kind][random.nextInt(variables[kind].length) & ~1] = result;

@@ -33,7 +33,8 @@ class RegisterAllocatorTest {
         MachineBlock loop = enter(100);
         int sum = code.newInteger();
         int next = code.integer(ToyTarget.ADD, 8, compute(), code.integer(ToyTarget.ADD, 8, compute(), sum));
-        loop.phis().add(new MachineInstruction(Opcode.PHI, 8).def(sum).use(initial).use(next));
+        loop.phis()
+                .add(new MachineInstruction(Opcode.PHI, 8).def(sum).use(initial).use(next));
         repeat(loop);
         finish(next);
         assertEquals(0, count(ToyTarget.MOVE) + count(ToyTarget.RELOAD));
@@ -59,7 +60,11 @@ class RegisterAllocatorTest {
     void spillsForAColdCallStayInItsBlock() {
         int[] values = {compute(), compute(), compute(), compute()};
         MachineBlock loop = enter(100);
-        code.emit(ToyTarget.BRANCH, 0).use(values[0]).use(values[1]).use(values[2]).use(values[3]);
+        code.emit(ToyTarget.BRANCH, 0)
+                .use(values[0])
+                .use(values[1])
+                .use(values[2])
+                .use(values[3]);
         MachineBlock cold = function.newBlock(0.01);
         MachineBlock latch = function.newBlock(100);
         code.successors(cold, latch, 0.0001);
@@ -139,7 +144,11 @@ class RegisterAllocatorTest {
             compute(values);
         }
         finish();
-        assertEquals(slots, function.slots().stream().filter(slot -> slot.kind() == FrameSlot.Kind.SPILL).count());
+        assertEquals(
+                slots,
+                function.slots().stream()
+                        .filter(slot -> slot.kind() == FrameSlot.Kind.SPILL)
+                        .count());
     }
 
     @Test
@@ -180,7 +189,10 @@ class RegisterAllocatorTest {
     private double count(Opcode opcode) {
         double count = 0;
         for (MachineBlock block : function.blocks()) {
-            count += block.frequency() * block.instructions().stream().filter(each -> each.opcode() == opcode).count();
+            count += block.frequency()
+                    * block.instructions().stream()
+                            .filter(each -> each.opcode() == opcode)
+                            .count();
         }
         return count;
     }

@@ -28,13 +28,14 @@ final class ToyTarget implements Target {
 
     static final Opcode RETURN = BRANCH.with(Trait.RETURNS);
 
- final RegisterFile file;
+    final RegisterFile file;
 
     ToyTarget(int registers) {
         long calleeSaved = (1L << registers) - (1L << (registers + 1) / 2);
         file = new RegisterFile(
                 IntStream.range(0, registers).toArray(),
-                IntStream.range(Register.BANK_SIZE, Register.BANK_SIZE + registers).toArray(),
+                IntStream.range(Register.BANK_SIZE, Register.BANK_SIZE + registers)
+                        .toArray(),
                 calleeSaved | calleeSaved << Register.BANK_SIZE,
                 Long.BYTES);
     }

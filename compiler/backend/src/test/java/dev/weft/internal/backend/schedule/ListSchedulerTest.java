@@ -73,11 +73,14 @@ class ListSchedulerTest {
     }
 
     private static Schedule schedule(MachineModel model, DependenceGraph graph, Policy policy) {
-        return new Schedule(model, graph, new ListScheduler(model, graph, new LiveValues(graph.size())).order(policy, PLENTY));
+        return new Schedule(
+                model, graph, new ListScheduler(model, graph, new LiveValues(graph.size())).order(policy, PLENTY));
     }
 
     private static String letters(Schedule schedule) {
-        return Arrays.stream(schedule.order()).mapToObj(node -> "" + (char) ('A' + node)).collect(Collectors.joining());
+        return Arrays.stream(schedule.order())
+                .mapToObj(node -> "" + (char) ('A' + node))
+                .collect(Collectors.joining());
     }
 
     private static DependenceGraph independent(MachineModel model, List<InstructionClass> classes) {
@@ -93,14 +96,17 @@ class ListSchedulerTest {
         assertEquals("CDAHEBFG", letters(schedule));
         assertArrayEquals(new int[] {2, 5, 0, 1, 4, 7, 8, 2}, schedule.cycles());
         assertEquals(9, schedule.length());
-        assertArrayEquals(new int[] {0, 3, 3, 4, 7, 10, 11, 11}, new Schedule(model, graph, graph.topologicalOrder()).cycles());
+        assertArrayEquals(
+                new int[] {0, 3, 3, 4, 7, 10, 11, 11}, new Schedule(model, graph, graph.topologicalOrder()).cycles());
         TimingChecker.check(model, graph, schedule.cycles(), 0);
     }
 
     @Test
     void oneLatencyInTheProfileChangesTheOrder() {
         MachineModel model = model(TEXTBOOK.replace("int-alu: {latency: 1", "int-alu: {latency: 5"));
-        assertEquals('A', letters(schedule(model, graph(model, example()), Policy.GREEDY)).charAt(0));
+        assertEquals(
+                'A',
+                letters(schedule(model, graph(model, example()), Policy.GREEDY)).charAt(0));
     }
 
     @Test
@@ -116,10 +122,11 @@ class ListSchedulerTest {
     @Test
     void wavesPutShortLatenciesFirstOnACoreThatCompletesInOrder() {
         MachineModel model = MachineModel.of(BuiltInProfiles.get("sifive-u74"));
-        DependenceGraph graph = independent(
-                model, List.of(Classes.FLOAT_FMA_64, Classes.STORE, Classes.FLOAT_FMA_64, Classes.STORE));
+        DependenceGraph graph =
+                independent(model, List.of(Classes.FLOAT_FMA_64, Classes.STORE, Classes.FLOAT_FMA_64, Classes.STORE));
         assertArrayEquals(new int[] {0, 6, 6, 12}, new Schedule(model, graph, graph.topologicalOrder()).cycles());
-        assertArrayEquals(new int[] {1, 0, 2, 1}, schedule(model, graph, Policy.WAVES).cycles());
+        assertArrayEquals(
+                new int[] {1, 0, 2, 1}, schedule(model, graph, Policy.WAVES).cycles());
     }
 
     @Test
@@ -133,9 +140,12 @@ class ListSchedulerTest {
             edges.add(new Edge(node, node + 1, 20, 0, true));
             values.use(node + 1, values.define(node, Bank.INTEGER));
         }
-        ListScheduler scheduler = new ListScheduler(model, independent(model, classes).with(edges), values);
+        ListScheduler scheduler =
+                new ListScheduler(model, independent(model, classes).with(edges), values);
         assertEquals(8, values.peak(scheduler.order(Policy.GREEDY, PLENTY)).integers());
-        assertEquals(3, values.peak(scheduler.order(Policy.GREEDY, new Pressure(3, 3))).integers());
+        assertEquals(
+                3,
+                values.peak(scheduler.order(Policy.GREEDY, new Pressure(3, 3))).integers());
     }
 
     @ParameterizedTest

@@ -98,7 +98,8 @@ final class Aapcs64 extends CallingConvention {
         boolean vectors = first.type().isVector() && (size == WORD || size == TWO_WORDS);
         Set<Integer> offsets = new TreeSet<>();
         for (Leaf leaf : all) {
-            if (leaf.size() != size || !(vectors ? leaf.type().isVector() : leaf.type().isFloating())) {
+            if (leaf.size() != size
+                    || !(vectors ? leaf.type().isVector() : leaf.type().isFloating())) {
                 return List.of();
             }
             offsets.add(leaf.offset());

@@ -105,7 +105,10 @@ public abstract sealed class CallingConvention permits SystemV, Aapcs64, Lp64d {
     }
 
     static Portion integer(int offset, int size) {
-        return new Portion(Piece.of(dev.weft.internal.ir.Type.integer(Integer.highestOneBit(2 * size - 1) * Byte.SIZE)), offset, size);
+        return new Portion(
+                Piece.of(dev.weft.internal.ir.Type.integer(Integer.highestOneBit(2 * size - 1) * Byte.SIZE)),
+                offset,
+                size);
     }
 
     static Portion placed(Portion portion, Signature.Place place, int index) {

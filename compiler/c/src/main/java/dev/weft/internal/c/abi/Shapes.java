@@ -59,7 +59,9 @@ public final class Shapes {
 
     /** The number of parts. They lie side by side in memory. */
     public int partCount(Type type) {
-        return type.isVoid() ? 0 : type.isStruct() ? 1 : (int) (type.size() / partType(type).bytes());
+        return type.isVoid()
+                ? 0
+                : type.isStruct() ? 1 : (int) (type.size() / partType(type).bytes());
     }
 
     public static boolean isQuad(Type type) {

@@ -119,7 +119,8 @@ public final class Evaluator {
         } else if (node instanceof Temporary temporary) {
             return bound.getOrDefault(temporary, node);
         } else if (isQuery(node, CONSTANT_QUERY)) {
-            return Integers.truth(Folding.isConstant(reduce(((Call) node).arguments().get(0))), at);
+            return Integers.truth(
+                    Folding.isConstant(reduce(((Call) node).arguments().get(0))), at);
         } else if (isQuery(node, SIZE_QUERY)) {
             return Integers.of(type, -1, at);
         }

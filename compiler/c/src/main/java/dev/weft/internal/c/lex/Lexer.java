@@ -208,7 +208,9 @@ public final class Lexer {
             i++;
         }
         position = i;
-        spelling = i - start > MAX_SHARED_NUMBER ? Spellings.spell(text, start, i) : spellings.intern(text, start, i, hash);
+        spelling = i - start > MAX_SHARED_NUMBER
+                ? Spellings.spell(text, start, i)
+                : spellings.intern(text, start, i, hash);
         return TokenKind.NUMBER;
     }
 

@@ -13,7 +13,11 @@ public final class Locations {
 
     /** The text from one line marker to the next. Its line numbers are the physical ones plus {@code shift}. */
     private record Region(
-            int start, String file, int shift, boolean system, @Nullable Include includer) {}
+            int start,
+            String file,
+            int shift,
+            boolean system,
+            @Nullable Include includer) {}
 
     private record Include(String file, int line, @Nullable Include outer) {}
 

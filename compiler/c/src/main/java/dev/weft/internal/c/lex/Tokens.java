@@ -69,8 +69,7 @@ public final class Tokens {
     private void add(TokenKind kind, String text, int at) {
         switch (kind) {
             case IDENTIFIER -> tokens.add(new Token(kind, isPlain(text) ? text : extendedName(text, at), at));
-            case PUNCTUATOR -> tokens.add(
-                    new Token(kind, withoutDigraph(text), at));
+            case PUNCTUATOR -> tokens.add(new Token(kind, withoutDigraph(text), at));
             case OTHER -> diagnostics.error(at, describeStray(text));
             default -> tokens.add(new Token(kind, text, at));
         }
@@ -100,7 +99,8 @@ public final class Tokens {
     private String extendedName(String text, int at) {
         String name = UNIVERSAL_NAME
                 .matcher(new String(text.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8))
-                .replaceAll(match -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(match.group(1), 16))));
+                .replaceAll(
+                        match -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(match.group(1), 16))));
         name.codePoints()
                 .filter(c -> c != '$' && (!Character.isUnicodeIdentifierPart(c) || Character.isISOControl(c)))
                 .filter(c -> c <= Character.MAX_VALUE)

@@ -54,8 +54,9 @@ final class AliasTags {
         if (tag != null) {
             return tag;
         }
-        List<String> members =
-                struct.fields().stream().map(field -> String.valueOf(field.name())).toList();
+        List<String> members = struct.fields().stream()
+                .map(field -> String.valueOf(field.name()))
+                .toList();
         return "_" + Integer.toHexString(members.hashCode());
     }
 }

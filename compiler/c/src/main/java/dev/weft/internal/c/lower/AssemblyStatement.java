@@ -99,16 +99,16 @@ final class AssemblyStatement {
         Value none = code.ir.constant(I64, 0);
         operands.add(new Operand("=&r", none.type(), false));
         add(new Input(new Operand(Integer.toString(exit), none.type(), false), none));
-        StringBuilder text = new StringBuilder(NUMBER_IN_TEMPLATE.matcher(template).replaceAll(match -> {
-            int number = match.group(1) == null ? 0 : Integer.parseInt(match.group(1));
-            return number < exit ? match.group() : ".Lexit%=_" + (number - exit + 1);
-        }));
-        String stub =
-                switch (function.file.model.architecture()) {
-                    case X86_64 -> "\n\tjmp .Lexit%=_0\n.Lexit%=_N:\n\tmovq $N, %R";
-                    case AARCH64 -> "\n\tb .Lexit%=_0\n.Lexit%=_N:\n\tmov %R, N";
-                    case RISCV64 -> "\n\tj .Lexit%=_0\n.Lexit%=_N:\n\tli %R, N";
-                };
+        StringBuilder text =
+                new StringBuilder(NUMBER_IN_TEMPLATE.matcher(template).replaceAll(match -> {
+                    int number = match.group(1) == null ? 0 : Integer.parseInt(match.group(1));
+                    return number < exit ? match.group() : ".Lexit%=_" + (number - exit + 1);
+                }));
+        String stub = switch (function.file.model.architecture()) {
+            case X86_64 -> "\n\tjmp .Lexit%=_0\n.Lexit%=_N:\n\tmovq $N, %R";
+            case AARCH64 -> "\n\tb .Lexit%=_0\n.Lexit%=_N:\n\tmov %R, N";
+            case RISCV64 -> "\n\tj .Lexit%=_0\n.Lexit%=_N:\n\tli %R, N";
+        };
         for (int label = 1; label <= source.labels().size(); label++) {
             text.append(stub.replace("N", Integer.toString(label)).replace("R", Integer.toString(exit)));
         }
@@ -163,7 +163,9 @@ final class AssemblyStatement {
         }
         Value[] parts = function.expressions.evaluate(expression);
         if (!fitsRegister(type) && constraint.matches(".*[mgX].*")) {
-            add(new Input(new Operand("m", memoryType(type), true), memory.bytesOf(type, parts).base()));
+            add(new Input(
+                    new Operand("m", memoryType(type), true),
+                    memory.bytesOf(type, parts).base()));
             return;
         }
         Value value = inRegister(type, parts);
@@ -204,12 +206,11 @@ final class AssemblyStatement {
     }
 
     private boolean allowsOnlyMemory(String letters) {
-        String own =
-                switch (function.file.model.architecture()) {
-                    case X86_64 -> "";
-                    case AARCH64 -> "Q";
-                    case RISCV64 -> "A";
-                };
+        String own = switch (function.file.model.architecture()) {
+            case X86_64 -> "";
+            case AARCH64 -> "Q";
+            case RISCV64 -> "A";
+        };
         return letters.matches("[&,moV<>" + own + "]+");
     }
 
@@ -234,7 +235,9 @@ final class AssemblyStatement {
         if (!fitsRegister(type)) {
             throw new UnsupportedException("an 'asm' operand of type '" + type + "' does not fit a register");
         }
-        return isSingle(type) ? function.file.shapes.partType(type) : dev.weft.internal.ir.Type.integer((int) type.size() * Byte.SIZE);
+        return isSingle(type)
+                ? function.file.shapes.partType(type)
+                : dev.weft.internal.ir.Type.integer((int) type.size() * Byte.SIZE);
     }
 
     private dev.weft.internal.ir.Type memoryType(Type type) {

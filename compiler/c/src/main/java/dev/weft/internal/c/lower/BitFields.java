@@ -56,8 +56,8 @@ final class BitFields {
                 Value bits = ir.resize(code.shift(Op.LSHR, value[word], unit.from), unit.type, false);
                 if (unit.width < unit.type.bits()) {
                     long mask = mask(unit.width);
-                    Value kept =
-                            ir.binary(Op.AND, ir.load(unit.type, address, place.access(ALIAS_TAG)), ~(mask << unit.position));
+                    Value kept = ir.binary(
+                            Op.AND, ir.load(unit.type, address, place.access(ALIAS_TAG)), ~(mask << unit.position));
                     bits = ir.binary(Op.OR, kept, code.shift(Op.SHL, ir.binary(Op.AND, bits, mask), unit.position));
                 }
                 ir.store(address, bits, place.access(ALIAS_TAG));

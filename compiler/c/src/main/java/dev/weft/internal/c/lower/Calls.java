@@ -50,8 +50,8 @@ final class Calls {
 
     /** Calls a function of libgcc, which computes its result from its arguments alone. */
     Value[] runtime(String name, Type result, Argument... arguments) {
-        FunctionType type =
-                new FunctionType(result, Stream.of(arguments).map(Argument::type).toList(), false, true);
+        FunctionType type = new FunctionType(
+                result, Stream.of(arguments).map(Argument::type).toList(), false, true);
         return emit(code.address(symbols.runtime(name)), type, false, List.of(arguments), Flag.NO_MEMORY.mask(), null);
     }
 

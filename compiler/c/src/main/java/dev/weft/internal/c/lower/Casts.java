@@ -54,7 +54,8 @@ final class Casts {
     Value[] reinterpret(Type from, Type to, Value[] value) {
         dev.weft.internal.ir.Type part = shapes.partType(to);
         dev.weft.internal.ir.Type old = value[0].type();
-        boolean alike = part == old || (part.isVector() && old.isVector()) || (part.hasConstants() && old.hasConstants());
+        boolean alike =
+                part == old || (part.isVector() && old.isVector()) || (part.hasConstants() && old.hasConstants());
         if (alike && part.bits() == old.bits() && !from.isStruct() && !to.isStruct()) {
             return Stream.of(value).map(each -> code.reinterpret(each, part)).toArray(Value[]::new);
         }
@@ -76,7 +77,8 @@ final class Casts {
         Type source = from.size() < Integer.BYTES ? BasicType.INT : from;
         Value[] promoted = integer(from, source, value);
         if (Shapes.isQuad(to) || source.size() > Long.BYTES) {
-            String name = (source.isSigned() ? "__float" : "__floatun") + modeLetter(source) + "i" + modeLetter(to) + "f";
+            String name =
+                    (source.isSigned() ? "__float" : "__floatun") + modeLetter(source) + "i" + modeLetter(to) + "f";
             return calls.runtime(name, to, new Argument(source, promoted));
         }
         return Emitter.parts(ir.emit(source.isSigned() ? Op.SITOF : Op.UITOF, shapes.partType(to), promoted[0]));
@@ -85,7 +87,8 @@ final class Casts {
     private Value[] floatToInteger(Type from, Type to, Value[] value) {
         Type target = to.size() < Integer.BYTES ? BasicType.INT : to;
         if (Shapes.isQuad(from) || target.size() > Long.BYTES) {
-            String name = (target.isSigned() ? "__fix" : "__fixuns") + modeLetter(from) + "f" + modeLetter(target) + "i";
+            String name =
+                    (target.isSigned() ? "__fix" : "__fixuns") + modeLetter(from) + "f" + modeLetter(target) + "i";
             return integer(target, to, calls.runtime(name, target, new Argument(from, value)));
         }
         Value cut = ir.emit(target.isSigned() ? Op.FTOSI : Op.FTOUI, shapes.partType(target), value[0]);
@@ -93,7 +96,8 @@ final class Casts {
     }
 
     private Value[] floating(Type from, Type to, Value[] value) {
-        int gain = to.basic().floatFormat().precision() - from.basic().floatFormat().precision();
+        int gain = to.basic().floatFormat().precision()
+                - from.basic().floatFormat().precision();
         if (gain == 0) {
             return value;
         }

@@ -55,7 +55,8 @@ final class Conditions {
             Value[] left = function.expressions.evaluate(compare.left());
             Value[] right = function.expressions.evaluate(compare.right());
             code.at(compare.at());
-            return function.operations.compare(compare.relation(), compare.left().type(), left, right);
+            return function.operations.compare(
+                    compare.relation(), compare.left().type(), left, right);
         }
         if (condition instanceof Unary unary && unary.operation() == UnaryOperation.NOT) {
             return code.ir.unary(Op.NOT, truth(unary.operand()));
@@ -114,7 +115,8 @@ final class Conditions {
         while (inner instanceof Convert convert
                 && (convert.conversion() == Conversion.TO_BOOL
                         || (convert.conversion() == Conversion.INTEGER
-                                && convert.type().size() >= convert.operand().type().size()))) {
+                                && convert.type().size()
+                                        >= convert.operand().type().size()))) {
             inner = convert.operand();
         }
         return inner;

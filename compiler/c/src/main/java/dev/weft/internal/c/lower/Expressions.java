@@ -65,7 +65,8 @@ final class Expressions {
         } else if (expression instanceof Logical logical) {
             Block after = code.newBlock();
             Block right = code.newBlock();
-            function.conditions.branch(logical.left(), logical.isAnd() ? right : after, logical.isAnd() ? after : right);
+            function.conditions.branch(
+                    logical.left(), logical.isAnd() ? right : after, logical.isAnd() ? after : right);
             code.start(right);
             discard(logical.right());
             code.enter(after);
@@ -121,8 +122,8 @@ final class Expressions {
             return function.operations.compareLanes(
                     compare.relation(), compare.left().type(), left, evaluate(compare.right()));
         } else if (Conditions.givesTruth(expression)) {
-            return Emitter.parts(code.ir.resize(
-                    function.conditions.truth(expression), shapes.partType(expression.type()), false));
+            return Emitter.parts(
+                    code.ir.resize(function.conditions.truth(expression), shapes.partType(expression.type()), false));
         } else if (expression instanceof Unary unary) {
             Value[] operand = evaluate(unary.operand());
             code.at(unary.at());
@@ -206,7 +207,9 @@ final class Expressions {
     private Value[] statementExpression(StatementExpression block) {
         block.statements().forEach(function.statements::lower);
         Value[] value = block.result() == null ? NOTHING : evaluate(block.result());
-        return block.type().isStruct() ? Emitter.parts(memory.spill(block.type(), value).base()) : value;
+        return block.type().isStruct()
+                ? Emitter.parts(memory.spill(block.type(), value).base())
+                : value;
     }
 
     /** Structures are copied to one object, since a choice between addresses would keep both in memory. */

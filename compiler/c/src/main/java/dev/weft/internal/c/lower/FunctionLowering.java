@@ -59,7 +59,7 @@ final class FunctionLowering {
         target = new dev.weft.internal.ir.Function(file.symbols.of(source), signature());
         code = new Emitter(target, file, source.at());
         memory = new Memory(code, file.shapes);
-        marshalling = new Marshalling( memory, file.shapes);
+        marshalling = new Marshalling(memory, file.shapes);
         places = new Places(this, body.locals().size());
         initializers = new Initializers(this);
         calls = new Calls(this);
@@ -105,7 +105,8 @@ final class FunctionLowering {
         Type type = source.signature().result();
         List<Value> results = new ArrayList<>();
         if (result.mode() == Passing.Mode.REFERENCE) {
-            Place destination = Place.raw(target.parameters().get(0), type.bare().alignment());
+            Place destination =
+                    Place.raw(target.parameters().get(0), type.bare().alignment());
             if (value instanceof Call call && type.isStruct()) {
                 calls.callInto(call, destination);
             } else if (value != null) {
@@ -129,11 +130,14 @@ final class FunctionLowering {
         for (Variable parameter : body.parameters()) {
             Passing passing = convention.argument(parameter.type(), true);
             parameters.add(passing);
-            boolean restricted = parameter.type().isPointer() && parameter.type().has(Type.RESTRICT);
+            boolean restricted =
+                    parameter.type().isPointer() && parameter.type().has(Type.RESTRICT);
             passing.pieces().forEach(piece -> pieces.add(restricted ? piece.restrict() : piece));
         }
         return new Signature(
-                pieces, Marshalling.results(result, convention), source.signature().variadic());
+                pieces,
+                Marshalling.results(result, convention),
+                source.signature().variadic());
     }
 
     private void receiveParameters() {

@@ -47,7 +47,8 @@ final class Intrinsics {
 
     /** The value of a call of the C library; {@code call} makes the call itself. */
     Value[] library(String name, List<Argument> arguments, Supplier<Value[]> call) {
-        Value[] operands = arguments.stream().map(argument -> argument.value()[0]).toArray(Value[]::new);
+        Value[] operands =
+                arguments.stream().map(argument -> argument.value()[0]).toArray(Value[]::new);
         switch (name) {
             case "memcpy", "memset" -> {
                 boolean copies = name.equals("memcpy");
@@ -100,9 +101,10 @@ final class Intrinsics {
             case STACK_SAVE -> ir.emit(Op.STACK_SAVE, Type.PTR);
             case STACK_RESTORE -> ir.emit(Op.STACK_RESTORE, Type.VOID, operands);
             case FRAME_ADDRESS -> frame(operands[0].immediate());
-            case RETURN_ADDRESS -> operands[0].isConstant(0)
-                    ? ir.emit(Op.RETURN_ADDRESS, Type.PTR)
-                    : frameRecord(frame(operands[0].immediate()), Long.BYTES);
+            case RETURN_ADDRESS ->
+                operands[0].isConstant(0)
+                        ? ir.emit(Op.RETURN_ADDRESS, Type.PTR)
+                        : frameRecord(frame(operands[0].immediate()), Long.BYTES);
             case TRAP, UNREACHABLE -> {
                 if (call.builtin() == Builtin.TRAP) {
                     ir.emit(Op.TRAP, Type.VOID);
@@ -111,9 +113,10 @@ final class Intrinsics {
                 yield null;
             }
             case EXPECT -> operands[0];
-            case PREFETCH -> ir.emit(Op.PREFETCH, Type.VOID, operands[0])
-                    .setImmediate(operands[2].immediate())
-                    .setFlags(operands[1].isConstant(0) ? 0 : Flag.FOR_WRITE.mask());
+            case PREFETCH ->
+                ir.emit(Op.PREFETCH, Type.VOID, operands[0])
+                        .setImmediate(operands[2].immediate())
+                        .setFlags(operands[1].isConstant(0) ? 0 : Flag.FOR_WRITE.mask());
             case COUNT_LEADING_ZEROS -> count(Op.CLZ, operands[0]);
             case COUNT_TRAILING_ZEROS -> count(Op.CTZ, operands[0]);
             case POPULATION_COUNT -> count(Op.POPCOUNT, operands[0]);

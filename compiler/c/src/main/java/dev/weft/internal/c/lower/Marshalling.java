@@ -46,7 +46,9 @@ final class Marshalling {
             Place bytes = memory.bytesOf(type, value);
             for (Portion portion : passing.portions()) {
                 pieces.add(memory.loadBytes(
-                        bytes.plus(portion.offset()), portion.size(), portion.piece().type()));
+                        bytes.plus(portion.offset()),
+                        portion.size(),
+                        portion.piece().type()));
             }
         }
     }

@@ -56,7 +56,8 @@ final class Memory {
             copy(place, Place.raw(value[0], type.bare().alignment()), type.size());
         } else {
             for (int i = 0; i < value.length; i++) {
-                Place at = i == 0 ? place : place.plus((long) i * value[i].type().bytes());
+                Place at =
+                        i == 0 ? place : place.plus((long) i * value[i].type().bytes());
                 code.ir.store(address(at), value[i], at.access(AliasTags.of(type)));
             }
         }
@@ -99,7 +100,8 @@ final class Memory {
         }
         dev.weft.internal.ir.Type bits = dev.weft.internal.ir.Type.integer(type.bits());
         int low = Integer.highestOneBit(size);
-        Value value = code.ir.resize(loadBytes(place, low, dev.weft.internal.ir.Type.integer(low * Byte.SIZE)), bits, false);
+        Value value =
+                code.ir.resize(loadBytes(place, low, dev.weft.internal.ir.Type.integer(low * Byte.SIZE)), bits, false);
         if (low < size) {
             Value rest = loadBytes(place.plus(low), size - low, bits);
             value = code.ir.binary(Op.OR, value, code.shift(Op.SHL, rest, low * Byte.SIZE));
@@ -113,7 +115,8 @@ final class Memory {
             code.ir.store(address(place), value, place.access(""));
             return;
         }
-        Value bits = code.reinterpret(value, dev.weft.internal.ir.Type.integer(value.type().bits()));
+        Value bits = code.reinterpret(
+                value, dev.weft.internal.ir.Type.integer(value.type().bits()));
         int low = Integer.highestOneBit(size);
         storeBytes(place, low, code.ir.resize(bits, dev.weft.internal.ir.Type.integer(low * Byte.SIZE), false));
         if (low < size) {

@@ -79,8 +79,10 @@ final class Operations {
 
     Value[] binary(Operation operation, Type type, Value[] left, Value[] right) {
         if (type.bare() instanceof VectorType vector) {
-            return eachSlice(vector, left, (x, i) -> arithmetic(
-                    operation, vector.element(), x, slice(right, i, left.length / x.length)));
+            return eachSlice(
+                    vector,
+                    left,
+                    (x, i) -> arithmetic(operation, vector.element(), x, slice(right, i, left.length / x.length)));
         }
         if (type.isComplex()) {
             return complex(operation, type, left, right);

@@ -98,7 +98,9 @@ final class Places {
 
     private static boolean hasCharacterArray(Type type, Set<Type> seen) {
         if (type.isArray()) {
-            return type.element().size() == 1 ? type.size() >= GUARDED_CHARACTERS : hasCharacterArray(type.element(), seen);
+            return type.element().size() == 1
+                    ? type.size() >= GUARDED_CHARACTERS
+                    : hasCharacterArray(type.element(), seen);
         }
         return type.bare() instanceof StructType struct
                 && seen.add(struct)

@@ -1,11 +1,11 @@
 package dev.weft.internal.c.lower;
 
-import dev.weft.internal.ir.Builder;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Label;
 import dev.weft.internal.c.ast.Statement;
 import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.Predicate;

@@ -55,7 +55,8 @@ final class StaticObjects {
             return;
         }
         String name = alias.assemblyName();
-        if (!PLAIN_NAME.matcher(name).matches() || !PLAIN_NAME.matcher(target.name()).matches()) {
+        if (!PLAIN_NAME.matcher(name).matches()
+                || !PLAIN_NAME.matcher(target.name()).matches()) {
             throw new UnsupportedException("an 'ifunc' and its resolver must have ASCII names");
         }
         String export = alias.linkage() == Symbol.Linkage.EXTERNAL ? "\t.globl " + name + "\n" : "";
@@ -76,7 +77,8 @@ final class StaticObjects {
                 Long.BYTES,
                 Long.BYTES,
                 section);
-        module.add(new dev.weft.internal.ir.Variable(entry, List.of(new Address(0, Long.BYTES, symbols.of(function), 0, ""))));
+        module.add(new dev.weft.internal.ir.Variable(
+                entry, List.of(new Address(0, Long.BYTES, symbols.of(function), 0, ""))));
     }
 
     private Datum datum(StaticData.Piece piece) {

@@ -94,7 +94,8 @@ final class Symbols {
     dev.weft.internal.ir.Symbol of(StringLiteral literal) {
         String bytes = literal.bytes();
         int unit = (int) literal.type().element().size();
-        return intern(new Constant(bytes, unit, unit == 1 && !bytes.isEmpty() && bytes.indexOf(0) == bytes.length() - 1));
+        return intern(
+                new Constant(bytes, unit, unit == 1 && !bytes.isEmpty() && bytes.indexOf(0) == bytes.length() - 1));
     }
 
     /** Read-only bytes, one in each char. */
@@ -120,8 +121,10 @@ final class Symbols {
         return definitions.getOrDefault(symbol.assemblyName(), symbol);
     }
 
-    static dev.weft.internal.ir.Symbol privateSymbol(String name, Kind kind, Set<Trait> traits, long size, int alignment, String section) {
-        return new dev.weft.internal.ir.Symbol(name, kind, Linkage.PRIVATE, Visibility.DEFAULT, traits, size, alignment, section);
+    static dev.weft.internal.ir.Symbol privateSymbol(
+            String name, Kind kind, Set<Trait> traits, long size, int alignment, String section) {
+        return new dev.weft.internal.ir.Symbol(
+                name, kind, Linkage.PRIVATE, Visibility.DEFAULT, traits, size, alignment, section);
     }
 
     /** The alignment that an object gets. Arrays are aligned for vectors, unless they may be packed into a table. */
@@ -161,12 +164,11 @@ final class Symbols {
             addIf(traits, Trait.READ_ONLY, constant && kind == Kind.DATA && !traits.contains(Trait.ALIASED));
         }
         Linkage linkage = linkage(symbol, defined);
-        Visibility visibility =
-                switch (linkage == Linkage.INTERNAL ? Symbol.Visibility.DEFAULT : symbol.visibility()) {
-                    case DEFAULT -> Visibility.DEFAULT;
-                    case HIDDEN, INTERNAL -> Visibility.HIDDEN;
-                    case PROTECTED -> Visibility.PROTECTED;
-                };
+        Visibility visibility = switch (linkage == Linkage.INTERNAL ? Symbol.Visibility.DEFAULT : symbol.visibility()) {
+            case DEFAULT -> Visibility.DEFAULT;
+            case HIDDEN, INTERNAL -> Visibility.HIDDEN;
+            case PROTECTED -> Visibility.PROTECTED;
+        };
         String section = defined ? Objects.requireNonNullElse(symbol.section(), "") : "";
         return new dev.weft.internal.ir.Symbol(name, kind, linkage, visibility, traits, size, alignment, section);
     }
@@ -192,8 +194,10 @@ final class Symbols {
             String name = (constant.string ? ".Lstr." : ".Lconst" + constant.alignment + ".") + hash(bytes);
             Set<Trait> traits = EnumSet.of(Trait.DEFINED, Trait.READ_ONLY);
             addIf(traits, Trait.STRING, constant.string);
-            dev.weft.internal.ir.Symbol symbol = privateSymbol(name, Kind.DATA, traits, bytes.length, constant.alignment, "");
-            module.add(new dev.weft.internal.ir.Variable(symbol, List.of(new dev.weft.internal.ir.Variable.Bytes(0, ByteString.copyFrom(bytes)))));
+            dev.weft.internal.ir.Symbol symbol =
+                    privateSymbol(name, Kind.DATA, traits, bytes.length, constant.alignment, "");
+            module.add(new dev.weft.internal.ir.Variable(
+                    symbol, List.of(new dev.weft.internal.ir.Variable.Bytes(0, ByteString.copyFrom(bytes)))));
             return symbol;
         });
     }

@@ -89,12 +89,11 @@ final class VariableArguments {
         }
         boolean indirect = passing.mode() == Passing.Mode.REFERENCE;
         Type passed = indirect ? type.pointer() : type;
-        Value address =
-                switch (file.model.architecture()) {
-                    case X86_64 -> nextOfSystemV(list, passed, passing, alone);
-                    case AARCH64 -> nextOfAapcs(list, passed, passing, alone);
-                    case RISCV64 -> nextOnStack(list, 0, passed);
-                };
+        Value address = switch (file.model.architecture()) {
+            case X86_64 -> nextOfSystemV(list, passed, passing, alone);
+            case AARCH64 -> nextOfAapcs(list, passed, passing, alone);
+            case RISCV64 -> nextOnStack(list, 0, passed);
+        };
         address = indirect ? get(address, 0, PTR) : address;
         return memory.load(Place.raw(address, Math.min(WORD, type.alignment())), type);
     }

@@ -39,14 +39,13 @@ final class WideIntegers {
             Value[] difference = binary(code, Op.XOR, left, right);
             return code.compare(predicate, ir.binary(Op.OR, difference[0], difference[1]), 0);
         }
-        Predicate unsigned =
-                switch (predicate) {
-                    case SLT -> Predicate.ULT;
-                    case SLE -> Predicate.ULE;
-                    case SGT -> Predicate.UGT;
-                    case SGE -> Predicate.UGE;
-                    default -> predicate;
-                };
+        Predicate unsigned = switch (predicate) {
+            case SLT -> Predicate.ULT;
+            case SLE -> Predicate.ULE;
+            case SGT -> Predicate.UGT;
+            case SGE -> Predicate.UGE;
+            default -> predicate;
+        };
         return ir.select(
                 ir.compare(Predicate.EQ, left[1], right[1]),
                 ir.compare(unsigned, left[0], right[0]),

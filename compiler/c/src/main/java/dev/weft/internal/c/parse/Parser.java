@@ -36,8 +36,7 @@ public final class Parser {
     public static @Nullable TranslationUnit parse(Tokens text, DataModel model, Dialect dialect) {
         Reporter reporter = new Reporter(text.diagnostics(), text.locations(), dialect.options());
         try {
-            TranslationUnit unit =
-                    new Parser(text.toArray(), new Analyzer(model, dialect, reporter)).translationUnit();
+            TranslationUnit unit = new Parser(text.toArray(), new Analyzer(model, dialect, reporter)).translationUnit();
             return reporter.hasErrors() ? null : unit;
         } catch (Reporter.Stop stop) {
             return null;

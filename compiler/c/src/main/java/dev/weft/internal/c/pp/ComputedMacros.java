@@ -19,7 +19,16 @@ import java.util.function.UnaryOperator;
 final class ComputedMacros {
     private static final long LAST_SECOND_OF_9999 = 253_402_300_799L;
     private static final Map<String, Integer> STANDARD_ATTRIBUTES = Map.of(
-            "deprecated", 201904, "fallthrough", 201904, "maybe_unused", 201904, "nodiscard", 202003, "noreturn", 202202);
+            "deprecated",
+            201904,
+            "fallthrough",
+            201904,
+            "maybe_unused",
+            201904,
+            "nodiscard",
+            202003,
+            "noreturn",
+            202202);
 
     private final PreprocessorOptions options;
     private final FileStack files;

@@ -169,14 +169,13 @@ final class Condition {
             long value = first.is("-") ? -operand.value : first.is("~") ? ~operand.value : operand.value;
             return first.is("!") ? Operand.of(value == 0) : new Operand(value, operand.unsigned);
         }
-        Operand operand =
-                switch (first.kind()) {
-                    case NUMBER -> integer();
-                    case CHARACTER -> character();
-                    case IDENTIFIER -> first.is("defined") ? defined() : identifier(live);
-                    case END -> throw invalid("expected a value at the end of the preprocessor expression");
-                    default -> throw invalid("'" + first.shown() + "' is not valid in a preprocessor expression");
-                };
+        Operand operand = switch (first.kind()) {
+            case NUMBER -> integer();
+            case CHARACTER -> character();
+            case IDENTIFIER -> first.is("defined") ? defined() : identifier(live);
+            case END -> throw invalid("expected a value at the end of the preprocessor expression");
+            default -> throw invalid("'" + first.shown() + "' is not valid in a preprocessor expression");
+        };
         advance();
         return operand;
     }

@@ -105,8 +105,9 @@ final class Directives implements MacroExpander.Input {
     }
 
     private void define(Lexeme directive, List<Lexeme> operands) {
-        Macro macro =
-                startsWithMacroName(directive, operands) ? new MacroParser(operands, reporter, assembler).parse() : null;
+        Macro macro = startsWithMacroName(directive, operands)
+                ? new MacroParser(operands, reporter, assembler).parse()
+                : null;
         if (macro == null) {
             return;
         }
@@ -141,7 +142,8 @@ final class Directives implements MacroExpander.Input {
                 return false;
             }
             expectEnd(directive, operands, 1);
-            return macros.containsKey(operands.get(0).text()) != directive.text().endsWith("ndef");
+            return macros.containsKey(operands.get(0).text())
+                    != directive.text().endsWith("ndef");
         }
         if (operands.isEmpty()) {
             reporter.error(directive, "#" + directive.text() + " with no expression");

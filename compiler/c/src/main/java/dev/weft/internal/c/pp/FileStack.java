@@ -92,7 +92,9 @@ final class FileStack {
             reporter.error(new Lexeme(TokenKind.END, "", 0, end.origin(), comment), "unterminated comment");
         }
         for (OpenFile.Conditional conditional : file.conditionals()) {
-            reporter.error(conditional.directive(), "unterminated #" + conditional.directive().text());
+            reporter.error(
+                    conditional.directive(),
+                    "unterminated #" + conditional.directive().text());
         }
         if (!open.isEmpty()) {
             Lexeme includer = file.inclusion().includer();

@@ -165,8 +165,7 @@ final class MacroExpander {
         }
         if (dialect != Lexer.Dialect.ASSEMBLY) {
             reporter.error(
-                    left,
-                    "pasting '" + left.shown() + "' and '" + right.shown() + "' does not give a valid token");
+                    left, "pasting '" + left.shown() + "' and '" + right.shown() + "' does not give a valid token");
         }
         return null;
     }
@@ -241,7 +240,8 @@ final class MacroExpander {
         if (arguments.size() != wanted) {
             String takes = macro.isVariadic() ? "at least " + (wanted - 1) : Integer.toString(wanted);
             reporter.error(
-                    call, "macro '" + call.shown() + "' takes " + takes + " arguments, but is given " + arguments.size());
+                    call,
+                    "macro '" + call.shown() + "' takes " + takes + " arguments, but is given " + arguments.size());
             return null;
         }
         return new Substitution(this, macro, call, arguments, restOmitted).result();

@@ -25,7 +25,8 @@ final class OpenFile {
     OpenFile(IncludePath.Found source, @Nullable Lexeme includer) {
         this.source = source;
         this.file = source.file();
-        boolean system = source.system() || (includer != null && includer.inclusion().isSystem());
+        boolean system =
+                source.system() || (includer != null && includer.inclusion().isSystem());
         this.inclusion = new Inclusion(file, source.path(), 1, system, includer);
     }
 

@@ -42,8 +42,8 @@ final class PredefinedMacros {
             UNSIGNED,
             UNSIGNED_LONG);
 
-    private static final FloatLimits SINGLE = new FloatLimits(
-            24, 128, "3.40282347e+38", "1.17549435e-38", "1.19209290e-7", "1.40129846e-45");
+    private static final FloatLimits SINGLE =
+            new FloatLimits(24, 128, "3.40282347e+38", "1.17549435e-38", "1.19209290e-7", "1.40129846e-45");
     private static final FloatLimits DOUBLE = new FloatLimits(
             53,
             1024,
@@ -67,8 +67,7 @@ final class PredefinedMacros {
             "6.47517511943802511092443895822764655e-4966");
 
     /** The macros that never vary, by name and body; without a body, 1. */
-    private static final String COMMON =
-            """
+    private static final String COMMON = """
             __weft__;__GNUC__ 4;__GNUC_MINOR__ 2;__GNUC_PATCHLEVEL__ 1;__VERSION__ "4.2.1 Compatible Weft"
             __ELF__;__linux;__linux__;__gnu_linux__;__unix;__unix__;_LP64;__LP64__
             __USER_LABEL_PREFIX__ ;__REGISTER_PREFIX__ ;__PRAGMA_REDEFINE_EXTNAME;__GCC_HAVE_DWARF2_CFI_ASM
@@ -198,16 +197,14 @@ final class PredefinedMacros {
     /** Extensions that programs reach through intrinsics headers, such as SSE2 and NEON, are not announced. */
     private void target(Profile profile) {
         switch (profile.getArchitecture()) {
-            case ARCHITECTURE_X86_64 -> defineAll(
-                    "__x86_64;__x86_64__;__amd64;__amd64__;__code_model_small__;__SIZEOF_FLOAT128__ 16");
-            case ARCHITECTURE_AARCH64 -> defineAll(
-                    """
+            case ARCHITECTURE_X86_64 ->
+                defineAll("__x86_64;__x86_64__;__amd64;__amd64__;__code_model_small__;__SIZEOF_FLOAT128__ 16");
+            case ARCHITECTURE_AARCH64 -> defineAll("""
                     __aarch64__;__AARCH64EL__;__AARCH64_CMODEL_SMALL__;__ARM_64BIT_STATE;__ARM_ARCH 8;__ARM_ARCH_8A
                     __ARM_ARCH_ISA_A64;__ARM_ARCH_PROFILE 65;__ARM_PCS_AAPCS64;__ARM_FP 12;__ARM_FEATURE_CLZ
                     __ARM_FEATURE_FMA;__ARM_FEATURE_IDIV;__ARM_FEATURE_UNALIGNED;__ARM_ALIGN_MAX_STACK_PWR 16
                     """);
-            case ARCHITECTURE_RISCV64 -> defineAll(
-                    """
+            case ARCHITECTURE_RISCV64 -> defineAll("""
                     __riscv;__riscv_xlen 64;__riscv_flen 64;__riscv_float_abi_double;__riscv_cmodel_medany
                     __riscv_mul;__riscv_div;__riscv_muldiv;__riscv_atomic;__riscv_compressed;__riscv_fdiv;__riscv_fsqrt
                     __riscv_i 2001000;__riscv_m 2000000;__riscv_a 2001000;__riscv_f 2002000;__riscv_d 2002000

@@ -16,7 +16,8 @@ public final class Preprocessed {
     private final boolean usesClock;
     private final SourceMap map;
 
-    Preprocessed(ByteString text, List<Diagnostic> diagnostics, List<Header> headers, boolean usesClock, SourceMap map) {
+    Preprocessed(
+            ByteString text, List<Diagnostic> diagnostics, List<Header> headers, boolean usesClock, SourceMap map) {
         this.text = text;
         this.diagnostics = diagnostics;
         this.headers = headers;

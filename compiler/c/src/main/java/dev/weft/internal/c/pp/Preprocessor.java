@@ -38,7 +38,10 @@ public final class Preprocessor {
         this.settings = settings;
         boolean trigraphs =
                 options.getTrigraphs() || (language.getStrictIso() && language.getStandard() != Standard.STANDARD_C23);
-        this.syntax = new LexedFile.Syntax(options.getAssembler() ? Lexer.Dialect.ASSEMBLY : dialect(language), trigraphs, options.getKeepComments());
+        this.syntax = new LexedFile.Syntax(
+                options.getAssembler() ? Lexer.Dialect.ASSEMBLY : dialect(language),
+                trigraphs,
+                options.getKeepComments());
         this.reporter = new Reporter(language);
         this.path = new IncludePath(options, files, cache, syntax, reporter);
     }
@@ -83,7 +86,8 @@ public final class Preprocessor {
         for (MacroSetting setting : options.getMacrosList()) {
             String text = setting.getText().lines().findFirst().orElse("");
             String definition = text.contains("=") ? text.replaceFirst("=", " ") : text + " 1";
-            files.start("<command-line>", lex(setting.getUndefine() ? "#undef " + text : "#define " + definition), false);
+            files.start(
+                    "<command-line>", lex(setting.getUndefine() ? "#undef " + text : "#define " + definition), false);
             copy(files, directives, writer, 0);
         }
         files.start("<command-line>", lex(""), false);
@@ -122,6 +126,7 @@ public final class Preprocessor {
     }
 
     private LexedFile lex(String text) {
-        return new LexedFile(text.getBytes(StandardCharsets.UTF_8), new LexedFile.Syntax(syntax.dialect(), false, false));
+        return new LexedFile(
+                text.getBytes(StandardCharsets.UTF_8), new LexedFile.Syntax(syntax.dialect(), false, false));
     }
 }

@@ -41,7 +41,9 @@ public final class SourceReader {
     /** All that has been reported to the tokens' sink, each at its most exact place. */
     public List<Diagnostic> diagnostics() {
         List<Diagnostic> all = tokens.diagnostics().all();
-        return preprocessed == null ? all : all.stream().map(preprocessed::locate).toList();
+        return preprocessed == null
+                ? all
+                : all.stream().map(preprocessed::locate).toList();
     }
 
     private static Preprocessed preprocess(Source source, LanguageOptions language, Settings settings) {

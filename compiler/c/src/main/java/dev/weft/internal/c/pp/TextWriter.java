@@ -13,8 +13,8 @@ final class TextWriter {
     private static final int MAX_BLANK_LINES = 8;
 
     /** The pairs of characters that a space must part, if they end one punctuator and start the next token. */
-    private static final String JOINING = "++ -- -> << >> <= >= == != && || *= /= %= += -= &= ^= |= ## <: :> <% %> %: "
-            + ":% // /* ..";
+    private static final String JOINING =
+            "++ -- -> << >> <= >= == != && || *= /= %= += -= &= ^= |= ## <: :> <% %> %: " + ":% // /* ..";
 
     private final OutputFormat format;
     private final Reporter reporter;
@@ -158,7 +158,10 @@ final class TextWriter {
         return switch (left.kind()) {
             case IDENTIFIER -> word;
             case NUMBER -> word || first == '.' || ((first == '+' || first == '-') && "eEpP".indexOf(last) >= 0);
-            case PUNCTUATOR -> word && right.kind() != TokenKind.COMMENT ? last == '.' && right.kind() == TokenKind.NUMBER : joins(last, first);
+            case PUNCTUATOR ->
+                word && right.kind() != TokenKind.COMMENT
+                        ? last == '.' && right.kind() == TokenKind.NUMBER
+                        : joins(last, first);
             case OTHER -> last == '\\' && right.isName();
             default -> false;
         };

@@ -84,7 +84,8 @@ public final class Builtins {
                 0,
                 call -> call.integer(call.analyzer().reporter.locations().line(call.at())));
         table.add("FILE", 0, Builtins::fileName);
-        table.add("classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
+        table.add(
+                "classify_type", 1, call -> call.integer(typeClass(call.value(0).type())));
         table.add(
                 "FUNCTION",
                 0,

@@ -36,7 +36,10 @@ final class ValueQueries {
 
     private static Expression isConstant(Invocation call) {
         Expression value = call.analyzer().conversions.discarded(call.raw(0));
-        if (value.type().isInteger() && value.type().size() <= 8 && !Folding.isConstant(value) && mayAskLater(call, value)) {
+        if (value.type().isInteger()
+                && value.type().size() <= 8
+                && !Folding.isConstant(value)
+                && mayAskLater(call, value)) {
             return askLater(call, Evaluator.CONSTANT_QUERY, value);
         }
         Expression reduced = call.analyzer().evaluator.reduce(value);

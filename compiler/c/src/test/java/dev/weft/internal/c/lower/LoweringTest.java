@@ -58,7 +58,8 @@ final class LoweringTest {
                 b: return __func__ + (int)(i * 2.5L);
                 }
                 """;
-        String before = "long double g(void) { static int calls; struct { int m; } s; x: return 1.5L + *\"other\"; }\n\n";
+        String before =
+                "long double g(void) { static int calls; struct { int m; } s; x: return 1.5L + *\"other\"; }\n\n";
         assertEquals(text(f), text(before + f));
     }
 
@@ -94,9 +95,7 @@ final class LoweringTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             p->i                | int/s.i
             p->a[1]             | int/s.a
             p->c                | /
@@ -125,31 +124,40 @@ final class LoweringTest {
         Access access = lastStore("""
                 struct __attribute__((packed)) s { char c; struct { long l; } in; };
                 void f(volatile struct s *p) { p->in.l = 1; }
-                """)
-                .access();
+                """).access();
         assertEquals(1, access.alignment());
         assertTrue(access.isVolatile());
     }
 
     @Test
     void aStoreToABitFieldLeavesOtherMembersAlone() {
-        assertEquals(Type.I8, lastStore("struct { int x : 5; char c; } s; void f(void) { s.x = 1; }").accessedType());
-        assertEquals(Type.I32, lastStore("struct { int x : 5, y : 9; } s; void f(void) { s.x = 1; }").accessedType());
+        assertEquals(
+                Type.I8,
+                lastStore("struct { int x : 5; char c; } s; void f(void) { s.x = 1; }")
+                        .accessedType());
+        assertEquals(
+                Type.I32,
+                lastStore("struct { int x : 5, y : 9; } s; void f(void) { s.x = 1; }")
+                        .accessedType());
     }
 
     @ParameterizedTest
     @CsvSource(
             delimiter = ';',
-            value = {"__builtin_expect(x, 0); 5", "!__builtin_expect(!!x, 0); 5", "__builtin_expect(x > 1, 1); 95", "x; 0"})
+            value = {
+                "__builtin_expect(x, 0); 5",
+                "!__builtin_expect(!!x, 0); 5",
+                "__builtin_expect(x > 1, 1); 95",
+                "x; 0"
+            })
     void expectationsBecomeBranchHints(String condition, int chance) {
-        Function f = lower("int f(int x) { if (" + condition + ") return 1; return 2; }").function("f");
+        Function f = lower("int f(int x) { if (" + condition + ") return 1; return 2; }")
+                .function("f");
         assertEquals(chance, f.entry().terminator().immediate());
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock = """
+    @CsvSource(delimiter = '|', textBlock = """
             X86_64  | struct { float a, b; int c; }        | f64 i32
             X86_64  | struct { long a, b, c; }             | ptr:STACK_COPY
             X86_64  | long double                          | f80:STACK
@@ -172,9 +180,7 @@ final class LoweringTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '#',
-            textBlock = """
+    @CsvSource(delimiter = '#', textBlock = """
             struct { int x : 3; } s; return s.x = n + 2;                                          # -1
             switch (n * 100) { case 1 ... 3: return 1; case 200 ... 900: return 2; } return 3;    # 2
             int r = 0; switch (n) { case 5: do { r += 2; case 6: r++; } while (--n); } return r;  # 15
@@ -201,7 +207,8 @@ final class LoweringTest {
 
     @Test
     void aLibraryFunctionThatIsCalledAsAnotherTypeStaysACall() {
-        String source = "void *memcpy(void *, const void *, unsigned long); void f(void) { ((void (*)(void))memcpy)(); }";
+        String source =
+                "void *memcpy(void *, const void *, unsigned long); void f(void) { ((void (*)(void))memcpy)(); }";
         assertTrue(text(source).contains("@memcpy"));
     }
 
@@ -223,13 +230,14 @@ final class LoweringTest {
                   register long r __asm__("r10") = 1;
                   __asm__("%k[sum] %%[x] %[in]" : [sum] "+r"(x), "+m"(m) : [in] "r"(r));
                 }
-                """)
-                .function("f");
+                """).function("f");
         InlineAssembly assembly = last(f, Op.ASM).assembly();
         assertEquals("%k0 %%[x] %2", assembly.template());
         assertEquals(
                 List.of("=r", "=m", "{r10}", "0", "m"),
-                assembly.operands().stream().map(InlineAssembly.Operand::constraint).toList());
+                assembly.operands().stream()
+                        .map(InlineAssembly.Operand::constraint)
+                        .toList());
     }
 
     @Test
@@ -240,7 +248,9 @@ final class LoweringTest {
     }
 
     private long run(String body) {
-        return Interpreter.run(lower("long f(long n) { " + body + " }"), "f", 5).results().get(0);
+        return Interpreter.run(lower("long f(long n) { " + body + " }"), "f", 5)
+                .results()
+                .get(0);
     }
 
     private String text(String source) {
@@ -269,13 +279,15 @@ final class LoweringTest {
         Tokens tokens = new Tokens("t.c", source.getBytes(StandardCharsets.UTF_8), Lexer.Dialect.C17);
         String target = settings.getProfile().getArchitecture().name().substring("ARCHITECTURE_".length());
         DataModel model = new DataModel(DataModel.Architecture.valueOf(target), true);
-        LanguageOptions language = LanguageOptions.newBuilder().setSuppressWarnings(true).build();
+        LanguageOptions language =
+                LanguageOptions.newBuilder().setSuppressWarnings(true).build();
         Supplier<Module> frontEnd = () -> {
             TranslationUnit unit = Parser.parse(tokens, model, new Dialect(language, false));
             assertEquals(List.of(), tokens.diagnostics().all());
             return Lowering.lower(unit, tokens.locations(), tokens.diagnostics(), settings.build());
         };
-        Module module = CompletableFuture.supplyAsync(frontEnd, task -> new Thread(null, task, "parser", 64 << 20).start())
+        Module module = CompletableFuture.supplyAsync(
+                        frontEnd, task -> new Thread(null, task, "parser", 64 << 20).start())
                 .join();
         diagnostics = tokens.diagnostics().all();
         return module;

@@ -20,16 +20,49 @@ import org.junit.jupiter.api.TestFactory;
 /** Runs the cases of {@code pp/cases.txt}, and seeded mutations of them. */
 final class PreprocessorCasesTest {
     private static final List<String> FRAGMENTS = List.of(
-            "#", "##", "(", ")", ",", "...", "\n", "\\\n", "\"", "'", "/*", "\\", "??/", "<", ">", "\n#if ", "\n#else\n",
-            "\n#endif\n", "\n#define ", "\n#include ", "\n#line ", "\n# 3 ", "\n#pragma ", "defined ", " __VA_OPT__(",
-            " __VA_ARGS__ ", " _Pragma(", " __has_include(", " __LINE__ ", "\\u", "\0", "\u00ff", "\r", " id(", " f ");
+            "#",
+            "##",
+            "(",
+            ")",
+            ",",
+            "...",
+            "\n",
+            "\\\n",
+            "\"",
+            "'",
+            "/*",
+            "\\",
+            "??/",
+            "<",
+            ">",
+            "\n#if ",
+            "\n#else\n",
+            "\n#endif\n",
+            "\n#define ",
+            "\n#include ",
+            "\n#line ",
+            "\n# 3 ",
+            "\n#pragma ",
+            "defined ",
+            " __VA_OPT__(",
+            " __VA_ARGS__ ",
+            " _Pragma(",
+            " __has_include(",
+            " __LINE__ ",
+            "\\u",
+            "\0",
+            "\u00ff",
+            "\r",
+            " id(",
+            " f ");
 
     @TestFactory
     Stream<DynamicTest> eachCaseGivesItsText() throws IOException {
         return cases().stream()
                 .map(parts -> DynamicTest.dynamicTest(parts[0], () -> {
                     Preprocessed result = new Run().files(parts[1]).text();
-                    String found = Run.describe(result.diagnostics()) + result.text().toStringUtf8();
+                    String found =
+                            Run.describe(result.diagnostics()) + result.text().toStringUtf8();
                     assertEquals(tokens(parts[2]), tokens(found), found);
                 }));
     }
@@ -41,7 +74,10 @@ final class PreprocessorCasesTest {
         for (int round = 0; round < 3000; round++) {
             String text = mutate(cases.get(round % cases.size())[1], random);
             Run run = new Run().files(text);
-            run.options.setAssembler(round % 7 == 0).setTrigraphs(round % 2 == 0).setKeepComments(round % 5 == 0);
+            run.options
+                    .setAssembler(round % 7 == 0)
+                    .setTrigraphs(round % 2 == 0)
+                    .setKeepComments(round % 5 == 0);
             Preprocessed forParser = run.format(OutputFormat.FOR_PARSER);
             Preprocessed plain = run.text();
             assertEquals(plain.diagnostics(), forParser.diagnostics(), text);

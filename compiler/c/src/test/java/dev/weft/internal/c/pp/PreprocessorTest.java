@@ -62,10 +62,15 @@ final class PreprocessorTest {
 
     @Test
     void readsFilesAsPeopleSaveThem() {
-        assertEquals("1 + 2 \"\u00e9\"", new Run().files("\u00ef\u00bb\u00bf#define A 1 + \\\r\n 2\r\nA \"\u00e9\"").words());
+        assertEquals(
+                "1 + 2 \"\u00e9\"",
+                new Run()
+                        .files("\u00ef\u00bb\u00bf#define A 1 + \\\r\n 2\r\nA \"\u00e9\"")
+                        .words());
         assertEquals("7", new Run().files("#define A 7\rA\r").words());
         assertTrue(new Run().files("\u00ff\u00fei\0n\0t\0").messages().contains("UTF-16"));
-        assertTrue(new Run().files("#include \"w\"\n--- w\ni\0n\0t\0").messages().contains("w is encoded in UTF-16"));
+        assertTrue(
+                new Run().files("#include \"w\"\n--- w\ni\0n\0t\0").messages().contains("w is encoded in UTF-16"));
     }
 
     @Test
@@ -85,7 +90,8 @@ final class PreprocessorTest {
 
     @Test
     void commentsCanBeKeptOutsideDirectivesAndArguments() {
-        Run run = new Run().files("/* a\n*/ #define F(x) x /* b */\nF(1 // c\n) // d\n#if 0\n/* e */\n#endif\n__LINE__");
+        Run run =
+                new Run().files("/* a\n*/ #define F(x) x /* b */\nF(1 // c\n) // d\n#if 0\n/* e */\n#endif\n__LINE__");
         run.options.setKeepComments(true);
         assertEquals("/* a */ 1 // d 8", run.words());
     }
@@ -106,7 +112,8 @@ final class PreprocessorTest {
         "ARCHITECTURE_RISCV64, 1 int 113 33 (-4931)"
     })
     void predefinedMacrosFollowTheTarget(Architecture architecture, String expected) {
-        Run run = new Run().files("__CHAR_UNSIGNED__ __WCHAR_TYPE__ __LDBL_MANT_DIG__ __LDBL_DIG__ __LDBL_MIN_10_EXP__");
+        Run run =
+                new Run().files("__CHAR_UNSIGNED__ __WCHAR_TYPE__ __LDBL_MANT_DIG__ __LDBL_DIG__ __LDBL_MIN_10_EXP__");
         run.settings.getProfileBuilder().setArchitecture(architecture);
         assertEquals(expected, run.words());
     }
@@ -136,7 +143,8 @@ final class PreprocessorTest {
     @Test
     void theParserSeesTrueLinesAndColumns() {
         Preprocessed result = new Run()
-                .files("#include <s.h>\n#define ID(x) x\n" + "\n".repeat(20) + "\t/* c */ a ID(\n   b) c\n--- sys/s.h\n s")
+                .files("#include <s.h>\n#define ID(x) x\n" + "\n".repeat(20)
+                        + "\t/* c */ a ID(\n   b) c\n--- sys/s.h\n s")
                 .format(OutputFormat.FOR_PARSER);
         Tokens tokens = new Tokens("main.c", result.text().toByteArray(), Lexer.Dialect.C17);
         Locations places = tokens.locations();
@@ -187,6 +195,8 @@ final class PreprocessorTest {
         String chain = IntStream.range(0, 20_000)
                 .mapToObj(i -> "#if 1\n#define M" + i + " M" + (i + 1) + "\n")
                 .collect(Collectors.joining());
-        assertEquals("M20000", new Run().files(chain + "M0\n" + "#endif\n".repeat(20_000)).words());
+        assertEquals(
+                "M20000",
+                new Run().files(chain + "M0\n" + "#endif\n".repeat(20_000)).words());
     }
 }

@@ -30,7 +30,12 @@ final class Run {
         for (String section : ("main.c\n" + text).split("\n--- ", -1)) {
             String[] parts = (section + (section.contains("\n") ? "" : "\n")).split("\n", 2);
             ByteString content = ByteString.copyFrom(parts[1], StandardCharsets.ISO_8859_1);
-            files.put(parts[0], SourceFile.newBuilder().setPath(parts[0]).setContent(content).build());
+            files.put(
+                    parts[0],
+                    SourceFile.newBuilder()
+                            .setPath(parts[0])
+                            .setContent(content)
+                            .build());
         }
         return this;
     }

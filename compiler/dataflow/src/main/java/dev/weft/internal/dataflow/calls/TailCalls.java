@@ -39,7 +39,10 @@ public final class TailCalls {
         for (Block block : function.blocks()) {
             Site site = replaceable ? null : site(block, true);
             Symbol callee = site == null ? null : site.call.callee();
-            if (site != null && callee != null && callee.name().equals(function.name()) && InliningPlan.fits(site.call, function)) {
+            if (site != null
+                    && callee != null
+                    && callee.name().equals(function.name())
+                    && InliningPlan.fits(site.call, function)) {
                 Op op = site.accumulation == null ? null : site.accumulation.op();
                 accumulator = accumulator == null ? op : accumulator;
                 if (op == null || op == accumulator) {
@@ -79,7 +82,9 @@ public final class TailCalls {
     }
 
     private static boolean returnsAlike(Signature callee, Signature caller) {
-        return caller.results().isEmpty() ? !callee.resultTypes().contains(Type.F80) : callee.results().equals(caller.results());
+        return caller.results().isEmpty()
+                ? !callee.resultTypes().contains(Type.F80)
+                : callee.results().equals(caller.results());
     }
 
     /** What the function returns at once from the end of a block, or null if it does something else. */
@@ -93,52 +98,63 @@ public final class TailCalls {
         }
         Block exit = block.successor(0);
         Value[] results = exit.terminator().operands();
-        Arrays.setAll(results, i -> results[i].is(Op.PHI) && results[i].block() == exit ? results[i].incoming(block) : results[i]);
+        Arrays.setAll(
+                results,
+                i -> results[i].is(Op.PHI) && results[i].block() == exit ? results[i].incoming(block) : results[i]);
         return results;
     }
 
     private static @Nullable Site site(Block block, boolean mayAccumulate) {
         Value last = block.terminator().previous();
-        boolean accumulates = mayAccumulate && last != null && (last.is(Op.ADD) || last.is(Op.MUL)) && last.type().isInteger();
+        boolean accumulates = mayAccumulate
+                && last != null
+                && (last.is(Op.ADD) || last.is(Op.MUL))
+                && last.type().isInteger();
         Value call = last != null && accumulates ? last.previous() : last;
         if (last == null || call == null || !call.is(Op.CALL) || call.type() == Type.TUPLE) {
             return null;
         }
         Value[] results = returned(block);
-        boolean copiesArguments = call.signature().parameters().stream().anyMatch(piece -> piece.place() == Signature.Place.STACK_COPY);
+        boolean copiesArguments =
+                call.signature().parameters().stream().anyMatch(piece -> piece.place() == Signature.Place.STACK_COPY);
         if (results == null || results.length > 1 || copiesArguments) {
             return null;
         }
         if (!accumulates) {
             return results.length == 0 || results[0] == call ? new Site(call, null) : null;
         }
-        return results.length == 1 && results[0] == last && call.hasOneUse() && call.user(0) == last ? new Site(call, last) : null;
+        return results.length == 1 && results[0] == last && call.hasOneUse() && call.user(0) == last
+                ? new Site(call, last)
+                : null;
     }
 
     /** Whether the frame holds only objects that are used in place, and nothing depends on its being there. */
     private static boolean isFrameUnseen(Function function) {
         for (Block block : function.blocks()) {
             for (Value value : block) {
-                boolean looks = value.is(Op.ALLOCA) || value.is(Op.FRAME_ADDRESS) || value.is(Op.VA_REGISTERS) || value.is(Op.VA_STACK);
+                boolean looks = value.is(Op.ALLOCA)
+                        || value.is(Op.FRAME_ADDRESS)
+                        || value.is(Op.VA_REGISTERS)
+                        || value.is(Op.VA_STACK);
                 if (looks || value.has(Flag.RETURNS_TWICE)) {
                     return false;
                 }
             }
         }
-        return function.signature().parameters().stream().noneMatch(piece -> piece.place() == Signature.Place.STACK_COPY)
+        return function.signature().parameters().stream()
+                        .noneMatch(piece -> piece.place() == Signature.Place.STACK_COPY)
                 && function.slots().stream().allMatch(slot -> isOnlyAccessed(slot, 8));
     }
 
     private static boolean isOnlyAccessed(Value pointer, int depth) {
         for (int i = 0; i < pointer.userCount(); i++) {
             Value user = pointer.user(i);
-            boolean harmless =
-                    switch (user.op()) {
-                        case LOAD, MEMCPY, MEMSET -> true;
-                        case STORE -> user.operand(1) != pointer;
-                        case PTRADD -> depth > 0 && isOnlyAccessed(user, depth - 1);
-                        default -> false;
-                    };
+            boolean harmless = switch (user.op()) {
+                case LOAD, MEMCPY, MEMSET -> true;
+                case STORE -> user.operand(1) != pointer;
+                case PTRADD -> depth > 0 && isOnlyAccessed(user, depth - 1);
+                default -> false;
+            };
             if (!harmless) {
                 return false;
             }
@@ -157,7 +173,8 @@ public final class TailCalls {
             phi.addOperand(parameter);
             phis.add(phi);
         }
-        Value total = accumulator == null ? null : header.addPhi(function.signature().callType());
+        Value total =
+                accumulator == null ? null : header.addPhi(function.signature().callType());
         if (total != null) {
             total.addOperand(function.constant(total.type(), accumulator == Op.MUL ? 1 : 0));
         }

@@ -37,8 +37,12 @@ public final class ValueQueries {
             while (value != null) {
                 Value next = value.next();
                 Symbol callee = value.is(Op.CALL) ? value.callee() : null;
-                if (callee != null && callee.name().equals(question) && value.operandCount() == 2 && value.type().isInteger()) {
-                    value.replaceWith(Builder.before(value).constant(value.type(), oracle.applyAsLong(value.operand(1))));
+                if (callee != null
+                        && callee.name().equals(question)
+                        && value.operandCount() == 2
+                        && value.type().isInteger()) {
+                    value.replaceWith(
+                            Builder.before(value).constant(value.type(), oracle.applyAsLong(value.operand(1))));
                 }
                 value = next;
             }

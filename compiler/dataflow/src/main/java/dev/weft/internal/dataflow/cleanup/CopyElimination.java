@@ -35,7 +35,11 @@ final class CopyElimination {
             return false;
         }
         Signature signature = instruction.block().function().signature();
-        return signature.parameters().get((int) instruction.operand(0).immediate()).place() == Signature.Place.RESULT_ADDRESS;
+        return signature
+                        .parameters()
+                        .get((int) instruction.operand(0).immediate())
+                        .place()
+                == Signature.Place.RESULT_ADDRESS;
     }
 
     /**
@@ -93,7 +97,10 @@ final class CopyElimination {
     private static @Nullable Value wholeCopy(Value slot, int operand) {
         for (int i = 0; i < slot.userCount(); i++) {
             Value user = slot.user(i);
-            if (user.is(Op.MEMCPY) && user.operand(operand) == slot && user.access().isPlain() && user.operand(2).isConstant(slot.slot().size())) {
+            if (user.is(Op.MEMCPY)
+                    && user.operand(operand) == slot
+                    && user.access().isPlain()
+                    && user.operand(2).isConstant(slot.slot().size())) {
                 return user;
             }
         }
@@ -109,7 +116,10 @@ final class CopyElimination {
             for (Value user : pointer.users()) {
                 if (user.is(Op.PTRADD) && user.operand(1).isConstant()) {
                     pointers.push(user);
-                } else if (fills(user, pointer) && user != copy && (!user.is(Op.CALL) || copy.access().alignment() >= slot.slot().alignment())) {
+                } else if (fills(user, pointer)
+                        && user != copy
+                        && (!user.is(Op.CALL)
+                                || copy.access().alignment() >= slot.slot().alignment())) {
                     writers.add(user);
                 } else if (user != copy || pointer != slot || copy.operand(0) == slot) {
                     return null;
@@ -127,7 +137,9 @@ final class CopyElimination {
                     && argument == Arrays.asList(user.operands()).indexOf(pointer)
                     && user.signature().parameters().get(argument - 1).place() == Signature.Place.RESULT_ADDRESS;
         }
-        boolean writes = user.is(Op.STORE) || ((user.is(Op.MEMCPY) || user.is(Op.MEMSET)) && user.operand(2).isConstant());
+        boolean writes = user.is(Op.STORE)
+                || ((user.is(Op.MEMCPY) || user.is(Op.MEMSET))
+                        && user.operand(2).isConstant());
         return writes && user.access().isPlain() && user.operand(0) == pointer && user.operand(1) != pointer;
     }
 
@@ -139,7 +151,9 @@ final class CopyElimination {
         int missing = writers.size();
         Value value = copy.previous();
         for (int step = 0; step < WINDOW && value != null; step++, value = value.previous()) {
-            if (aliasing.mayRead(value, destination) || aliasing.mayModify(value, destination) || (mayFault && value.is(Op.CALL))) {
+            if (aliasing.mayRead(value, destination)
+                    || aliasing.mayModify(value, destination)
+                    || (mayFault && value.is(Op.CALL))) {
                 return null;
             }
             if (writers.contains(value) && --missing == 0) {
@@ -158,7 +172,10 @@ final class CopyElimination {
         if (between != value) {
             return true;
         }
-        if (depth == 0 || !value.isSpeculatable() || !Arrays.stream(value.operands()).allMatch(operand -> makeAvailable(operand, first, copy, depth - 1))) {
+        if (depth == 0
+                || !value.isSpeculatable()
+                || !Arrays.stream(value.operands())
+                        .allMatch(operand -> makeAvailable(operand, first, copy, depth - 1))) {
             return false;
         }
         value.moveBefore(first);
@@ -200,13 +217,18 @@ final class CopyElimination {
     }
 
     private static boolean isConstantLike(Value source, Value slot) {
-        return source.is(Op.GLOBAL) && Aliasing.isReadOnly(source) && source.symbol().alignment() >= slot.slot().alignment();
+        return source.is(Op.GLOBAL)
+                && Aliasing.isReadOnly(source)
+                && source.symbol().alignment() >= slot.slot().alignment();
     }
 
     private static boolean isOnlyRead(Value pointer, Value initialization, int depth) {
         for (Value user : pointer.users()) {
-            boolean reads = (user.is(Op.LOAD) && user.isPlainAccess()) || (user.is(Op.MEMCPY) && user.operand(0) != pointer);
-            if (!reads && user != initialization && !(user.is(Op.PTRADD) && depth > 0 && isOnlyRead(user, initialization, depth - 1))) {
+            boolean reads =
+                    (user.is(Op.LOAD) && user.isPlainAccess()) || (user.is(Op.MEMCPY) && user.operand(0) != pointer);
+            if (!reads
+                    && user != initialization
+                    && !(user.is(Op.PTRADD) && depth > 0 && isOnlyRead(user, initialization, depth - 1))) {
                 return false;
             }
         }

@@ -120,7 +120,10 @@ public final class JumpThreading {
         Value selector = block.terminator().operand(0);
         int cost = 0;
         for (Value value = block.first(); value != null && cost <= maxCopied; value = value.next()) {
-            if (value.is(Op.ASM) || value.is(Op.ALLOCA) || value.has(Flag.RETURNS_TWICE) || value.type() == Type.TUPLE) {
+            if (value.is(Op.ASM)
+                    || value.is(Op.ALLOCA)
+                    || value.has(Flag.RETURNS_TWICE)
+                    || value.type() == Type.TUPLE) {
                 return Integer.MAX_VALUE;
             }
             boolean free = value.is(Op.PHI) || value.op().isTerminator() || (value == selector && value.hasOneUse());
@@ -157,11 +160,17 @@ public final class JumpThreading {
         if (value.is(Op.PHI)) {
             return value.incoming(predecessor);
         }
-        if (depth == 0 || !value.op().isComputation() || value.operandCount() == 0 || value.operandCount() > 2 || value.type().isVector()) {
+        if (depth == 0
+                || !value.op().isComputation()
+                || value.operandCount() == 0
+                || value.operandCount() > 2
+                || value.type().isVector()) {
             return null;
         }
         Value left = resolve(value.operand(0), predecessor, block, known, depth - 1);
-        Value right = left == null || value.operandCount() == 1 ? left : resolve(value.operand(1), predecessor, block, known, depth - 1);
+        Value right = left == null || value.operandCount() == 1
+                ? left
+                : resolve(value.operand(1), predecessor, block, known, depth - 1);
         if (left == null || right == null) {
             return null;
         }
@@ -211,7 +220,9 @@ public final class JumpThreading {
         }
         List<Value> phis = successor.phis();
         for (Value gathered : block.phis()) {
-            if (!gathered.hasOneUse() || !phis.contains(gathered.user(0)) || gathered.user(0).incoming(block) != gathered) {
+            if (!gathered.hasOneUse()
+                    || !phis.contains(gathered.user(0))
+                    || gathered.user(0).incoming(block) != gathered) {
                 return false;
             }
         }

@@ -18,15 +18,18 @@ public final class LivenessReport {
 
     /** The registers that an allocator has to give. */
     public static Pressure supply(Profile profile) {
-        return profile.getArchitecture() == Architecture.ARCHITECTURE_X86_64 ? new Pressure(14, 16) : new Pressure(27, 32);
+        return profile.getArchitecture() == Architecture.ARCHITECTURE_X86_64
+                ? new Pressure(14, 16)
+                : new Pressure(27, 32);
     }
 
     public static void run(Function function, PassContext context) {
         int removed = DeadCode.remove(function);
         Pressure peak = new Liveness(function).peak();
         Pressure supply = supply(context.profile());
-        String message = "peak pressure: " + peak.general() + " of " + supply.general() + " general registers, " + peak.floating() + " of "
-                + supply.floating() + " floating" + (removed == 0 ? "" : "; removed " + removed + " dead values");
+        String message = "peak pressure: " + peak.general() + " of " + supply.general() + " general registers, "
+                + peak.floating() + " of " + supply.floating() + " floating"
+                + (removed == 0 ? "" : "; removed " + removed + " dead values");
         context.applied(Position.NONE, peak.exceeds(supply) ? message + "; some values will be spilled" : message);
     }
 }

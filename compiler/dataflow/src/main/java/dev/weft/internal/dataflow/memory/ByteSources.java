@@ -50,7 +50,8 @@ record ByteSources(Value origin, int[] bytes, List<Value> loads) {
             ByteSources right = left == null ? null : trace(value.operand(1), memory, depth);
             return left == null || right == null ? null : left.merge(right);
         }
-        boolean byConstant = (op == Op.SHL || op == Op.LSHR || op == Op.ROTR || op == Op.AND) && value.operand(1).isConstant();
+        boolean byConstant = (op == Op.SHL || op == Op.LSHR || op == Op.ROTR || op == Op.AND)
+                && value.operand(1).isConstant();
         long constant = byConstant ? value.operand(1).immediate() : 0;
         boolean bytewise = op == Op.AND ? (constant & 0x0101010101010101L) * 0xff == constant : (constant & ~56) == 0;
         if (!(byConstant || op == Op.ZEXT || op == Op.TRUNC || op == Op.BSWAP) || !bytewise) {
@@ -63,15 +64,14 @@ record ByteSources(Value origin, int[] bytes, List<Value> loads) {
         int[] bytes = new int[value.type().bytes()];
         int shift = (int) constant / 8;
         for (int i = 0; i < bytes.length; i++) {
-            int from =
-                    switch (op) {
-                        case SHL -> i - shift;
-                        case LSHR -> i + shift;
-                        case ROTR -> (i + shift) % bytes.length;
-                        case BSWAP -> bytes.length - 1 - i;
-                        case AND -> ((constant >>> (8 * i)) & 1) == 0 ? -1 : i;
-                        default -> i;
-                    };
+            int from = switch (op) {
+                case SHL -> i - shift;
+                case LSHR -> i + shift;
+                case ROTR -> (i + shift) % bytes.length;
+                case BSWAP -> bytes.length - 1 - i;
+                case AND -> ((constant >>> (8 * i)) & 1) == 0 ? -1 : i;
+                default -> i;
+            };
             bytes[i] = from >= 0 && from < operand.bytes.length ? operand.bytes[from] : ZERO;
         }
         return new ByteSources(operand.origin, bytes, operand.loads);
@@ -92,7 +92,10 @@ record ByteSources(Value origin, int[] bytes, List<Value> loads) {
             }
             merged[i] = other.bytes[i] == ZERO ? merged[i] : other.bytes[i] + (int) distance;
         }
-        return new ByteSources(origin, merged, Stream.concat(loads.stream(), other.loads.stream()).distinct().toList());
+        return new ByteSources(
+                origin,
+                merged,
+                Stream.concat(loads.stream(), other.loads.stream()).distinct().toList());
     }
 
     /** The number of low bytes that are not zero, if all above them are; else 0. */

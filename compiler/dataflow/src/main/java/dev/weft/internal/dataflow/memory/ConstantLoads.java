@@ -25,7 +25,9 @@ public final class ConstantLoads {
     private ConstantLoads() {}
 
     public static void run(Function function, PassContext context) {
-        for (int round = 0; round < MAX_ROUNDS && !context.module().variables().isEmpty() && fold(function, context.module()); round++) {
+        for (int round = 0;
+                round < MAX_ROUNDS && !context.module().variables().isEmpty() && fold(function, context.module());
+                round++) {
             Simplifier.simplify(function, context.options());
         }
     }
@@ -34,7 +36,9 @@ public final class ConstantLoads {
     public static byte @Nullable [] string(Module module, Value address) {
         Location location = Location.at(address, 1, Access.aligned(1));
         Variable variable = constantAt(module, location);
-        byte[] bytes = variable == null ? null : bytes(variable, location.offset(), variable.symbol().size() - location.offset());
+        byte[] bytes = variable == null
+                ? null
+                : bytes(variable, location.offset(), variable.symbol().size() - location.offset());
         for (int length = 0; bytes != null && length < bytes.length; length++) {
             if (bytes[length] == 0) {
                 return Arrays.copyOf(bytes, length);
@@ -47,7 +51,10 @@ public final class ConstantLoads {
         boolean changed = false;
         for (Block block : function.blocks()) {
             for (Value load : block) {
-                boolean candidate = load.is(Op.LOAD) && load.isPlainAccess() && load.type().hasConstants() && Aliasing.isReadOnly(load.operand(0));
+                boolean candidate = load.is(Op.LOAD)
+                        && load.isPlainAccess()
+                        && load.type().hasConstants()
+                        && Aliasing.isReadOnly(load.operand(0));
                 Value value = candidate ? valueOf(load, module) : null;
                 if (value != null) {
                     load.replaceWith(value);
@@ -66,8 +73,14 @@ public final class ConstantLoads {
         }
         Builder builder = Builder.before(load);
         for (Variable.Datum datum : variable.contents()) {
-            if (datum instanceof Variable.Address address && address.offset() == location.offset() && isPointer(address) && location.size() == 8) {
-                return Bytes.cast(builder, builder.offset(builder.function().address(address.symbol()), address.addend()), load.type());
+            if (datum instanceof Variable.Address address
+                    && address.offset() == location.offset()
+                    && isPointer(address)
+                    && location.size() == 8) {
+                return Bytes.cast(
+                        builder,
+                        builder.offset(builder.function().address(address.symbol()), address.addend()),
+                        load.type());
             }
         }
         byte[] bytes = bytes(variable, location.offset(), location.size());
@@ -83,13 +96,19 @@ public final class ConstantLoads {
 
     private static boolean isPointer(Variable.Address address) {
         Symbol.Kind kind = address.symbol().kind();
-        return address.size() == 8 && address.minus().isEmpty() && (kind == Symbol.Kind.FUNCTION || kind == Symbol.Kind.DATA);
+        return address.size() == 8
+                && address.minus().isEmpty()
+                && (kind == Symbol.Kind.FUNCTION || kind == Symbol.Kind.DATA);
     }
 
     private static @Nullable Variable constantAt(Module module, Location location) {
         Value base = location.base();
-        Variable variable = base.is(Op.GLOBAL) && Aliasing.isReadOnly(base) ? module.variable(base.symbol().name()) : null;
-        boolean inside = variable != null && location.offset() >= 0 && location.offset() <= variable.symbol().size() - location.size();
+        Variable variable = base.is(Op.GLOBAL) && Aliasing.isReadOnly(base)
+                ? module.variable(base.symbol().name())
+                : null;
+        boolean inside = variable != null
+                && location.offset() >= 0
+                && location.offset() <= variable.symbol().size() - location.size();
         return inside && location.indexes().isEmpty() ? variable : null;
     }
 
@@ -103,7 +122,9 @@ public final class ConstantLoads {
             long from = Math.max(offset, datum.offset());
             long to = Math.min(offset + size, datum.offset() + datum.size());
             if (from < to && datum instanceof Variable.Bytes plain) {
-                plain.data().substring((int) (from - datum.offset()), (int) (to - datum.offset())).copyTo(bytes, (int) (from - offset));
+                plain.data()
+                        .substring((int) (from - datum.offset()), (int) (to - datum.offset()))
+                        .copyTo(bytes, (int) (from - offset));
             } else if (from < to) {
                 return null;
             }

@@ -60,7 +60,8 @@ public final class DeadStores {
     }
 
     private static boolean isPlainWrite(Value value) {
-        return (value.is(Op.STORE) || value.is(Op.MEMCPY) || value.is(Op.MEMSET)) && value.access().isPlain();
+        return (value.is(Op.STORE) || value.is(Op.MEMCPY) || value.is(Op.MEMSET))
+                && value.access().isPlain();
     }
 
     private static boolean isOnlyWritten(Value pointer, List<Value> writes, int depth) {
@@ -88,7 +89,9 @@ public final class DeadStores {
             if (reachedBy[block.id()] != store) {
                 reachedBy[block.id()] = store;
                 // A path back to the store has left it unread, but a loop that never ends should still show its stores.
-                fate = block == store.block() || redefines(block, location) ? Fate.READ : follow(block.first(), location);
+                fate = block == store.block() || redefines(block, location)
+                        ? Fate.READ
+                        : follow(block.first(), location);
                 if (fate == Fate.READ || block.successors().size() > budget) {
                     return false;
                 }

@@ -40,7 +40,8 @@ public final class WideAccesses {
     private WideAccesses(Function function, Profile profile) {
         aliasing = new Aliasing(function);
         unaligned = allowsUnaligned(profile);
-        swaps = profile.getArchitecture() != Architecture.ARCHITECTURE_RISCV64 || profile.getExtensionsList().contains("zbb");
+        swaps = profile.getArchitecture() != Architecture.ARCHITECTURE_RISCV64
+                || profile.getExtensionsList().contains("zbb");
     }
 
     public static boolean allowsUnaligned(Profile profile) {
@@ -67,10 +68,14 @@ public final class WideAccesses {
     }
 
     private static boolean isAssembly(Value value) {
-        if (!(value.is(Op.OR) || value.is(Op.ADD) || value.is(Op.XOR)) || !value.type().isInteger() || value.isUnused()) {
+        if (!(value.is(Op.OR) || value.is(Op.ADD) || value.is(Op.XOR))
+                || !value.type().isInteger()
+                || value.isUnused()) {
             return false;
         }
-        return value.operand(0).is(Op.SHL) || value.operand(1).is(Op.SHL) || (value.is(Op.OR) && !value.operand(1).isConstant());
+        return value.operand(0).is(Op.SHL)
+                || value.operand(1).is(Op.SHL)
+                || (value.is(Op.OR) && !value.operand(1).isConstant());
     }
 
     private @Nullable Value word(Value value) {
@@ -78,7 +83,9 @@ public final class WideAccesses {
         Builder builder = Builder.before(value);
         if (sources != null && sources.loads().size() > 1 && isWord(sources)) {
             Value load = wideLoad(sources, value);
-            return load == null ? null : builder.resize(sources.runs(1) ? load : builder.unary(Op.BSWAP, load), value.type(), false);
+            return load == null
+                    ? null
+                    : builder.resize(sources.runs(1) ? load : builder.unary(Op.BSWAP, load), value.type(), false);
         }
         sources = ByteSources.of(value, false);
         if (sources == null || sources.origin() == value || !isWord(sources)) {
@@ -90,7 +97,9 @@ public final class WideAccesses {
     }
 
     private boolean isWord(ByteSources sources) {
-        return sources.width() > 1 && Integer.bitCount(sources.width()) == 1 && (sources.runs(1) || (swaps && sources.runs(-1)));
+        return sources.width() > 1
+                && Integer.bitCount(sources.width()) == 1
+                && (sources.runs(1) || (swaps && sources.runs(-1)));
     }
 
     /** Makes the load in place of the last narrow one, if nothing changes the bytes from the first on. */
@@ -126,7 +135,9 @@ public final class WideAccesses {
                 continue;
             }
             Part part = value.is(Op.STORE) && value.isPlainAccess() && value.flags() == 0 ? part(value) : null;
-            if (part == null || run.size() == WINDOW || !run.stream().allMatch(other -> isBeside(other.location, part.location))) {
+            if (part == null
+                    || run.size() == WINDOW
+                    || !run.stream().allMatch(other -> isBeside(other.location, part.location))) {
                 mergeRun(run);
                 run.clear();
             }
@@ -137,7 +148,8 @@ public final class WideAccesses {
     }
 
     private static boolean isBeside(Location one, Location other) {
-        return one.isComparableTo(other) && (one.offset() + one.size() <= other.offset() || other.offset() + other.size() <= one.offset());
+        return one.isComparableTo(other)
+                && (one.offset() + one.size() <= other.offset() || other.offset() + other.size() <= one.offset());
     }
 
     private static Part part(Value store) {
@@ -145,8 +157,12 @@ public final class WideAccesses {
         int index = 0;
         if (whole.is(Op.TRUNC) && whole.type().isInteger()) {
             whole = whole.operand(0);
-            long shift = (whole.is(Op.LSHR) || whole.is(Op.ASHR)) && whole.operand(1).isConstant() ? whole.operand(1).immediate() : -1;
-            if ((shift & ~56) == 0 && shift + store.accessedType().bits() <= whole.type().bits()) {
+            long shift =
+                    (whole.is(Op.LSHR) || whole.is(Op.ASHR)) && whole.operand(1).isConstant()
+                            ? whole.operand(1).immediate()
+                            : -1;
+            if ((shift & ~56) == 0
+                    && shift + store.accessedType().bits() <= whole.type().bits()) {
                 index = (int) shift / 8;
                 whole = whole.operand(0);
             }
@@ -193,8 +209,13 @@ public final class WideAccesses {
         }
         Builder builder = Builder.before(Collections.max(parts, Comparator.comparingInt(run::indexOf)).store);
         Type type = Type.integer(8 * size);
-        Value word = constant ? builder.constant(type, bits) : Bytes.read(builder, first.whole, first.index - (rising ? 0 : size - 1), type);
-        builder.store(first.store.operand(0), constant || rising ? word : builder.unary(Op.BSWAP, word), Access.aligned(alignment));
+        Value word = constant
+                ? builder.constant(type, bits)
+                : Bytes.read(builder, first.whole, first.index - (rising ? 0 : size - 1), type);
+        builder.store(
+                first.store.operand(0),
+                constant || rising ? word : builder.unary(Op.BSWAP, word),
+                Access.aligned(alignment));
         parts.forEach(part -> part.store.remove());
         return true;
     }

@@ -88,7 +88,8 @@ final class Partition {
         needed.andNot(covered);
         int start = needed.nextSetBit(0);
         while (start >= 0) {
-            int size = Math.min(Integer.lowestOneBit(start | 8), Integer.highestOneBit(needed.nextClearBit(start) - start));
+            int size = Math.min(
+                    Integer.lowestOneBit(start | 8), Integer.highestOneBit(needed.nextClearBit(start) - start));
             addIfFree(new Piece(start, Type.integer(8 * size)));
             start = needed.nextSetBit(start + size);
         }
@@ -103,10 +104,15 @@ final class Partition {
                 fits = use.isBulk() || !isWhole(instruction.accessedType());
             } else if (instruction.is(Op.MEMCPY)) {
                 // An x87 register holds only ten of the sixteen bytes, so it cannot pass other contents through.
-                fits = inside && (piece.type != Type.F80 || use.writes() || all.stream().noneMatch(other -> other.writes() && other.isBulk()));
+                fits = inside
+                        && (piece.type != Type.F80
+                                || use.writes()
+                                || all.stream().noneMatch(other -> other.writes() && other.isBulk()));
             } else {
                 Type type = instruction.accessedType();
-                boolean lane = piece.type.isVector() && type == piece.type.element() && (use.offset() - piece.offset) % use.size() == 0;
+                boolean lane = piece.type.isVector()
+                        && type == piece.type.element()
+                        && (use.offset() - piece.offset) % use.size() == 0;
                 boolean alike = type == piece.type || (type.isVector() && piece.type.isVector());
                 fits = !use.isBulk() && (lane || (alike && inside && use.size() == piece.type.bytes()));
             }

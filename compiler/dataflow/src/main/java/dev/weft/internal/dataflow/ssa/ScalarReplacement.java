@@ -34,8 +34,11 @@ public final class ScalarReplacement {
     private ScalarReplacement(Function function, Value slot, TreeMap<Integer, Partition.Piece> pieces) {
         this.pieces = pieces;
         for (Partition.Piece piece : pieces.values()) {
-            String name = slot.name().isEmpty() || pieces.size() == 1 ? slot.name() : slot.name() + "_" + piece.offset();
-            slots.put(piece, function.newSlot(piece.type().bytes(), piece.type().bytes()).setName(name));
+            String name =
+                    slot.name().isEmpty() || pieces.size() == 1 ? slot.name() : slot.name() + "_" + piece.offset();
+            slots.put(
+                    piece,
+                    function.newSlot(piece.type().bytes(), piece.type().bytes()).setName(name));
         }
     }
 
@@ -79,7 +82,9 @@ public final class ScalarReplacement {
             return scalars.add(slot);
         }
         TreeMap<Integer, Partition.Piece> pieces = Partition.of(uses);
-        if (pieces == null || uses.isEmpty() || uses.stream().map(SlotUse::instruction).distinct().count() < uses.size()) {
+        if (pieces == null
+                || uses.isEmpty()
+                || uses.stream().map(SlotUse::instruction).distinct().count() < uses.size()) {
             return false;
         }
         ScalarReplacement replacement = new ScalarReplacement(function, slot, pieces);
@@ -123,18 +128,19 @@ public final class ScalarReplacement {
     private void transfer(Builder builder, SlotUse use, Partition.Piece piece, int at, Type type) {
         Value instruction = use.instruction();
         int distance = (int) (at - use.offset());
-        Access access = instruction.access().withAlignment(Integer.lowestOneBit(instruction.access().alignment() | distance));
+        Access access = instruction
+                .access()
+                .withAlignment(Integer.lowestOneBit(instruction.access().alignment() | distance));
         if (!use.writes()) {
             builder.store(builder.offset(instruction.operand(0), distance), read(builder, piece, at, type), access);
             return;
         }
         Value source = instruction.operand(1);
-        Value part =
-                switch (instruction.op()) {
-                    case MEMCPY -> builder.load(type, builder.offset(source, distance), access);
-                    case MEMSET -> repeat(builder, source, type);
-                    default -> Bytes.read(builder, source, distance, type);
-                };
+        Value part = switch (instruction.op()) {
+            case MEMCPY -> builder.load(type, builder.offset(source, distance), access);
+            case MEMSET -> repeat(builder, source, type);
+            default -> Bytes.read(builder, source, distance, type);
+        };
         write(builder, piece, at, part);
     }
 
@@ -154,7 +160,8 @@ public final class ScalarReplacement {
             }
             while (at < end) {
                 Value part = read(builder, piece, at, partType(use, piece, end - at));
-                result = Bytes.write(builder, result != null ? result : builder.constant(type, 0), (int) (at - use.offset()), part);
+                result = Bytes.write(
+                        builder, result != null ? result : builder.constant(type, 0), (int) (at - use.offset()), part);
                 at += part.type().bytes();
             }
         }
@@ -162,7 +169,8 @@ public final class ScalarReplacement {
     }
 
     private Value read(Builder builder, Partition.Piece piece, int at, Type type) {
-        Value whole = builder.load(piece.type(), slot(piece), Access.aligned(piece.type().bytes()));
+        Value whole = builder.load(
+                piece.type(), slot(piece), Access.aligned(piece.type().bytes()));
         if (piece.type().isVector() && !type.isVector()) {
             return builder.emit(Op.EXTRACT, type, whole).setImmediate((at - piece.offset()) / type.bytes());
         }
@@ -176,7 +184,8 @@ public final class ScalarReplacement {
         } else {
             Value old = read(builder, piece, piece.offset(), piece.type());
             whole = piece.type().isVector()
-                    ? builder.emit(Op.INSERT, piece.type(), old, part).setImmediate((at - piece.offset()) / part.type().bytes())
+                    ? builder.emit(Op.INSERT, piece.type(), old, part)
+                            .setImmediate((at - piece.offset()) / part.type().bytes())
                     : Bytes.write(builder, old, at - piece.offset(), part);
         }
         builder.store(slot(piece), whole, Access.aligned(piece.type().bytes()));

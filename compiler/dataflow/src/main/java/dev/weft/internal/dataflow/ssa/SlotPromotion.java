@@ -78,14 +78,16 @@ public final class SlotPromotion {
     public static void run(Function function, PassContext context) {
         for (Value slot : promote(function, function.slots())) {
             if (!slot.name().isEmpty()) {
-                context.missed(Position.NONE, "'" + slot.name() + "' is live on entry, so it may be used uninitialized");
+                context.missed(
+                        Position.NONE, "'" + slot.name() + "' is live on entry, so it may be used uninitialized");
             }
         }
     }
 
     /** Promotes those of some slots that allow it, and returns the ones that may be read before they are written. */
     public static List<Value> promote(Function function, List<Value> slots) {
-        List<Value> promotable = slots.stream().filter(SlotPromotion::isPromotable).toList();
+        List<Value> promotable =
+                slots.stream().filter(SlotPromotion::isPromotable).toList();
         if (promotable.isEmpty() || function.callsSetjmp()) {
             return List.of();
         }
@@ -153,7 +155,9 @@ public final class SlotPromotion {
                 firstStore[block] = Math.min(firstStore[block], order[user.id()]);
             }
         }
-        if (pending.size() == 1 && pending.element() == function.entry() && firstStore[function.entry().id()] < firstLoadInEntry(slot)) {
+        if (pending.size() == 1
+                && pending.element() == function.entry()
+                && firstStore[function.entry().id()] < firstLoadInEntry(slot)) {
             return;
         }
         markLiveBlocks(slot);
@@ -184,7 +188,9 @@ public final class SlotPromotion {
         for (int i = 0; i < slot.userCount(); i++) {
             Value user = slot.user(i);
             int block = user.block().id();
-            if (user.is(Op.LOAD) && liveIn[block] != mark && (stores[block] != mark || order[user.id()] < firstStore[block])) {
+            if (user.is(Op.LOAD)
+                    && liveIn[block] != mark
+                    && (stores[block] != mark || order[user.id()] < firstStore[block])) {
                 liveIn[block] = mark;
                 pending.push(user.block());
             }
@@ -219,7 +225,9 @@ public final class SlotPromotion {
                 assign(join.local, join.phi, block, undos);
             }
             for (Value value = block.first(); value != null; value = value.next()) {
-                Local local = value.isPlainAccess() && value.operand(0).is(Op.SLOT) ? locals[value.operand(0).id()] : null;
+                Local local = value.isPlainAccess() && value.operand(0).is(Op.SLOT)
+                        ? locals[value.operand(0).id()]
+                        : null;
                 if (local != null && value.is(Op.LOAD)) {
                     value.replaceUsesWith(local.current);
                 } else if (local != null) {

@@ -21,14 +21,18 @@ public record SlotUse(Value instruction, long offset, long size, boolean writes)
             for (int i = 0; i < pointer.value.userCount(); i++) {
                 Value user = pointer.value.user(i);
                 if (user.is(Op.PTRADD) && user.operand(1).isConstant()) {
-                    pending.push(new Pointer(user, pointer.offset + user.operand(1).immediate()));
+                    pending.push(
+                            new Pointer(user, pointer.offset + user.operand(1).immediate()));
                     continue;
                 }
                 long size = size(user, pointer.value);
-                if (size <= 0 || pointer.offset < 0 || pointer.offset > slot.slot().size() - size) {
+                if (size <= 0
+                        || pointer.offset < 0
+                        || pointer.offset > slot.slot().size() - size) {
                     return null;
                 }
-                uses.add(new SlotUse(user, pointer.offset, size, !user.is(Op.LOAD) && user.operand(0) == pointer.value));
+                uses.add(
+                        new SlotUse(user, pointer.offset, size, !user.is(Op.LOAD) && user.operand(0) == pointer.value));
             }
         }
         return uses;
@@ -45,9 +49,14 @@ public record SlotUse(Value instruction, long offset, long size, boolean writes)
 
     private static long size(Value user, Value pointer) {
         if (user.isPlainAccess()) {
-            return user.is(Op.STORE) && user.operand(1) == pointer ? 0 : user.accessedType().bytes();
+            return user.is(Op.STORE) && user.operand(1) == pointer
+                    ? 0
+                    : user.accessedType().bytes();
         }
-        boolean bulk = (user.is(Op.MEMCPY) || user.is(Op.MEMSET)) && user.access().isPlain();
-        return bulk && user.operand(2).isConstant() && user.operand(0) != user.operand(1) ? user.operand(2).immediate() : 0;
+        boolean bulk =
+                (user.is(Op.MEMCPY) || user.is(Op.MEMSET)) && user.access().isPlain();
+        return bulk && user.operand(2).isConstant() && user.operand(0) != user.operand(1)
+                ? user.operand(2).immediate()
+                : 0;
     }
 }

@@ -130,10 +130,14 @@ public final class ConstantPropagation {
 
     private void follow(Value terminator) {
         Block block = terminator.block();
-        Value selector = terminator.is(Op.BRANCH) || terminator.is(Op.SWITCH) ? state(terminator.operand(0)) : terminator;
+        Value selector =
+                terminator.is(Op.BRANCH) || terminator.is(Op.SWITCH) ? state(terminator.operand(0)) : terminator;
         if (selector != null && selector.isConstant()) {
             long bits = selector.immediate();
-            take(block, block.successor(terminator.is(Op.SWITCH) ? terminator.cases().successorFor(bits) : bits != 0 ? 0 : 1));
+            take(
+                    block,
+                    block.successor(
+                            terminator.is(Op.SWITCH) ? terminator.cases().successorFor(bits) : bits != 0 ? 0 : 1));
         } else if (selector != null) {
             block.successors().forEach(successor -> take(block, successor));
         }

@@ -58,7 +58,10 @@ public final class RangePropagation implements Facts.Ranges {
     }
 
     private void visit(Value value, Facts facts) {
-        if (value.is(Op.BRANCH) || value.is(Op.SELECT) || value.is(Op.ICMP) || (value.is(Op.ZEXT) && value.operand(0).type() == Type.I1)) {
+        if (value.is(Op.BRANCH)
+                || value.is(Op.SELECT)
+                || value.is(Op.ICMP)
+                || (value.is(Op.ZEXT) && value.operand(0).type() == Type.I1)) {
             Boolean truth = facts.truth(value.is(Op.ICMP) ? value : value.operand(0), this);
             if (truth != null && value.is(Op.ICMP)) {
                 replace(value, function.constant(truth));
@@ -67,7 +70,11 @@ public final class RangePropagation implements Facts.Ranges {
                 changed = true;
             }
         } else if (value.is(Op.SWITCH) && facts.range(value.operand(0), this).isConstant()) {
-            value.setOperand(0, function.constant(value.operand(0).type(), facts.range(value.operand(0), this).low()));
+            value.setOperand(
+                    0,
+                    function.constant(
+                            value.operand(0).type(),
+                            facts.range(value.operand(0), this).low()));
             changed = true;
         }
         if (!isNumber(value.type())) {
@@ -118,7 +125,10 @@ public final class RangePropagation implements Facts.Ranges {
         if (next == counter) {
             return 0;
         }
-        if (depth > 0 && next.is(Op.ADD) && next.has(Flag.NSW) && next.operand(1).isConstant()) {
+        if (depth > 0
+                && next.is(Op.ADD)
+                && next.has(Flag.NSW)
+                && next.operand(1).isConstant()) {
             return (next.operand(1).immediate() < 0 ? 1 : 2) | direction(next.operand(0), counter, depth - 1);
         }
         if (depth > 0 && next.is(Op.PHI) && next.operandCount() == 2) {
@@ -144,7 +154,8 @@ public final class RangePropagation implements Facts.Ranges {
         return switch (value.op()) {
             case SEXT, TRUNC -> Range.between(type, left.low(), left.high());
             case ZEXT -> Range.between(type, left.unsignedMin(), left.unsignedMax());
-            case NEG -> left.low() > type.minSigned() ? Range.between(type, -left.high(), -left.low()) : Range.all(type);
+            case NEG ->
+                left.low() > type.minSigned() ? Range.between(type, -left.high(), -left.low()) : Range.all(type);
             case NOT -> Range.between(type, ~left.high(), ~left.low());
             default -> Range.of(value);
         };
@@ -156,23 +167,33 @@ public final class RangePropagation implements Facts.Ranges {
         boolean divides = right.low() > 0;
         return switch (value.op()) {
             case ADD, SUB, MUL -> arithmetic(value, value.op(), left, right);
-            case SHL -> shifts && right.low() < type.bits() - 1
-                    ? arithmetic(value, Op.MUL, left, Range.between(type, 1L << right.low(), 1L << right.low()))
-                    : Range.all(type);
-            case LSHR -> shifts && right.low() > 0 ? Range.between(type, left.unsignedMin() >>> right.low(), left.unsignedMax() >>> right.low()) : Range.of(value);
-            case ASHR -> shifts ? Range.between(type, left.low() >> right.low(), left.high() >> right.low()) : Range.all(type);
+            case SHL ->
+                shifts && right.low() < type.bits() - 1
+                        ? arithmetic(value, Op.MUL, left, Range.between(type, 1L << right.low(), 1L << right.low()))
+                        : Range.all(type);
+            case LSHR ->
+                shifts && right.low() > 0
+                        ? Range.between(type, left.unsignedMin() >>> right.low(), left.unsignedMax() >>> right.low())
+                        : Range.of(value);
+            case ASHR ->
+                shifts ? Range.between(type, left.low() >> right.low(), left.high() >> right.low()) : Range.all(type);
             case AND -> Range.all(type).where(Predicate.ULE, left).where(Predicate.ULE, right);
             case UDIV -> Range.of(value).where(Predicate.ULE, left);
             case UREM -> Range.all(type).where(Predicate.ULE, left).where(Predicate.ULT, right);
-            case SDIV -> divides ? Range.between(type, Math.min(left.low() / right.low(), 0), Math.max(left.high() / right.low(), 0)) : Range.all(type);
+            case SDIV ->
+                divides
+                        ? Range.between(
+                                type, Math.min(left.low() / right.low(), 0), Math.max(left.high() / right.low(), 0))
+                        : Range.all(type);
             case SREM -> divides ? Range.between(type, 1 - right.high(), right.high() - 1) : Range.all(type);
             case SMIN -> left.union(right).where(Predicate.SLE, left).where(Predicate.SLE, right);
             case SMAX -> left.union(right).where(Predicate.SGE, left).where(Predicate.SGE, right);
             case UMIN -> left.union(right).where(Predicate.ULE, left).where(Predicate.ULE, right);
             case UMAX -> left.union(right).where(Predicate.UGE, left).where(Predicate.UGE, right);
-            case OR, XOR -> left.isNonNegative() && right.isNonNegative()
-                    ? Range.between(type, 0, Long.highestOneBit(left.high() | right.high() | 1) * 2 - 1)
-                    : Range.all(type);
+            case OR, XOR ->
+                left.isNonNegative() && right.isNonNegative()
+                        ? Range.between(type, 0, Long.highestOneBit(left.high() | right.high() | 1) * 2 - 1)
+                        : Range.all(type);
             default -> Range.all(type);
         };
     }
@@ -183,7 +204,8 @@ public final class RangePropagation implements Facts.Ranges {
         long low = Long.MAX_VALUE;
         long high = Long.MIN_VALUE;
         for (int corner = 0; corner < 4; corner++) {
-            long result = saturated(op, corner < 2 ? left.low() : left.high(), corner % 2 == 0 ? right.low() : right.high());
+            long result =
+                    saturated(op, corner < 2 ? left.low() : left.high(), corner % 2 == 0 ? right.low() : right.high());
             low = Math.min(low, result);
             high = Math.max(high, result);
         }
@@ -193,17 +215,18 @@ public final class RangePropagation implements Facts.Ranges {
         if (value.has(Flag.NSW) && left.isNonNegative() && right.isNonNegative() && low >= 0) {
             value.set(Flag.NUW);
         }
-        return value.has(Flag.NSW) ? Range.between(type, Math.max(low, type.minSigned()), Math.min(high, type.maxSigned())) : Range.all(type);
+        return value.has(Flag.NSW)
+                ? Range.between(type, Math.max(low, type.minSigned()), Math.min(high, type.maxSigned()))
+                : Range.all(type);
     }
 
     private static long saturated(Op op, long left, long right) {
         long result = op == Op.ADD ? left + right : op == Op.SUB ? left - right : left * right;
-        boolean wraps =
-                switch (op) {
-                    case ADD -> ((left ^ result) & (right ^ result)) < 0;
-                    case SUB -> ((left ^ right) & (left ^ result)) < 0;
-                    default -> Math.multiplyHigh(left, right) != result >> 63;
-                };
+        boolean wraps = switch (op) {
+            case ADD -> ((left ^ result) & (right ^ result)) < 0;
+            case SUB -> ((left ^ right) & (left ^ result)) < 0;
+            default -> Math.multiplyHigh(left, right) != result >> 63;
+        };
         return !wraps ? result : (op == Op.MUL ? left ^ right : left) < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
     }
 
@@ -214,16 +237,16 @@ public final class RangePropagation implements Facts.Ranges {
             value.become(value.is(Op.SDIV) ? Op.UDIV : Op.UREM, first, second);
             changed = true;
         }
-        Predicate givesFirst =
-                switch (value.op()) {
-                    case UREM -> Predicate.ULT;
-                    case UMIN -> Predicate.ULE;
-                    case UMAX -> Predicate.UGE;
-                    case SMIN -> Predicate.SLE;
-                    case SMAX -> Predicate.SGE;
-                    case AND -> second.isConstant() && (second.immediate() & (second.immediate() + 1)) == 0 ? Predicate.ULE : null;
-                    default -> null;
-                };
+        Predicate givesFirst = switch (value.op()) {
+            case UREM -> Predicate.ULT;
+            case UMIN -> Predicate.ULE;
+            case UMAX -> Predicate.UGE;
+            case SMIN -> Predicate.SLE;
+            case SMAX -> Predicate.SGE;
+            case AND ->
+                second.isConstant() && (second.immediate() & (second.immediate() + 1)) == 0 ? Predicate.ULE : null;
+            default -> null;
+        };
         Boolean holds = givesFirst == null ? null : facts.decide(givesFirst, first, second, this);
         if (holds != null && (holds || (!value.is(Op.UREM) && !value.is(Op.AND)))) {
             replace(value, holds ? first : second);

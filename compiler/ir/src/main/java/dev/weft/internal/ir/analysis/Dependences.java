@@ -43,7 +43,10 @@ public final class Dependences {
     /** How the address of a plain load or store evolves; null for other instructions and other addresses. */
     public @Nullable Evolution address(Value access) {
         return addresses
-                .computeIfAbsent(access, key -> Optional.ofNullable(access.isPlainAccess() ? induction.evolution(access.operand(0), loop) : null))
+                .computeIfAbsent(
+                        access,
+                        key -> Optional.ofNullable(
+                                access.isPlainAccess() ? induction.evolution(access.operand(0), loop) : null))
                 .orElse(null);
     }
 
@@ -51,13 +54,22 @@ public final class Dependences {
     public Distances distances(Value first, Value second) {
         Evolution one = address(first);
         Evolution other = address(second);
-        if (one != null && other != null && one.hasConstantStep() && one.stream().equals(other.stream())) {
+        if (one != null
+                && other != null
+                && one.hasConstantStep()
+                && one.stream().equals(other.stream())) {
             long gap = other.offset() - one.offset();
             if (isSmall(gap) && isSmall(one.stride())) {
-                return solve(gap, one.stride(), first.accessedType().bytes(), second.accessedType().bytes());
+                return solve(
+                        gap,
+                        one.stride(),
+                        first.accessedType().bytes(),
+                        second.accessedType().bytes());
             }
         }
-        boolean apart = loop.isInnermost() ? !aliasing.mayOverlapInLoop(first, second) : !aliasing.mayEverOverlap(first, second);
+        boolean apart = loop.isInnermost()
+                ? !aliasing.mayOverlapInLoop(first, second)
+                : !aliasing.mayEverOverlap(first, second);
         return apart ? Distances.NONE : Distances.UNKNOWN;
     }
 

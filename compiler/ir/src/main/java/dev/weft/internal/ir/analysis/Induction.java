@@ -67,7 +67,8 @@ public final class Induction {
             start = start.plus(variable == null ? scale : scale.times(variable.start()));
             step = variable == null ? step : step.plus(scale.times(variable.step()));
         }
-        return new Evolution(start, step.withoutConstant().plus(Type.integer(bits).signed(step.constant())));
+        return new Evolution(
+                start, step.withoutConstant().plus(Type.integer(bits).signed(step.constant())));
     }
 
     private @Nullable Evolution basic(Polynomial.Factor factor, int bits, Loop loop) {
@@ -77,7 +78,8 @@ public final class Induction {
         if (!phi.is(Op.PHI) || phi.block() != loop.header() || preheader == null || latch == null) {
             return null;
         }
-        Reading reading = bits <= phi.type().bits() ? Reading.WRAPPING : factor.unsigned() ? Reading.UNSIGNED : Reading.SIGNED;
+        Reading reading =
+                bits <= phi.type().bits() ? Reading.WRAPPING : factor.unsigned() ? Reading.UNSIGNED : Reading.SIGNED;
         Polynomial step = polynomial(phi.incoming(latch), reading, 0).minus(polynomial(phi, reading, 0));
         return step.isInvariantIn(loop) ? new Evolution(polynomial(phi.incoming(preheader), reading, 0), step) : null;
     }
@@ -85,12 +87,17 @@ public final class Induction {
     private Polynomial polynomial(Value value, Reading wanted, int depth) {
         Reading reading = value.type().bits() == Long.SIZE ? Reading.WRAPPING : wanted;
         if (value.isConstant()) {
-            return Polynomial.of(reading == Reading.UNSIGNED ? value.type().unsigned(value.immediate()) : value.type().signed(value.immediate()));
+            return Polynomial.of(
+                    reading == Reading.UNSIGNED
+                            ? value.type().unsigned(value.immediate())
+                            : value.type().signed(value.immediate()));
         }
         Query query = new Query(value, reading);
         Polynomial known = polynomials.get(query);
         if (known == null) {
-            known = depth < MAX_DEPTH && value.op().isComputation() && value.type() != Type.I1 ? explain(value, reading, depth + 1) : null;
+            known = depth < MAX_DEPTH && value.op().isComputation() && value.type() != Type.I1
+                    ? explain(value, reading, depth + 1)
+                    : null;
             if (known == null || known.terms().size() > MAX_TERMS || known.degree() > MAX_DEGREE) {
                 known = Polynomial.of(new Polynomial.Factor(value, reading == Reading.UNSIGNED));
             }
@@ -110,15 +117,21 @@ public final class Induction {
             case SUB -> linear ? operand.apply(0).minus(operand.apply(1)) : null;
             case MUL -> linear ? operand.apply(0).times(operand.apply(1)) : null;
             case NEG -> linear ? operand.apply(0).times(-1) : null;
-            case NOT -> reading == Reading.UNSIGNED ? null : operand.apply(0).times(-1).plus(-1);
-            case SHL -> linear && isShiftCount(value.operand(1)) ? operand.apply(0).times(1L << value.operand(1).immediate()) : null;
+            case NOT ->
+                reading == Reading.UNSIGNED ? null : operand.apply(0).times(-1).plus(-1);
+            case SHL ->
+                linear && isShiftCount(value.operand(1))
+                        ? operand.apply(0).times(1L << value.operand(1).immediate())
+                        : null;
             case OR -> addsBits(value) ? operand.apply(0).plus(operand.apply(1)) : null;
             default -> null;
         };
     }
 
     private static boolean isShiftCount(Value count) {
-        return count.isConstant() && count.immediate() >= 0 && count.immediate() < count.type().bits();
+        return count.isConstant()
+                && count.immediate() >= 0
+                && count.immediate() < count.type().bits();
     }
 
     private static boolean addsBits(Value or) {

@@ -85,12 +85,16 @@ public record KnownBits(Type type, long zeros, long ones) {
             case AND -> cut(type, left.zeros | right.zeros, left.ones & right.ones);
             case OR -> cut(type, left.zeros & right.zeros, left.ones | right.ones);
             case XOR ->
-                cut(type, (left.zeros & right.zeros) | (left.ones & right.ones), (left.zeros & right.ones) | (left.ones & right.zeros));
+                cut(
+                        type,
+                        (left.zeros & right.zeros) | (left.ones & right.ones),
+                        (left.zeros & right.ones) | (left.ones & right.zeros));
             case ADD, PTRADD -> sum(left, right, 0);
             case SUB -> sum(left, new KnownBits(type, right.ones, right.zeros), 1);
             case MUL -> product(left, right);
             case UDIV -> atMost(type, Long.divideUnsigned(left.unsignedMax(), right.ones == 0 ? 1 : right.ones));
-            case UREM, UMIN -> cut(type, atMost(type, left.unsignedMax()).zeros | atMost(type, right.unsignedMax()).zeros, 0);
+            case UREM, UMIN ->
+                cut(type, atMost(type, left.unsignedMax()).zeros | atMost(type, right.unsignedMax()).zeros, 0);
             default -> left.meet(right);
         };
     }

@@ -63,7 +63,10 @@ public final class Liveness {
     /** The values that are live on an edge. */
     public Set<Value> onEdge(Block from, Block to) {
         Set<Value> live = new LinkedHashSet<>(liveIn(to));
-        to.phis().stream().map(phi -> phi.incoming(from)).filter(Liveness::isTracked).forEach(live::add);
+        to.phis().stream()
+                .map(phi -> phi.incoming(from))
+                .filter(Liveness::isTracked)
+                .forEach(live::add);
         return live;
     }
 

@@ -26,11 +26,10 @@ public record Location(Value base, List<Index> indexes, long offset, long size, 
 
     /** What a load reads, or what a store, a copy, a fill or an atomic operation writes. */
     public static Location of(Value instruction) {
-        long size =
-                switch (instruction.op()) {
-                    case MEMCPY, MEMSET -> count(instruction);
-                    default -> instruction.accessedType().bytes();
-                };
+        long size = switch (instruction.op()) {
+            case MEMCPY, MEMSET -> count(instruction);
+            default -> instruction.accessedType().bytes();
+        };
         return at(instruction.operand(0), size, instruction.access());
     }
 

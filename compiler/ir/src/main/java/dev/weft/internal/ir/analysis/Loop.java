@@ -16,7 +16,10 @@ public final class Loop {
     private final LoopForest forest;
     final List<Block> blocks = new ArrayList<>();
     final List<Loop> children = new ArrayList<>();
-    @Nullable Loop parent;
+
+    @Nullable
+    Loop parent;
+
     int depth;
 
     Loop(Block header, LoopForest forest) {
@@ -116,7 +119,11 @@ public final class Loop {
         if (latch != null && latch.terminator().position().isKnown()) {
             return latch.terminator().position();
         }
-        return instructions().stream().map(Value::position).filter(Position::isKnown).findFirst().orElse(Position.NONE);
+        return instructions().stream()
+                .map(Value::position)
+                .filter(Position::isKnown)
+                .findFirst()
+                .orElse(Position.NONE);
     }
 
     private @Nullable Block onlyPredecessor(boolean inside) {

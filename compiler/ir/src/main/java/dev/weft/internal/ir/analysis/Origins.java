@@ -150,7 +150,8 @@ final class Origins {
         }
         for (int i = 1; i < call.operandCount(); i++) {
             Signature.Place place = call.signature().parameters().get(i - 1).place();
-            boolean lent = place == Signature.Place.STACK_COPY || (place == Signature.Place.RESULT_ADDRESS && !mayReturnIt);
+            boolean lent =
+                    place == Signature.Place.STACK_COPY || (place == Signature.Place.RESULT_ADDRESS && !mayReturnIt);
             if (call.operand(i) == pointer && !lent) {
                 return true;
             }

@@ -17,7 +17,9 @@ public record Polynomial(List<Term> terms, long constant) {
     public record Factor(Value value, boolean unsigned) implements Comparable<Factor> {
         @Override
         public int compareTo(Factor other) {
-            return value != other.value ? Integer.compare(value.id(), other.value.id()) : Boolean.compare(unsigned, other.unsigned);
+            return value != other.value
+                    ? Integer.compare(value.id(), other.value.id())
+                    : Boolean.compare(unsigned, other.unsigned);
         }
     }
 
@@ -32,7 +34,9 @@ public record Polynomial(List<Term> terms, long constant) {
         }
 
         private boolean isPointer() {
-            return coefficient == 1 && factors.size() == 1 && factors.get(0).value().type() == Type.PTR;
+            return coefficient == 1
+                    && factors.size() == 1
+                    && factors.get(0).value().type() == Type.PTR;
         }
     }
 
@@ -64,7 +68,8 @@ public record Polynomial(List<Term> terms, long constant) {
 
     /** Whether a loop computes none of the factors. */
     public boolean isInvariantIn(Loop loop) {
-        return terms.stream().allMatch(term -> term.factors().stream().noneMatch(factor -> loop.contains(factor.value())));
+        return terms.stream()
+                .allMatch(term -> term.factors().stream().noneMatch(factor -> loop.contains(factor.value())));
     }
 
     public Polynomial plus(long number) {
@@ -90,7 +95,9 @@ public record Polynomial(List<Term> terms, long constant) {
         all.addAll(other.scaled(constant));
         for (Term left : terms) {
             for (Term right : other.terms) {
-                List<Factor> factors = Stream.concat(left.factors().stream(), right.factors().stream()).sorted().toList();
+                List<Factor> factors = Stream.concat(left.factors().stream(), right.factors().stream())
+                        .sorted()
+                        .toList();
                 all.add(new Term(left.coefficient() * right.coefficient(), factors));
             }
         }
@@ -104,12 +111,17 @@ public record Polynomial(List<Term> terms, long constant) {
             if (base == null) {
                 return builder.emit(Op.BITCAST, Type.PTR, emit(builder, Type.I64));
             }
-            Polynomial index = new Polynomial(terms.stream().filter(term -> term != base).toList(), 0);
+            Polynomial index =
+                    new Polynomial(terms.stream().filter(term -> term != base).toList(), 0);
             Value pointer = base.factors().get(0).value();
-            return builder.offset(index.isConstant() ? pointer : builder.binary(Op.PTRADD, pointer, index.emit(builder, Type.I64)), constant);
+            return builder.offset(
+                    index.isConstant() ? pointer : builder.binary(Op.PTRADD, pointer, index.emit(builder, Type.I64)),
+                    constant);
         }
         Value sum = null;
-        for (Term term : terms.stream().sorted(Comparator.comparing(term -> term.coefficient() < 0)).toList()) {
+        for (Term term : terms.stream()
+                .sorted(Comparator.comparing(term -> term.coefficient() < 0))
+                .toList()) {
             boolean subtract = sum != null && term.coefficient() < 0;
             Value product = product(builder, type, term.factors(), subtract ? -term.coefficient() : term.coefficient());
             sum = sum == null ? product : builder.binary(subtract ? Op.SUB : Op.ADD, sum, product);
@@ -130,7 +142,8 @@ public record Polynomial(List<Term> terms, long constant) {
 
     private static Value widened(Builder builder, Type type, Factor factor) {
         Value value = factor.value();
-        return builder.resize(value.type() == Type.PTR ? builder.emit(Op.BITCAST, Type.I64, value) : value, type, !factor.unsigned());
+        return builder.resize(
+                value.type() == Type.PTR ? builder.emit(Op.BITCAST, Type.I64, value) : value, type, !factor.unsigned());
     }
 
     private List<Term> scaled(long number) {
@@ -145,7 +158,8 @@ public record Polynomial(List<Term> terms, long constant) {
         for (Term term : terms) {
             int last = collected.size() - 1;
             boolean repeats = last >= 0 && collected.get(last).compareFactors(term) == 0;
-            long coefficient = term.coefficient() + (repeats ? collected.remove(last).coefficient() : 0);
+            long coefficient =
+                    term.coefficient() + (repeats ? collected.remove(last).coefficient() : 0);
             if (coefficient != 0) {
                 collected.add(new Term(coefficient, term.factors()));
             }

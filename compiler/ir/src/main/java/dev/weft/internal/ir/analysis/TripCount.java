@@ -39,7 +39,9 @@ public final class TripCount {
     /** The count of a loop with a preheader and one latch, or null if it cannot be known on entry. */
     public static @Nullable TripCount of(Loop loop, Induction induction, Dominators dominators) {
         Block latch = loop.latch();
-        if (latch == null || !latch.terminator().is(Op.BRANCH) || latch.successors().stream().allMatch(loop::contains)) {
+        if (latch == null
+                || !latch.terminator().is(Op.BRANCH)
+                || latch.successors().stream().allMatch(loop::contains)) {
             return null;
         }
         Value test = latch.terminator().operand(0);
@@ -48,7 +50,9 @@ public final class TripCount {
         if (left == null || right == null || left.isInvariant() == right.isInvariant()) {
             return null;
         }
-        Predicate goesOn = latch.successor(0) == loop.header() ? test.predicate() : test.predicate().inverse();
+        Predicate goesOn = latch.successor(0) == loop.header()
+                ? test.predicate()
+                : test.predicate().inverse();
         TripCount count = right.isInvariant()
                 ? new TripCount(test, 0, goesOn, left, right.start())
                 : new TripCount(test, 1, goesOn.swapped(), right, left.start());
@@ -113,7 +117,10 @@ public final class TripCount {
     /** How far a value with this step moves over all trips. What has to be computed for that goes to the builder. */
     public Polynomial travel(Polynomial step, Builder builder) {
         Polynomial known = step.isConstant() ? travel(step.constant()) : null;
-        return known != null ? known : Objects.requireNonNullElseGet(travel(1), () -> Polynomial.of(emit(builder))).times(step);
+        return known != null
+                ? known
+                : Objects.requireNonNullElseGet(travel(1), () -> Polynomial.of(emit(builder)))
+                        .times(step);
     }
 
     private @Nullable Polynomial travel(long step) {
@@ -176,15 +183,19 @@ public final class TripCount {
             if (span.isConstant()) {
                 return Long.remainderUnsigned(type.unsigned(span.constant()), magnitude()) == 0;
             }
-            if (loop.exitingBlocks().size() > 1 || loop.instructions().stream().anyMatch(value -> value.is(Op.CALL) && value.hasEffect())) {
+            if (loop.exitingBlocks().size() > 1
+                    || loop.instructions().stream().anyMatch(value -> value.is(Op.CALL) && value.hasEffect())) {
                 return false;
             }
         }
-        Value increment = tested.is(Op.PHI) && tested.block().predecessors().contains(latch) ? tested.incoming(latch) : tested;
+        Value increment =
+                tested.is(Op.PHI) && tested.block().predecessors().contains(latch) ? tested.incoming(latch) : tested;
         if (tested.type() == Type.PTR) {
             return !predicate.isSigned();
         }
-        boolean stepsPhi = increment.is(Op.ADD) && increment.operand(0).is(Op.PHI) && increment.operand(0).block().predecessors().contains(latch)
+        boolean stepsPhi = increment.is(Op.ADD)
+                && increment.operand(0).is(Op.PHI)
+                && increment.operand(0).block().predecessors().contains(latch)
                 && increment.operand(0).incoming(latch) == increment;
         return stepsPhi
                 && ((increment.has(Flag.NSW) && !predicate.isUnsigned())
@@ -200,9 +211,13 @@ public final class TripCount {
         Block block = loop.preheader();
         for (int i = 0; i < MAX_GUARD_DISTANCE && block != null; i++) {
             Block above = block.predecessors().size() == 1 ? block.predecessor(0) : null;
-            if (above != null && above.terminator().is(Op.BRANCH) && above.terminator().operand(0).is(Op.ICMP)) {
+            if (above != null
+                    && above.terminator().is(Op.BRANCH)
+                    && above.terminator().operand(0).is(Op.ICMP)) {
                 Value guard = above.terminator().operand(0);
-                Predicate holds = above.successor(0) == block ? guard.predicate() : guard.predicate().inverse();
+                Predicate holds = above.successor(0) == block
+                        ? guard.predicate()
+                        : guard.predicate().inverse();
                 Polynomial left = induction.polynomial(guard.operand(0));
                 Polynomial right = induction.polynomial(guard.operand(1));
                 if (guard.operand(0).type().bits() == type.bits()
@@ -227,14 +242,21 @@ public final class TripCount {
         }
         if (right.equals(bound) && left.equals(before)) {
             boolean leavesZero = holds == Predicate.NE
-                    && ((predicate == Predicate.ULT && before.equals(Polynomial.ZERO)) || (predicate == Predicate.UGT && bound.equals(Polynomial.ZERO)));
+                    && ((predicate == Predicate.ULT && before.equals(Polynomial.ZERO))
+                            || (predicate == Predicate.UGT && bound.equals(Polynomial.ZERO)));
             return holds == predicate || leavesZero;
         }
         // A guard against a constant may have been made strict: 0 <= n has become -1 < n.
         long inwards = Long.signum(counter.stride());
-        boolean tightened = !holds.isEquality() && !holds.test(type, 0, 0) && holds.inverse().swapped() == predicate;
+        boolean tightened = !holds.isEquality()
+                && !holds.test(type, 0, 0)
+                && holds.inverse().swapped() == predicate;
         return tightened
-                && ((left.isConstant() && right.equals(bound) && left.plus(inwards).equals(before))
-                        || (right.isConstant() && left.equals(before) && right.plus(-inwards).equals(bound)));
+                && ((left.isConstant()
+                                && right.equals(bound)
+                                && left.plus(inwards).equals(before))
+                        || (right.isConstant()
+                                && left.equals(before)
+                                && right.plus(-inwards).equals(bound)));
     }
 }

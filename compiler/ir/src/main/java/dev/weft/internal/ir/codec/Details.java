@@ -81,7 +81,8 @@ final class Details {
     }
 
     static Signature decode(IrSignature message) {
-        return new Signature(pieces(message.getParametersList()), pieces(message.getResultsList()), message.getVariadic());
+        return new Signature(
+                pieces(message.getParametersList()), pieces(message.getResultsList()), message.getVariadic());
     }
 
     static IrCases encode(Cases cases) {

@@ -32,7 +32,8 @@ final class Enums<J extends Enum<J>, P extends Enum<P>> {
     static final Enums<Op, IrOpcode> OPS = new Enums<>(Op.class, IrOpcode.class, "opcode");
     static final Enums<Type, IrType> TYPES = new Enums<>(Type.class, IrType.class, "type");
     static final Enums<Flag, IrFlag> FLAGS = new Enums<>(Flag.class, IrFlag.class, "flag");
-    static final Enums<Predicate, IrPredicate> PREDICATES = new Enums<>(Predicate.class, IrPredicate.class, "predicate");
+    static final Enums<Predicate, IrPredicate> PREDICATES =
+            new Enums<>(Predicate.class, IrPredicate.class, "predicate");
     static final Enums<Function.Attribute, IrAttribute> ATTRIBUTES =
             new Enums<>(Function.Attribute.class, IrAttribute.class, "attribute");
     static final Enums<Access.Ordering, IrOrdering> ORDERINGS =
@@ -40,8 +41,10 @@ final class Enums<J extends Enum<J>, P extends Enum<P>> {
     static final Enums<Signature.Extension, IrExtension> EXTENSIONS =
             new Enums<>(Signature.Extension.class, IrExtension.class, "extension");
     static final Enums<Signature.Place, IrPlace> PLACES = new Enums<>(Signature.Place.class, IrPlace.class, "place");
-    static final Enums<Symbol.Kind, IrSymbolKind> KINDS = new Enums<>(Symbol.Kind.class, IrSymbolKind.class, "symbol kind");
-    static final Enums<Symbol.Linkage, IrLinkage> LINKAGES = new Enums<>(Symbol.Linkage.class, IrLinkage.class, "linkage");
+    static final Enums<Symbol.Kind, IrSymbolKind> KINDS =
+            new Enums<>(Symbol.Kind.class, IrSymbolKind.class, "symbol kind");
+    static final Enums<Symbol.Linkage, IrLinkage> LINKAGES =
+            new Enums<>(Symbol.Linkage.class, IrLinkage.class, "linkage");
     static final Enums<Symbol.Visibility, IrVisibility> VISIBILITIES =
             new Enums<>(Symbol.Visibility.class, IrVisibility.class, "visibility");
     static final Enums<Symbol.Trait, IrTrait> TRAITS = new Enums<>(Symbol.Trait.class, IrTrait.class, "trait");

@@ -86,7 +86,8 @@ public final class IrDecoder {
         try {
             return new IrDecoder(message).function();
         } catch (InvalidInputException e) {
-            String name = message.getSymbolsCount() == 0 ? "" : message.getSymbols(0).getName();
+            String name =
+                    message.getSymbolsCount() == 0 ? "" : message.getSymbols(0).getName();
             throw new InvalidInputException("in function '" + name + "': " + e.getMessage(), e);
         }
     }
@@ -123,7 +124,11 @@ public final class IrDecoder {
             case UNDEF -> function.undef(type);
             case GLOBAL -> function.address(element(symbols, encoded.getSymbol(), "symbol"));
             case PARAM -> describe(element(function.parameters(), encoded.getImmediate(), "parameter"), encoded);
-            case SLOT -> describe(function.newSlot(encoded.getSlot().getSize(), encoded.getSlot().getAlignment()), encoded);
+            case SLOT ->
+                describe(
+                        function.newSlot(
+                                encoded.getSlot().getSize(), encoded.getSlot().getAlignment()),
+                        encoded);
             default -> throw new InvalidInputException(op + " is not a leaf");
         };
     }
@@ -134,7 +139,8 @@ public final class IrDecoder {
             block.setLabel(encoded.getLabel());
         }
         for (IrValue instruction : encoded.getInstructionsList()) {
-            Value value = function.create(Enums.OPS.decode(instruction.getOpcode()), Enums.TYPES.decode(instruction.getType()));
+            Value value = function.create(
+                    Enums.OPS.decode(instruction.getOpcode()), Enums.TYPES.decode(instruction.getType()));
             value.setImmediate(instruction.getImmediate()).setDetail(detail(instruction));
             for (int i = 0; i < instruction.getFlagsCount(); i++) {
                 value.set(Enums.FLAGS.decode(instruction.getFlags(i)));

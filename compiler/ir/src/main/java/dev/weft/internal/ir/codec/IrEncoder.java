@@ -88,7 +88,8 @@ public final class IrEncoder {
 
     private IrFunction function() {
         symbol(function.symbol());
-        message.setSignature(Details.encode(function.signature())).setPosition(function.position().toMessage());
+        message.setSignature(Details.encode(function.signature()))
+                .setPosition(function.position().toMessage());
         function.attributes().forEach(attribute -> message.addAttributes(Enums.ATTRIBUTES.encode(attribute)));
         message.addAllLabels(function.labels());
         number();
@@ -143,7 +144,9 @@ public final class IrEncoder {
         }
         Position position = value.position();
         if (position.isKnown()) {
-            encoded.setAnchor(anchor(position.anchor())).setLine(position.line()).setColumn(position.column());
+            encoded.setAnchor(anchor(position.anchor()))
+                    .setLine(position.line())
+                    .setColumn(position.column());
         }
         return withDetail(encoded, value).build();
     }
@@ -153,21 +156,28 @@ public final class IrEncoder {
             case NONE -> encoded;
             case SYMBOL -> encoded.setSymbol(symbol(value.symbol()));
             case ACCESS -> encoded.setAccess(access(value.access()));
-            case SLOT -> encoded.setSlot(IrSlot.newBuilder().setSize(value.slot().size()).setAlignment(value.slot().alignment()));
+            case SLOT ->
+                encoded.setSlot(IrSlot.newBuilder()
+                        .setSize(value.slot().size())
+                        .setAlignment(value.slot().alignment()));
             case PREDICATE -> encoded.setPredicate(Enums.PREDICATES.encode(value.predicate()));
             case SIGNATURE -> encoded.setSignature(Details.encode(value.signature()));
             case CASES -> encoded.setCases(Details.encode(value.cases()));
             case ASSEMBLY -> encoded.setAssembly(Details.encode(value.assembly()));
-            case LANES -> encoded.setLanes(IrLanes.newBuilder().addAllLanes(value.lanes().indexes()));
+            case LANES ->
+                encoded.setLanes(IrLanes.newBuilder().addAllLanes(value.lanes().indexes()));
         };
     }
 
     private int symbol(Symbol symbol) {
-        return symbols.computeIfAbsent(symbol.name(), name -> message.addSymbols(Details.encode(symbol)).getSymbolsCount() - 1);
+        return symbols.computeIfAbsent(
+                symbol.name(),
+                name -> message.addSymbols(Details.encode(symbol)).getSymbolsCount() - 1);
     }
 
     private int access(Access access) {
-        return accesses.computeIfAbsent(access, added -> message.addAccesses(Details.encode(added)).getAccessesCount() - 1);
+        return accesses.computeIfAbsent(
+                access, added -> message.addAccesses(Details.encode(added)).getAccessesCount() - 1);
     }
 
     private int anchor(String name) {

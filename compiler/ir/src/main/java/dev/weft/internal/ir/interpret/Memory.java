@@ -55,8 +55,12 @@ final class Memory {
 
     private byte[] object(long address, long size) {
         long index = address / SPACING - 1;
-        if (index < 0 || index >= objects.size() || size < 0 || size > objects.get((int) index).length - address % SPACING) {
-            throw new Trap("an access of " + size + " bytes at 0x" + Long.toHexString(address) + " is outside every object");
+        if (index < 0
+                || index >= objects.size()
+                || size < 0
+                || size > objects.get((int) index).length - address % SPACING) {
+            throw new Trap(
+                    "an access of " + size + " bytes at 0x" + Long.toHexString(address) + " is outside every object");
         }
         return objects.get((int) index);
     }

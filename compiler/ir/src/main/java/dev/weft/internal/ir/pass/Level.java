@@ -18,14 +18,13 @@ public enum Level {
     O3;
 
     public boolean includes(OptimizationLevel level) {
-        Level highest =
-                switch (level) {
-                    case OPTIMIZATION_LEVEL_O1 -> O1;
-                    case OPTIMIZATION_LEVEL_OS -> O2;
-                    case OPTIMIZATION_LEVEL_O2 -> SPEED;
-                    case OPTIMIZATION_LEVEL_O3 -> O3;
-                    case OPTIMIZATION_LEVEL_O0, OPTIMIZATION_LEVEL_UNSPECIFIED, UNRECOGNIZED -> O0;
-                };
+        Level highest = switch (level) {
+            case OPTIMIZATION_LEVEL_O1 -> O1;
+            case OPTIMIZATION_LEVEL_OS -> O2;
+            case OPTIMIZATION_LEVEL_O2 -> SPEED;
+            case OPTIMIZATION_LEVEL_O3 -> O3;
+            case OPTIMIZATION_LEVEL_O0, OPTIMIZATION_LEVEL_UNSPECIFIED, UNRECOGNIZED -> O0;
+        };
         return compareTo(highest) <= 0;
     }
 }

@@ -71,7 +71,11 @@ public final class PassTable<F> {
                     "pass '" + row.name() + "' failed on function '" + context.functionName() + "': " + e, e);
         }
         if (context.options().getSnapshots()) {
-            context.snapshots().add(Snapshot.newBuilder().setPass(row.name()).setText(printer.apply(function)).build());
+            context.snapshots()
+                    .add(Snapshot.newBuilder()
+                            .setPass(row.name())
+                            .setText(printer.apply(function))
+                            .build());
         }
     }
 }

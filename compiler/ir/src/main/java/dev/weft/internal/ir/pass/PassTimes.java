@@ -19,7 +19,10 @@ public final class PassTimes {
             return List.of();
         }
         return nanoseconds.entrySet().stream()
-                .map(entry -> PassTime.newBuilder().setPass(entry.getKey()).setNanoseconds(entry.getValue()).build())
+                .map(entry -> PassTime.newBuilder()
+                        .setPass(entry.getKey())
+                        .setNanoseconds(entry.getValue())
+                        .build())
                 .toList();
     }
 }

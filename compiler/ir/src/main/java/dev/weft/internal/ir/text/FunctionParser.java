@@ -37,7 +37,8 @@ final class FunctionParser {
         this.symbols = symbols;
     }
 
-    static Function parse(Symbol symbol, Line header, List<Line> body, java.util.function.Function<String, Symbol> symbols) {
+    static Function parse(
+            Symbol symbol, Line header, List<Line> body, java.util.function.Function<String, Symbol> symbols) {
         List<String> names = new ArrayList<>();
         Function function = new Function(symbol, signature(header, names));
         for (Line.Brackets words = header.brackets(); words.hasNext(); ) {
@@ -112,7 +113,9 @@ final class FunctionParser {
             throw line.error("an instruction must follow the name of its block");
         }
         boolean compares = op.detail() == Detail.Kind.PREDICATE;
-        Type type = name == null ? Type.VOID : compares ? line.take(Type.class).orElse(Type.I1) : line.expect(Type.class, "a type");
+        Type type = name == null
+                ? Type.VOID
+                : compares ? line.take(Type.class).orElse(Type.I1) : line.expect(Type.class, "a type");
         Value value = function.blocks().get(blocks.size() - 1).append(function.create(op, type));
         value.setDetail(compares ? line.expect(Predicate.class, "a predicate") : null);
         instructions.put(value, line);
@@ -159,7 +162,9 @@ final class FunctionParser {
             if (!incoming.keySet().equals(new HashSet<>(value.block().predecessors()))) {
                 throw line.error("a phi needs one operand for each predecessor");
             }
-            value.block().predecessors().forEach(source -> value.addOperand(Objects.requireNonNull(incoming.get(source))));
+            value.block()
+                    .predecessors()
+                    .forEach(source -> value.addOperand(Objects.requireNonNull(incoming.get(source))));
         }
         for (boolean more = value.op().isTerminator() && line.take("->"); more; more = line.take(",")) {
             value.block().link(block(line));
@@ -238,7 +243,8 @@ final class FunctionParser {
         } else if (value.is(Op.SWITCH) && line.sees("case")) {
             List<Cases.Case> cases = new ArrayList<>();
             while (line.take("case")) {
-                cases.add(new Cases.Case(line.number(), value.block().successors().indexOf(block(line))));
+                cases.add(
+                        new Cases.Case(line.number(), value.block().successors().indexOf(block(line))));
             }
             return new Cases(cases);
         }

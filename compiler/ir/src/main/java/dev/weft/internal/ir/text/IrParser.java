@@ -122,7 +122,8 @@ public final class IrParser {
             contents.add(
                     line.sees("@")
                             ? address(line, offset)
-                            : new Variable.Bytes(offset, ByteString.copyFrom(line.name(), StandardCharsets.ISO_8859_1)));
+                            : new Variable.Bytes(
+                                    offset, ByteString.copyFrom(line.name(), StandardCharsets.ISO_8859_1)));
         }
         return contents;
     }

@@ -53,14 +53,19 @@ public final class IrPrinter {
 
     public static String print(Module module) {
         StringBuilder out = new StringBuilder();
-        declarations(module).forEach(symbol -> out.append("declare ").append(symbol(symbol, Symbol.Kind.FUNCTION, false)).append('\n'));
-        module.assembly().forEach(text -> out.append("assembly ").append(quoted(text)).append('\n'));
+        declarations(module)
+                .forEach(symbol -> out.append("declare ")
+                        .append(symbol(symbol, Symbol.Kind.FUNCTION, false))
+                        .append('\n'));
+        module.assembly()
+                .forEach(text -> out.append("assembly ").append(quoted(text)).append('\n'));
         module.variables().forEach(variable -> out.append(variable(variable)).append('\n'));
         for (Module.Alias alias : module.aliases()) {
             out.append("alias ").append(symbol(alias.symbol(), Symbol.Kind.FUNCTION, true));
             out.append(" = @").append(name(alias.target().name())).append('\n');
         }
-        module.functions().forEach(function -> out.append(out.isEmpty() ? "" : "\n").append(print(function)));
+        module.functions()
+                .forEach(function -> out.append(out.isEmpty() ? "" : "\n").append(print(function)));
         return out.toString();
     }
 
@@ -85,9 +90,10 @@ public final class IrPrinter {
         module.variables().forEach(variable -> References.forEach(variable, use));
         module.aliases().forEach(alias -> use.accept(alias.target()));
         module.aliases().forEach(alias -> used.remove(alias.symbol().name()));
-        used.values().removeIf(symbol -> module.function(symbol.name()) != null
-                || module.variable(symbol.name()) != null
-                || symbol.equals(Symbol.externalFunction(symbol.name())));
+        used.values()
+                .removeIf(symbol -> module.function(symbol.name()) != null
+                        || module.variable(symbol.name()) != null
+                        || symbol.equals(Symbol.externalFunction(symbol.name())));
         return used.values();
     }
 
@@ -114,7 +120,8 @@ public final class IrPrinter {
                 words.add(address.size() != Long.BYTES, "size " + address.size());
                 contents.add(datum.offset() + ": @" + name(address.symbol().name()) + words);
             } else {
-                contents.add(datum.offset() + ": " + quoted(((Variable.Bytes) datum).data().toString(StandardCharsets.ISO_8859_1)));
+                contents.add(datum.offset() + ": "
+                        + quoted(((Variable.Bytes) datum).data().toString(StandardCharsets.ISO_8859_1)));
             }
         }
         return "variable " + symbol(variable.symbol(), Symbol.Kind.DATA, true) + contents;
@@ -126,16 +133,24 @@ public final class IrPrinter {
         function.attributes().forEach(attribute -> words.add(true, word(attribute)));
         function.labels().forEach(label -> words.add(true, "label " + quoted(label)));
         words.add(function.position());
-        out.append("function ").append(symbol(function.symbol(), Symbol.Kind.FUNCTION, true)).append(' ');
-        out.append(signature(function.signature(), function.parameters())).append(words).append(" {\n");
+        out.append("function ")
+                .append(symbol(function.symbol(), Symbol.Kind.FUNCTION, true))
+                .append(' ');
+        out.append(signature(function.signature(), function.parameters()))
+                .append(words)
+                .append(" {\n");
         for (Value slot : slots) {
             Words place = new Words();
             place.add(slot.position());
-            out.append("  ").append(valueNames.get(slot)).append(" = slot ").append(slot.slot().size());
+            out.append("  ")
+                    .append(valueNames.get(slot))
+                    .append(" = slot ")
+                    .append(slot.slot().size());
             out.append(" align ").append(slot.slot().alignment()).append(place).append('\n');
         }
         for (Block block : function.blocks()) {
-            out.append(blockNames.get(block)).append(block.label().isEmpty() ? ":\n" : ": " + quoted(block.label()) + "\n");
+            out.append(blockNames.get(block))
+                    .append(block.label().isEmpty() ? ":\n" : ": " + quoted(block.label()) + "\n");
             block.forEach(this::instruction);
         }
         return out.append("}\n").toString();
@@ -147,9 +162,14 @@ public final class IrPrinter {
         for (Block block : function.blocks()) {
             blockNames.put(block, block.name().isEmpty() ? "b" + blockOrder.size() : name(unique(":", block.name())));
             blockOrder.put(block, blockOrder.size());
-            block.forEach(user -> Arrays.stream(user.operands()).filter(operand -> operand.is(Op.SLOT)).forEach(slots::add));
+            block.forEach(user -> Arrays.stream(user.operands())
+                    .filter(operand -> operand.is(Op.SLOT))
+                    .forEach(slots::add));
         }
-        Stream.of(function.parameters().stream(), slots.stream(), function.blocks().stream().flatMap(block -> block.instructions().stream()))
+        Stream.of(
+                        function.parameters().stream(),
+                        slots.stream(),
+                        function.blocks().stream().flatMap(block -> block.instructions().stream()))
                 .flatMap(values -> values)
                 .filter(value -> value.type() != Type.VOID)
                 .forEach(value -> valueNames.put(value, "%" + name(unique("%", value.name()))));
@@ -167,7 +187,8 @@ public final class IrPrinter {
     private String signature(Signature signature, List<Value> parameters) {
         StringJoiner list = new StringJoiner(", ", "(", ")");
         for (int i = 0; i < signature.parameters().size(); i++) {
-            list.add(piece(signature.parameters().get(i)) + (parameters.isEmpty() ? "" : " " + valueNames.get(parameters.get(i))));
+            list.add(piece(signature.parameters().get(i))
+                    + (parameters.isEmpty() ? "" : " " + valueNames.get(parameters.get(i))));
         }
         if (signature.variadic()) {
             list.add("...");
@@ -239,12 +260,21 @@ public final class IrPrinter {
         } else if (detail instanceof Symbol symbol) {
             words.add(true, "@" + name(symbol.name()));
         } else if (detail instanceof Lanes lanes) {
-            words.add(true, lanes.indexes().stream().map(String::valueOf).collect(Collectors.joining(" ", "lanes ", "")));
+            words.add(
+                    true, lanes.indexes().stream().map(String::valueOf).collect(Collectors.joining(" ", "lanes ", "")));
         } else if (detail instanceof Cases cases) {
-            cases.entries().forEach(entry -> words.add(true, "case " + entry.value() + " " + blockNames.get(value.block().successor(entry.successor()))));
+            cases.entries()
+                    .forEach(entry -> words.add(
+                            true,
+                            "case " + entry.value() + " "
+                                    + blockNames.get(value.block().successor(entry.successor()))));
         } else if (detail instanceof InlineAssembly assembly) {
             words.add(true, "text " + quoted(assembly.template()));
-            assembly.operands().forEach(operand -> words.add(true, (operand.inMemory() ? "memory " : "operand ") + quoted(operand.constraint()) + " " + operand.type()));
+            assembly.operands()
+                    .forEach(operand -> words.add(
+                            true,
+                            (operand.inMemory() ? "memory " : "operand ") + quoted(operand.constraint()) + " "
+                                    + operand.type()));
             assembly.clobbers().forEach(clobber -> words.add(true, "clobber " + quoted(clobber)));
             words.add(assembly.isVolatile(), "volatile");
         }

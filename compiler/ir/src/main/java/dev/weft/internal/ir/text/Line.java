@@ -116,7 +116,9 @@ final class Line {
 
     /** A word or a string. */
     String name() {
-        if (atEnd() || (!tokens.get(at).quoted() && PUNCTUATION.contains(tokens.get(at).text()))) {
+        if (atEnd()
+                || (!tokens.get(at).quoted()
+                        && PUNCTUATION.contains(tokens.get(at).text()))) {
             throw expected("a name");
         }
         return tokens.get(at++).text();
@@ -175,7 +177,8 @@ final class Line {
     }
 
     InvalidInputException expected(String what) {
-        return error("expected " + what + (atEnd() ? "" : ", found '" + tokens.get(at).text() + "'"));
+        return error("expected " + what
+                + (atEnd() ? "" : ", found '" + tokens.get(at).text() + "'"));
     }
 
     InvalidInputException error(String message) {

@@ -31,7 +31,10 @@ final class Syntax {
             if (c >= ' ' && c <= '~' && c != '"' && c != '\\') {
                 out.append(c);
             } else {
-                out.append(c < 256 ? "\\" + HexFormat.of().toHexDigits((byte) c) : "\\u" + HexFormat.of().toHexDigits(c));
+                out.append(
+                        c < 256
+                                ? "\\" + HexFormat.of().toHexDigits((byte) c)
+                                : "\\u" + HexFormat.of().toHexDigits(c));
             }
         }
         return out.append('"').toString();
@@ -60,12 +63,16 @@ final class Syntax {
 
     /** The alignment of an access that states none. */
     static int naturalAlignment(Value access) {
-        return access.operandCount() == access.op().arity() ? Math.max(1, access.accessedType().bytes()) : 1;
+        return access.operandCount() == access.op().arity()
+                ? Math.max(1, access.accessedType().bytes())
+                : 1;
     }
 
     /** The signature of a call that states none. */
     static Signature plainSignature(Value call) {
-        return Signature.of(call.type(), Arrays.stream(call.operands()).skip(1).map(Value::type).toArray(Type[]::new));
+        return Signature.of(
+                call.type(),
+                Arrays.stream(call.operands()).skip(1).map(Value::type).toArray(Type[]::new));
     }
 
     static String constant(Value constant) {
@@ -88,6 +95,7 @@ final class Syntax {
         if (!type.isFloat()) {
             return Long.parseLong(text);
         }
-        return Arithmetic.fromDouble(type, type == Type.F32 ? (double) Float.parseFloat(text) : Double.parseDouble(text));
+        return Arithmetic.fromDouble(
+                type, type == Type.F32 ? (double) Float.parseFloat(text) : Double.parseDouble(text));
     }
 }

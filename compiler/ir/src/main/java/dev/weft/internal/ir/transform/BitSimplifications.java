@@ -22,7 +22,9 @@ final class BitSimplifications {
             case ICMP -> value.operand(0).type() == Type.PTR ? comparePointers(value) : compareBits(value);
             case AND, TRUNC, LSHR, ASHR, SHL -> {
                 KnownBits known = KnownBits.of(value);
-                yield known.isConstant() ? value.block().function().constant(value.type(), known.ones()) : ignoreUnusedBits(value);
+                yield known.isConstant()
+                        ? value.block().function().constant(value.type(), known.ones())
+                        : ignoreUnusedBits(value);
             }
             default -> null;
         };
@@ -53,7 +55,9 @@ final class BitSimplifications {
         if (left == null || !comparison.predicate().isEquality()) {
             return null;
         }
-        boolean distinct = right != null && right != left && (left.is(Op.SLOT) || right.is(Op.SLOT) || (isUnique(left) && isUnique(right)));
+        boolean distinct = right != null
+                && right != left
+                && (left.is(Op.SLOT) || right.is(Op.SLOT) || (isUnique(left) && isUnique(right)));
         return distinct || comparison.operand(1).isConstant(0)
                 ? comparison.block().function().constant(comparison.predicate() == Predicate.NE)
                 : null;
@@ -61,7 +65,10 @@ final class BitSimplifications {
 
     private static boolean isUnique(Value global) {
         Symbol symbol = global.symbol();
-        return symbol.has(Symbol.Trait.DEFINED) && symbol.size() > 0 && !symbol.has(Symbol.Trait.ALIASED) && !symbol.has(Symbol.Trait.STRING);
+        return symbol.has(Symbol.Trait.DEFINED)
+                && symbol.size() > 0
+                && !symbol.has(Symbol.Trait.ALIASED)
+                && !symbol.has(Symbol.Trait.STRING);
     }
 
     private static @Nullable Value objectAround(Value pointer) {
@@ -84,13 +91,14 @@ final class BitSimplifications {
             return null;
         }
         long all = operand.type().unsigned(-1);
-        long constant = value.is(Op.TRUNC) ? value.type().unsigned(-1) : value.operand(1).immediate();
-        long wanted =
-                switch (value.op()) {
-                    case LSHR, ASHR -> all << constant;
-                    case SHL -> all >>> constant;
-                    default -> constant;
-                };
+        long constant = value.is(Op.TRUNC)
+                ? value.type().unsigned(-1)
+                : value.operand(1).immediate();
+        long wanted = switch (value.op()) {
+            case LSHR, ASHR -> all << constant;
+            case SHL -> all >>> constant;
+            default -> constant;
+        };
         Value simpler = withBits(operand, wanted & all, DEPTH);
         if (simpler == operand) {
             return null;
@@ -118,6 +126,8 @@ final class BitSimplifications {
         }
         Value left = withBits(value.operand(0), inputs, depth - 1);
         Value right = withBits(value.operand(1), inputs, depth - 1);
-        return left == value.operand(0) && right == value.operand(1) ? value : Builder.before(value).binary(value.op(), left, right);
+        return left == value.operand(0) && right == value.operand(1)
+                ? value
+                : Builder.before(value).binary(value.op(), left, right);
     }
 }

@@ -21,7 +21,8 @@ public final class Bytes {
 
     /** The whole with the bytes from an offset on replaced by those of a part. */
     public static Value write(Builder builder, Value whole, int offset, Value part) {
-        Value kept = builder.binary(Op.AND, asInteger(builder, whole), ~(part.type().unsigned(-1) << (8 * offset)));
+        Value kept =
+                builder.binary(Op.AND, asInteger(builder, whole), ~(part.type().unsigned(-1) << (8 * offset)));
         Value wide = builder.resize(asInteger(builder, part), kept.type(), false);
         return cast(builder, builder.binary(Op.OR, kept, builder.binary(Op.SHL, wide, 8L * offset)), whole.type());
     }

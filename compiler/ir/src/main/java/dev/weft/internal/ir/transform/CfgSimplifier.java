@@ -92,12 +92,16 @@ public final class CfgSimplifier {
             return block.successor(block.successors().size() - 1);
         }
         if (terminator.is(Op.SWITCH)) {
-            return selector.isConstant() ? block.successor(terminator.cases().successorFor(selector.immediate())) : null;
+            return selector.isConstant()
+                    ? block.successor(terminator.cases().successorFor(selector.immediate()))
+                    : null;
         }
         if (selector.isConstant()) {
             return block.successor(selector.isConstant(0) ? 1 : 0);
         }
-        return isDeadEnd(block.successor(0)) ? block.successor(1) : isDeadEnd(block.successor(1)) ? block.successor(0) : null;
+        return isDeadEnd(block.successor(0))
+                ? block.successor(1)
+                : isDeadEnd(block.successor(1)) ? block.successor(0) : null;
     }
 
     private static boolean isDeadEnd(Block block) {
@@ -120,7 +124,10 @@ public final class CfgSimplifier {
         Builder builder = Builder.before(terminator);
         Value outside = values.length == 1
                 ? builder.compare(Predicate.NE, selector, builder.constant(selector.type(), values[0]))
-                : builder.compare(Predicate.UGT, builder.binary(Op.ADD, selector, -values[0]), builder.constant(selector.type(), values.length - 1L));
+                : builder.compare(
+                        Predicate.UGT,
+                        builder.binary(Op.ADD, selector, -values[0]),
+                        builder.constant(selector.type(), values.length - 1L));
         terminator.become(Op.BRANCH, outside);
         return true;
     }
@@ -130,7 +137,9 @@ public final class CfgSimplifier {
             return false;
         }
         Block successor = block.successor(0);
-        if (successor == block || successor.predecessors().size() != 1 || !successor.label().isEmpty()) {
+        if (successor == block
+                || successor.predecessors().size() != 1
+                || !successor.label().isEmpty()) {
             return false;
         }
         block.absorbSuccessor();
@@ -168,7 +177,9 @@ public final class CfgSimplifier {
     }
 
     private static boolean isEmpty(Block block) {
-        return block.size() == 1 && block.terminator().is(Op.JUMP) && block.label().isEmpty();
+        return block.size() == 1
+                && block.terminator().is(Op.JUMP)
+                && block.label().isEmpty();
     }
 
     /** Whether the phis would lose nothing if two edges into their block became one. */

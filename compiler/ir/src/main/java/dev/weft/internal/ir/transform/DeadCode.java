@@ -38,7 +38,8 @@ public final class DeadCode {
         }
         for (Block block : function.blocks()) {
             for (Value value = block.first(); value != null; value = value.next()) {
-                if (!needed[value.id()] && !(value.is(Op.RESULT) && needed[value.operand(0).id()])) {
+                if (!needed[value.id()]
+                        && !(value.is(Op.RESULT) && needed[value.operand(0).id()])) {
                     pending.push(value);
                 }
             }

@@ -34,7 +34,9 @@ final class LoadElimination {
     private static final class Visit {
         final Block block;
         final Location location;
-        @Nullable Value source;
+
+        @Nullable
+        Value source;
         /** Whether some path to the block's end has no source. */
         boolean lacking;
 
@@ -77,7 +79,8 @@ final class LoadElimination {
     }
 
     /** The value that a plain load gives, or null if it has to be read. */
-    @Nullable Value valueOf(Value load) {
+    @Nullable
+    Value valueOf(Value load) {
         budget = MAX_INSTRUCTIONS;
         wantedType = load.type();
         Visit start = new Visit(load.block(), refresh(load));
@@ -162,7 +165,9 @@ final class LoadElimination {
 
     /** Blocks that this pass has put on edges have no rank, and never lie on a back edge. */
     private boolean isBackEdge(Block from, Block to) {
-        return dominators.isReachable(from) && dominators.isReachable(to) && dominators.rank(from) >= dominators.rank(to);
+        return dominators.isReachable(from)
+                && dominators.isReachable(to)
+                && dominators.rank(from) >= dominators.rank(to);
     }
 
     private void scan(Visit visit, @Nullable Value from) {
@@ -191,7 +196,9 @@ final class LoadElimination {
     }
 
     private static boolean isConstantFill(Value value) {
-        return value.is(Op.MEMSET) && value.access().isPlain() && value.operand(1).isConstant();
+        return value.is(Op.MEMSET)
+                && value.access().isPlain()
+                && value.operand(1).isConstant();
     }
 
     private Location location(Value access) {
@@ -217,7 +224,9 @@ final class LoadElimination {
 
     private Value extract(Value source, Location wanted, Value load) {
         if (source.is(Op.MEMSET)) {
-            return load.block().function().constant(load.type(), (source.operand(1).immediate() & 0xff) * 0x0101010101010101L);
+            return load.block()
+                    .function()
+                    .constant(load.type(), (source.operand(1).immediate() & 0xff) * 0x0101010101010101L);
         }
         Value whole = source.is(Op.LOAD) ? source : source.operand(1);
         long offset = wanted.offset() - location(source).offset();

@@ -94,7 +94,8 @@ public final class SsaUpdater {
             if (block.predecessors().size() > 1) {
                 value = block.addPhi(type).setName(name);
                 phis.add(value);
-            } else if (block.predecessors().isEmpty() || chain.size() > block.function().blockLimit()) {
+            } else if (block.predecessors().isEmpty()
+                    || chain.size() > block.function().blockLimit()) {
                 value = block.function().undef(type);
             } else {
                 block = block.predecessor(0);

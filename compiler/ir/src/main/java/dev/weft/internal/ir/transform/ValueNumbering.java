@@ -99,7 +99,10 @@ public final class ValueNumbering {
             int id = value.operand(i).id() + 1;
             hash = unordered ? hash + id * (id + 0x632BE5AB) : hash * 0x01000193 + id;
         }
-        hash = (hash * 31 + value.op().ordinal() + (value.is(Op.PHI) ? value.block().id() << 8 : 0)) * 0x9E3779B9;
+        hash = (hash * 31
+                        + value.op().ordinal()
+                        + (value.is(Op.PHI) ? value.block().id() << 8 : 0))
+                * 0x9E3779B9;
         return hash ^ (hash >>> 15);
     }
 
@@ -116,7 +119,8 @@ public final class ValueNumbering {
         for (int i = 0; same && i < one.operandCount(); i++) {
             same = one.operand(i) == other.operand(i);
         }
-        boolean mirrored = one.op().isCommutative() || (one.is(Op.ICMP) && one.predicate() == other.predicate().swapped());
+        boolean mirrored = one.op().isCommutative()
+                || (one.is(Op.ICMP) && one.predicate() == other.predicate().swapped());
         return same || (mirrored && one.operand(0) == other.operand(1) && one.operand(1) == other.operand(0));
     }
 }

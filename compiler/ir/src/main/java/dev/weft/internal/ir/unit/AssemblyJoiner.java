@@ -44,7 +44,8 @@ public final class AssemblyJoiner {
     }
 
     private JoinResponse join(List<CompiledUnit> units) {
-        List<Fragment> fragments = units.stream().flatMap(unit -> unit.getFragmentsList().stream()).toList();
+        List<Fragment> fragments =
+                units.stream().flatMap(unit -> unit.getFragmentsList().stream()).toList();
         Set<String> kept = reachable(fragments);
         String fileName = output.getFileName();
         write("\t.file\t" + quoted(fileName.substring(fileName.lastIndexOf('/') + 1)) + "\n");
@@ -53,7 +54,9 @@ public final class AssemblyJoiner {
         }
         // Assembly at file scope comes first, as it may define macros that inline assembly uses.
         fragments.stream().filter(fragment -> fragment.getSymbol().isEmpty()).forEach(this::write);
-        fragments.stream().filter(fragment -> kept.contains(fragment.getSymbol())).forEach(this::write);
+        fragments.stream()
+                .filter(fragment -> kept.contains(fragment.getSymbol()))
+                .forEach(this::write);
         write("\t.ident\t\"Weft\"\n\t.section\t.note.GNU-stack,\"\",%progbits\n");
         JoinResponse.Builder response = JoinResponse.newBuilder().setAssembly(ByteString.copyFrom(text.toByteArray()));
         for (CompiledUnit unit : units) {
@@ -69,7 +72,9 @@ public final class AssemblyJoiner {
         Deque<Fragment> pending = new ArrayDeque<>();
         for (Fragment fragment : fragments) {
             if (fragment.getRemovable()) {
-                unreached.computeIfAbsent(fragment.getSymbol(), symbol -> new ArrayList<>(1)).add(fragment);
+                unreached
+                        .computeIfAbsent(fragment.getSymbol(), symbol -> new ArrayList<>(1))
+                        .add(fragment);
             } else {
                 pending.add(fragment);
             }
@@ -91,7 +96,8 @@ public final class AssemblyJoiner {
         int done = 0;
         for (LineMark mark : output.getDebugLines() ? fragment.getMarksList() : List.<LineMark>of()) {
             if (mark.getOffset() < done || mark.getOffset() > bytes.length) {
-                throw new InvalidInputException("the line marks of '" + fragment.getSymbol() + "' do not ascend within its text");
+                throw new InvalidInputException(
+                        "the line marks of '" + fragment.getSymbol() + "' do not ascend within its text");
             }
             text.write(bytes, done, mark.getOffset() - done);
             done = mark.getOffset();
@@ -146,7 +152,10 @@ public final class AssemblyJoiner {
     private static String quoted(String value) {
         StringBuilder out = new StringBuilder("\"");
         for (byte b : value.getBytes(StandardCharsets.UTF_8)) {
-            out.append(b >= ' ' && b <= '~' && b != '"' && b != '\\' ? Character.toString(b) : String.format("\\%03o", b & 0xff));
+            out.append(
+                    b >= ' ' && b <= '~' && b != '"' && b != '\\'
+                            ? Character.toString(b)
+                            : String.format("\\%03o", b & 0xff));
         }
         return out.append('"').toString();
     }

@@ -75,7 +75,10 @@ final class InliningCost {
         noteObstacle(instruction);
         size += weight(instruction);
         if (instruction.callee() != null) {
-            sites.add(new Site(instruction, instruction.has(Flag.COLD) || instruction.block().terminator().is(Op.UNREACHABLE)));
+            sites.add(new Site(
+                    instruction,
+                    instruction.has(Flag.COLD)
+                            || instruction.block().terminator().is(Op.UNREACHABLE)));
         }
     }
 
@@ -104,7 +107,8 @@ final class InliningCost {
         for (int i = 0; i < Math.min(value.userCount(), 16) && depth > 0; i++) {
             Value user = value.user(i);
             saving += switch (user.op()) {
-                case STORE -> user.operand(0).is(Op.SLOT) && value.is(Op.PARAM) ? decisions(user.operand(0), depth - 1) : 0;
+                case STORE ->
+                    user.operand(0).is(Op.SLOT) && value.is(Op.PARAM) ? decisions(user.operand(0), depth - 1) : 0;
                 case LOAD -> value.is(Op.SLOT) ? decisions(user, depth - 1) : 0;
                 case ZEXT, SEXT, TRUNC, AND -> decisions(user, depth - 1);
                 case ICMP -> user.operand(1).isConstant() ? 5 : 0;

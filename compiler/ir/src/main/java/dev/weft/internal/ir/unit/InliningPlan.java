@@ -65,7 +65,8 @@ public final class InliningPlan {
         enabled = setting.getMode() == PassMode.PASS_MODE_FORCED
                 || (setting.getMode() != PassMode.PASS_MODE_OFF && Level.O1.includes(options.getLevel()));
         int byLevel = Level.O3.includes(options.getLevel()) ? 30 : Level.SPEED.includes(options.getLevel()) ? 14 : 1;
-        growthLimit = (int) Math.max(0, Math.min(setting.getParametersOrDefault("max-growth", byLevel), LARGE_FUNCTION));
+        growthLimit =
+                (int) Math.max(0, Math.min(setting.getParametersOrDefault("max-growth", byLevel), LARGE_FUNCTION));
     }
 
     /** Sets {@link Flag#INLINE} on the calls that are to be inlined. The flagged calls form no cycle. */
@@ -188,7 +189,8 @@ public final class InliningPlan {
     private boolean isLegal(Value call, Function callee) {
         // A definition that is declared inline promises that any other one means the same.
         boolean promised = isDemanded(callee)
-                || (callee.has(Function.Attribute.INLINE_HINT) && callee.symbol().linkage() != Symbol.Linkage.WEAK);
+                || (callee.has(Function.Attribute.INLINE_HINT)
+                        && callee.symbol().linkage() != Symbol.Linkage.WEAK);
         return weighed.contains(callee)
                 && !cost(callee).isUncopyable
                 && !callee.has(Function.Attribute.NO_INLINE)
@@ -204,14 +206,19 @@ public final class InliningPlan {
     private boolean pays(Function caller, InliningCost.Site site, Function callee, int loopDepth) {
         InliningCost cost = cost(callee);
         int growth = growth(site.call(), callee);
-        boolean losesRestrict = cost.hasLoop && callee.signature().parameters().stream().anyMatch(Signature.Piece::restricted);
-        if (cost.usesFrame || cost.frameBytes > LARGE_FRAME || losesRestrict || !callee.symbol().section().isEmpty()) {
+        boolean losesRestrict =
+                cost.hasLoop && callee.signature().parameters().stream().anyMatch(Signature.Piece::restricted);
+        if (cost.usesFrame
+                || cost.frameBytes > LARGE_FRAME
+                || losesRestrict
+                || !callee.symbol().section().isEmpty()) {
             return false;
         }
         if (growth <= 1) {
             return true;
         }
-        if (callee.has(Function.Attribute.COLD) || cost(caller).size + growth > (growth > growthLimit ? 1 : 4) * LARGE_FUNCTION) {
+        if (callee.has(Function.Attribute.COLD)
+                || cost(caller).size + growth > (growth > growthLimit ? 1 : 4) * LARGE_FUNCTION) {
             return false;
         }
         if (callee.symbol().isRemovable() && references.getOrDefault(callee.name(), 0) == 1) {
@@ -220,7 +227,8 @@ public final class InliningPlan {
         if (site.cold() || caller.has(Function.Attribute.COLD)) {
             return false;
         }
-        int limit = growthLimit * (callee.has(Function.Attribute.INLINE_HINT) ? 5 : 1) + growthLimit * 2 * Math.min(loopDepth, 2);
+        int limit = growthLimit * (callee.has(Function.Attribute.INLINE_HINT) ? 5 : 1)
+                + growthLimit * 2 * Math.min(loopDepth, 2);
         return growth <= limit + Math.min(constantSavings(site.call(), cost), 3 * growthLimit);
     }
 

@@ -37,7 +37,10 @@ final class Typing {
         require(arity == Op.ANY || arity == value.operandCount(), value, "has the wrong number of operands");
         require(hasDetail(value), value, "lacks its detail, or has a bad one");
         for (int i = 0; i < value.operandCount(); i++) {
-            require(value.operand(i).type().isValue() || value.is(Op.RESULT), value, "uses something that has no value");
+            require(
+                    value.operand(i).type().isValue() || value.is(Op.RESULT),
+                    value,
+                    "uses something that has no value");
         }
         if (!new Typing(value).holds()) {
             List<Type> types = Arrays.stream(value.operands()).map(Value::type).toList();
@@ -54,14 +57,16 @@ final class Typing {
     static void check(Signature signature, Object owner) {
         for (List<Signature.Piece> pieces : List.of(signature.parameters(), signature.results())) {
             for (Signature.Piece piece : pieces) {
-                boolean placed =
-                        switch (piece.place()) {
-                            case NEXT, STACK -> true;
-                            case GENERAL, FLOATING -> piece.index() <= MAX_REGISTER_INDEX;
-                            case STACK_COPY -> piece.type() == Type.PTR && piece.size() >= 0 && isAlignment(piece.alignment());
-                            case RESULT_ADDRESS -> piece.type() == Type.PTR;
-                        };
-                require(placed && piece.index() >= 0 && piece.type().isValue(), owner, "has a bad piece in its signature");
+                boolean placed = switch (piece.place()) {
+                    case NEXT, STACK -> true;
+                    case GENERAL, FLOATING -> piece.index() <= MAX_REGISTER_INDEX;
+                    case STACK_COPY -> piece.type() == Type.PTR && piece.size() >= 0 && isAlignment(piece.alignment());
+                    case RESULT_ADDRESS -> piece.type() == Type.PTR;
+                };
+                require(
+                        placed && piece.index() >= 0 && piece.type().isValue(),
+                        owner,
+                        "has a bad piece in its signature");
             }
         }
     }
@@ -92,8 +97,28 @@ final class Typing {
         return switch (value.op()) {
             case CONST, UNDEF, PARAM, GLOBAL, SLOT -> false;
             case AND, OR, XOR, NOT -> lane.isInteger() && isUniform(0);
-            case ADD, SUB, MUL, SMULH, UMULH, SDIV, UDIV, SREM, UREM, SHL, LSHR, ASHR, ROTR, SMIN, SMAX, UMIN, UMAX, NEG, CLZ, CTZ, POPCOUNT, BSWAP ->
-                isNumber(lane) && isUniform(0);
+            case ADD,
+                    SUB,
+                    MUL,
+                    SMULH,
+                    UMULH,
+                    SDIV,
+                    UDIV,
+                    SREM,
+                    UREM,
+                    SHL,
+                    LSHR,
+                    ASHR,
+                    ROTR,
+                    SMIN,
+                    SMAX,
+                    UMIN,
+                    UMAX,
+                    NEG,
+                    CLZ,
+                    CTZ,
+                    POPCOUNT,
+                    BSWAP -> isNumber(lane) && isUniform(0);
             case FADD, FSUB, FMUL, FDIV, FMA, FNEG, FABS, FSQRT -> isReal(lane) && isUniform(0);
             case TRUNC, SEXT, ZEXT, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI ->
                 of(0).lanes() == type.lanes() && converts(of(0).element(), lane);
@@ -126,7 +151,9 @@ final class Typing {
             case RESULT -> isResult();
             case BRANCH -> is(Type.VOID, Type.I1) && isIndex(immediate, 100);
             case SWITCH -> type == Type.VOID && isNumber(of(0)) && hasSoundCases();
-            case RETURN -> type == Type.VOID && takes(0, value.block().function().signature().resultTypes());
+            case RETURN ->
+                type == Type.VOID
+                        && takes(0, value.block().function().signature().resultTypes());
         };
     }
 
@@ -163,10 +190,12 @@ final class Typing {
     }
 
     private boolean takesAssemblyInputs() {
-        return takes(0, value.assembly().operands().stream()
-                .filter(operand -> !operand.isResult())
-                .map(operand -> operand.inMemory() ? Type.PTR : operand.type())
-                .toList());
+        return takes(
+                0,
+                value.assembly().operands().stream()
+                        .filter(operand -> !operand.isResult())
+                        .map(operand -> operand.inMemory() ? Type.PTR : operand.type())
+                        .toList());
     }
 
     private boolean isResult() {

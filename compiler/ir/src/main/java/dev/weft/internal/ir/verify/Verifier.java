@@ -52,7 +52,10 @@ public final class Verifier {
             require(end >= 0 && end <= symbol.size(), symbol.name(), "has contents beyond its size");
             if (datum instanceof Variable.Address address) {
                 verify(address.symbol());
-                require(Long.bitCount(datum.size()) == 1 && datum.size() <= 8, symbol.name(), "has an address of an odd size");
+                require(
+                        Long.bitCount(datum.size()) == 1 && datum.size() <= 8,
+                        symbol.name(),
+                        "has an address of an odd size");
             }
         }
     }
@@ -87,7 +90,10 @@ public final class Verifier {
         }
         for (Block block : function.blocks()) {
             for (Value instruction : block) {
-                require(instruction.userCount() == uses[instruction.id()], instruction, "has a user that is in no block");
+                require(
+                        instruction.userCount() == uses[instruction.id()],
+                        instruction,
+                        "has a user that is in no block");
             }
         }
     }
@@ -102,24 +108,32 @@ public final class Verifier {
             require(previous == null || !previous.op().isTerminator(), instruction, "follows a terminator");
             if (instruction.is(Op.PHI)) {
                 require(previous == null || previous.is(Op.PHI), instruction, "is not at the top of its block");
-                require(instruction.operandCount() == block.predecessors().size(), instruction, "needs one operand for each predecessor");
+                require(
+                        instruction.operandCount() == block.predecessors().size(),
+                        instruction,
+                        "needs one operand for each predecessor");
             }
         }
         Op op = block.terminator().op();
         int count = block.successors().size();
-        boolean fits =
-                switch (op) {
-                    case JUMP -> count == 1;
-                    case BRANCH -> count == 2;
-                    case SWITCH, ASM_GOTO -> count >= 1;
-                    case INDIRECT_JUMP -> true;
-                    default -> count == 0;
-                };
+        boolean fits = switch (op) {
+            case JUMP -> count == 1;
+            case BRANCH -> count == 2;
+            case SWITCH, ASM_GOTO -> count >= 1;
+            case INDIRECT_JUMP -> true;
+            default -> count == 0;
+        };
         require(fits, block, "has the wrong number of successors for its terminator");
         for (Block successor : block.successors()) {
             boolean labelled = !successor.label().isEmpty();
-            require(labelled == (op == Op.INDIRECT_JUMP), successor, "must be labelled exactly if an indirect jump leads to it");
-            require(!labelled || successor.predecessors().size() == 1, successor, "is labelled and has several predecessors");
+            require(
+                    labelled == (op == Op.INDIRECT_JUMP),
+                    successor,
+                    "must be labelled exactly if an indirect jump leads to it");
+            require(
+                    !labelled || successor.predecessors().size() == 1,
+                    successor,
+                    "is labelled and has several predecessors");
         }
     }
 
@@ -154,7 +168,10 @@ public final class Verifier {
             if (operand.op().isLeaf()) {
                 continue;
             }
-            require(operand.isPlaced() && operand.block().function() == function, user, "uses a value that is in no block");
+            require(
+                    operand.isPlaced() && operand.block().function() == function,
+                    user,
+                    "uses a value that is in no block");
             Block place = user.is(Op.PHI) ? user.block().predecessor(i) : user.block();
             boolean dominated = operand.block() == place
                     ? user.is(Op.PHI) || order[operand.id()] < order[user.id()]

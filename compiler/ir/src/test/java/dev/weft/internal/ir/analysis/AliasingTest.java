@@ -63,17 +63,34 @@ class AliasingTest {
     private final Aliasing aliasing = new Aliasing(function);
 
     private Value named(String name) {
-        return function.entry().instructions().stream().filter(value -> value.name().equals(name)).findFirst().orElseThrow();
+        return function.entry().instructions().stream()
+                .filter(value -> value.name().equals(name))
+                .findFirst()
+                .orElseThrow();
     }
 
     @ParameterizedTest
     @CsvSource({
-        "onP, onQ, true, true", "onP, onA, true, true", "onA, onB, false, false", "onA, onTwin, true, true",
-        "onP, onR, false, false", "onR, onFound, false, false", "onP, onShown, false, false",
-        "onFound, onShown, true, true", "onFound, onOwn, false, false", "onFound, onNew, false, false",
-        "onEither, onOwn, true, true", "onEither, onB, false, false", "intP, floatQ, false, false",
-        "intP, fieldQ, false, false", "intP, floatP, true, true", "element, next, false, true",
-        "element, odd, false, false", "element, onP, true, true", "call, onOwn, false, false", "call, onShown, true, true",
+        "onP, onQ, true, true",
+        "onP, onA, true, true",
+        "onA, onB, false, false",
+        "onA, onTwin, true, true",
+        "onP, onR, false, false",
+        "onR, onFound, false, false",
+        "onP, onShown, false, false",
+        "onFound, onShown, true, true",
+        "onFound, onOwn, false, false",
+        "onFound, onNew, false, false",
+        "onEither, onOwn, true, true",
+        "onEither, onB, false, false",
+        "intP, floatQ, false, false",
+        "intP, fieldQ, false, false",
+        "intP, floatP, true, true",
+        "element, next, false, true",
+        "element, odd, false, false",
+        "element, onP, true, true",
+        "call, onOwn, false, false",
+        "call, onShown, true, true",
     })
     void tellsAccessesApart(String one, String other, boolean atOnce, boolean ever) {
         assertEquals(atOnce, aliasing.mayOverlap(named(one), named(other)));
@@ -82,7 +99,15 @@ class AliasingTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"onP, true", "onA, true", "onShown, true", "onEither, true", "onOwn, false", "onR, false", "onTable, false"})
+    @CsvSource({
+        "onP, true",
+        "onA, true",
+        "onShown, true",
+        "onEither, true",
+        "onOwn, false",
+        "onR, false",
+        "onTable, false"
+    })
     void aCallChangesWhatItCanFind(String access, boolean modified) {
         assertEquals(modified, aliasing.mayModify(named("call"), named(access)));
     }

@@ -72,9 +72,15 @@ class LivenessTest {
     @Test
     void pointsInsideABlock() {
         List<Value> statements = example.blocks().get(1).instructions().subList(2, 5);
-        assertEquals(List.of("p q1 r v1", "r s v1", "r s u v1"), statements.stream().map(statement -> names(liveness.after(statement))).toList());
+        assertEquals(
+                List.of("p q1 r v1", "r s v1", "r s u v1"),
+                statements.stream()
+                        .map(statement -> names(liveness.after(statement)))
+                        .toList());
         assertEquals(new Pressure(4, 0), liveness.peak());
-        assertEquals("r v1", names(liveness.onEdge(example.blocks().get(3), example.blocks().get(4))));
+        assertEquals(
+                "r v1",
+                names(liveness.onEdge(example.blocks().get(3), example.blocks().get(4))));
     }
 
     @Test
@@ -83,10 +89,18 @@ class LivenessTest {
             Function function = randomGraph(new Random(seed));
             Verifier.verify(function);
             Liveness solved = new Liveness(function);
-            List<Value> all = function.blocks().stream().flatMap(block -> block.instructions().stream()).toList();
+            List<Value> all = function.blocks().stream()
+                    .flatMap(block -> block.instructions().stream())
+                    .toList();
             for (Value point : all) {
-                Set<Value> searched = all.stream().filter(value -> reachesARead(point, value, new HashSet<>())).collect(Collectors.toSet());
-                assertEquals(searched, solved.after(point.is(Op.PHI) ? point.block().afterPhis().previous() : point), "seed " + seed);
+                Set<Value> searched = all.stream()
+                        .filter(value -> reachesARead(point, value, new HashSet<>()))
+                        .collect(Collectors.toSet());
+                assertEquals(
+                        searched,
+                        solved.after(
+                                point.is(Op.PHI) ? point.block().afterPhis().previous() : point),
+                        "seed " + seed);
             }
         }
     }
@@ -100,7 +114,8 @@ class LivenessTest {
         }
         for (Block successor : point.block().successors()) {
             Value phi = successor.first();
-            if (phi.incoming(point.block()) == value || (phi != value && visited.add(successor) && reachesARead(phi, value, visited))) {
+            if (phi.incoming(point.block()) == value
+                    || (phi != value && visited.add(successor) && reachesARead(phi, value, visited))) {
                 return true;
             }
         }
@@ -110,24 +125,37 @@ class LivenessTest {
     /** Arbitrary edges, so that most graphs are irreducible and some have no exit. Each block has one phi. */
     private static Function randomGraph(Random random) {
         Function function = new Function(Symbol.externalFunction("f"), Signature.of(Type.VOID));
-        List<Block> targets = Stream.generate(function::newBlock).limit(2 + random.nextInt(8)).toList();
+        List<Block> targets =
+                Stream.generate(function::newBlock).limit(2 + random.nextInt(8)).toList();
         for (Block block : function.blocks()) {
-            Builder.atEnd(block).branch(function.undef(Type.I1), targets.get(random.nextInt(targets.size())), targets.get(random.nextInt(targets.size())));
+            Builder.atEnd(block)
+                    .branch(
+                            function.undef(Type.I1),
+                            targets.get(random.nextInt(targets.size())),
+                            targets.get(random.nextInt(targets.size())));
         }
         function.removeUnreachableBlocks();
         Dominators dominators = new Dominators(function);
         Map<Block, List<Value>> available = new HashMap<>();
-        java.util.function.Function<Block, Value> pick = block -> available.get(block).get(random.nextInt(available.get(block).size()));
+        java.util.function.Function<Block, Value> pick = block ->
+                available.get(block).get(random.nextInt(available.get(block).size()));
         for (Block block : dominators.order()) {
-            available.put(block, new ArrayList<>(available.getOrDefault(dominators.parent(block), List.of(function.constant(Type.I32, 1)))));
+            available.put(
+                    block,
+                    new ArrayList<>(
+                            available.getOrDefault(dominators.parent(block), List.of(function.constant(Type.I32, 1)))));
             if (block != function.entry()) {
                 available.get(block).add(block.addPhi(Type.I32));
             }
             for (int i = random.nextInt(3); i > 0; i--) {
-                available.get(block).add(Builder.before(block.terminator()).binary(Op.ADD, pick.apply(block), pick.apply(block)));
+                available
+                        .get(block)
+                        .add(Builder.before(block.terminator()).binary(Op.ADD, pick.apply(block), pick.apply(block)));
             }
         }
-        function.blocks().forEach(block -> block.predecessors().forEach(from -> block.first().addOperand(pick.apply(from))));
+        function.blocks()
+                .forEach(block ->
+                        block.predecessors().forEach(from -> block.first().addOperand(pick.apply(from))));
         return function;
     }
 

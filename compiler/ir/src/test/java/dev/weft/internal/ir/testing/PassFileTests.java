@@ -47,11 +47,17 @@ public final class PassFileTests {
 
     private PassFileTests() {}
 
-    public static Stream<DynamicTest> in(Path folder, PassTable<Function> table, java.util.function.Function<String, Profile> profiles) throws IOException {
+    public static Stream<DynamicTest> in(
+            Path folder, PassTable<Function> table, java.util.function.Function<String, Profile> profiles)
+            throws IOException {
         try (Stream<Path> files = Files.walk(folder)) {
-            List<Path> found = files.filter(file -> file.toString().endsWith(".ir")).sorted().toList();
+            List<Path> found = files.filter(file -> file.toString().endsWith(".ir"))
+                    .sorted()
+                    .toList();
             assertFalse(found.isEmpty(), "no tests in " + folder);
-            return found.stream().map(file -> DynamicTest.dynamicTest(folder.relativize(file).toString(), () -> check(file, table, profiles)));
+            return found.stream()
+                    .map(file -> DynamicTest.dynamicTest(
+                            folder.relativize(file).toString(), () -> check(file, table, profiles)));
         }
     }
 
@@ -59,15 +65,21 @@ public final class PassFileTests {
     public static Settings settings(Profile profile) {
         return Settings.newBuilder()
                 .setProfile(profile)
-                .setOptions(CodeOptions.newBuilder().setLevel(OptimizationLevel.OPTIMIZATION_LEVEL_O2).setVerify(true))
+                .setOptions(CodeOptions.newBuilder()
+                        .setLevel(OptimizationLevel.OPTIMIZATION_LEVEL_O2)
+                        .setVerify(true))
                 .build();
     }
 
     /** Runs passes on each function of a module, and returns the remarks. A name that ends in ! is forced. */
     public static List<Remark> apply(Module module, PassTable<Function> table, Settings base, List<String> passes) {
         Settings.Builder settings = base.toBuilder();
-        passes.stream().filter(name -> name.endsWith("!")).forEach(name -> settings.getPlanBuilder()
-                .addPasses(PassSetting.newBuilder().setName(name.replace("!", "")).setMode(PassMode.PASS_MODE_FORCED)));
+        passes.stream()
+                .filter(name -> name.endsWith("!"))
+                .forEach(name -> settings.getPlanBuilder()
+                        .addPasses(PassSetting.newBuilder()
+                                .setName(name.replace("!", ""))
+                                .setMode(PassMode.PASS_MODE_FORCED)));
         List<Remark> remarks = new ArrayList<>();
         for (Function function : module.functions()) {
             PassContext context = new PassContext(settings.build(), module, function, new PassTimes());
@@ -77,19 +89,29 @@ public final class PassFileTests {
         return remarks;
     }
 
-    private static void check(Path file, PassTable<Function> table, java.util.function.Function<String, Profile> profiles) throws IOException {
+    private static void check(
+            Path file, PassTable<Function> table, java.util.function.Function<String, Profile> profiles)
+            throws IOException {
         String text = Files.readString(file);
-        Settings.Builder settings = settings(profiles.apply(directives(text, "profile").findFirst().orElse("x86-64"))).toBuilder();
+        Settings.Builder settings =
+                settings(profiles.apply(directives(text, "profile").findFirst().orElse("x86-64"))).toBuilder();
         TextFormat.merge(directives(text, "options").collect(Collectors.joining(" ")), settings.getOptionsBuilder());
         Module module = IrParser.parse(file.toString(), text);
-        List<String> passes = directives(text, "passes").flatMap(line -> Stream.of(line.split(" +"))).toList();
+        List<String> passes = directives(text, "passes")
+                .flatMap(line -> Stream.of(line.split(" +")))
+                .toList();
         List<Remark> remarks = apply(module, table, settings.build(), passes);
-        directives(text, "run").forEach(run -> compareRuns(file + ": " + run, IrParser.parse(file.toString(), text), module, run));
+        directives(text, "run")
+                .forEach(run -> compareRuns(file + ": " + run, IrParser.parse(file.toString(), text), module, run));
 
         StringBuilder actual = new StringBuilder();
         module.functions().forEach(function -> actual.append(IrPrinter.print(function)));
-        remarks.forEach(remark -> actual.append(remark.getPass()).append(": ").append(remark.getMessage()).append('\n'));
-        String expectation = actual.toString().lines().map(line -> EXPECTED + line + "\n").collect(Collectors.joining());
+        remarks.forEach(remark -> actual.append(remark.getPass())
+                .append(": ")
+                .append(remark.getMessage())
+                .append('\n'));
+        String expectation =
+                actual.toString().lines().map(line -> EXPECTED + line + "\n").collect(Collectors.joining());
         String input = text.lines().filter(line -> !line.startsWith(EXPECTED)).collect(Collectors.joining("\n"));
         String updated = input.stripTrailing() + "\n\n" + expectation;
         if ("1".equals(System.getenv("WEFT_UPDATE_EXPECTED"))) {
@@ -111,13 +133,19 @@ public final class PassFileTests {
 
     private static Interpreter.Outcome run(Module module, List<String> words) {
         Interpreter interpreter = new Interpreter(module);
-        return interpreter.call(words.get(0), words.stream().skip(1)
-                .mapToLong(word -> word.startsWith("@") ? interpreter.addressOf(word.substring(1)) : Long.parseLong(word))
-                .toArray());
+        return interpreter.call(
+                words.get(0),
+                words.stream()
+                        .skip(1)
+                        .mapToLong(word ->
+                                word.startsWith("@") ? interpreter.addressOf(word.substring(1)) : Long.parseLong(word))
+                        .toArray());
     }
 
     private static Stream<String> directives(String text, String name) {
         String prefix = "; " + name + ":";
-        return text.lines().filter(line -> line.startsWith(prefix)).map(line -> line.substring(prefix.length()).strip());
+        return text.lines()
+                .filter(line -> line.startsWith(prefix))
+                .map(line -> line.substring(prefix.length()).strip());
     }
 }

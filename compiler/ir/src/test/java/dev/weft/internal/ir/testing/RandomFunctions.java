@@ -40,7 +40,9 @@ public final class RandomFunctions {
     private static final Map<Type, String> ARRAYS = new EnumMap<>(
             Map.of(Type.I8, "bytes", Type.I16, "shorts", Type.I32, "words", Type.I64, "longs", Type.F64, "reals"));
     private static final Op[] INTEGER_OPS = {Op.ADD, Op.ADD, Op.SUB, Op.MUL, Op.AND, Op.OR, Op.XOR, Op.SMIN, Op.UMAX};
-    private static final Op[] BY_CONSTANT = {Op.SHL, Op.LSHR, Op.ASHR, Op.ROTR, Op.SDIV, Op.UDIV, Op.SREM, Op.UREM, Op.MUL};
+    private static final Op[] BY_CONSTANT = {
+        Op.SHL, Op.LSHR, Op.ASHR, Op.ROTR, Op.SDIV, Op.UDIV, Op.SREM, Op.UREM, Op.MUL
+    };
 
     /** An edge that is yet to be made, with the variables' values on it. */
     private record Exit(Block from, Value[] variables) {}
@@ -56,7 +58,8 @@ public final class RandomFunctions {
     private RandomFunctions(long seed) {
         random = new Random(seed * 0x9E3779B97F4A7C15L);
         ARRAYS.forEach(this::addArray);
-        function = new Function(symbol("f", Symbol.Kind.FUNCTION, 0), Signature.of(Type.I64, Type.I32, Type.I64, Type.PTR, Type.PTR));
+        function = new Function(
+                symbol("f", Symbol.Kind.FUNCTION, 0), Signature.of(Type.I64, Type.I32, Type.I64, Type.PTR, Type.PTR));
         module.add(function);
         builder = Builder.atEnd(function.entry());
     }
@@ -89,7 +92,15 @@ public final class RandomFunctions {
     }
 
     private static Symbol symbol(String name, Symbol.Kind kind, long size) {
-        return new Symbol(name, kind, Symbol.Linkage.EXTERNAL, Symbol.Visibility.DEFAULT, Set.of(Symbol.Trait.DEFINED), size, 16, "");
+        return new Symbol(
+                name,
+                kind,
+                Symbol.Linkage.EXTERNAL,
+                Symbol.Visibility.DEFAULT,
+                Set.of(Symbol.Trait.DEFINED),
+                size,
+                16,
+                "");
     }
 
     private void addArray(Type type, String name) {
@@ -97,13 +108,16 @@ public final class RandomFunctions {
         while (bytes.hasRemaining()) {
             bytes.putLong(type.isFloat() ? Double.doubleToLongBits(random.nextDouble()) : random.nextLong());
         }
-        module.add(new Variable(symbol(name, Symbol.Kind.DATA, ARRAY_BYTES), List.of(new Variable.Bytes(0, ByteString.copyFrom(bytes.array())))));
+        module.add(new Variable(
+                symbol(name, Symbol.Kind.DATA, ARRAY_BYTES),
+                List.of(new Variable.Bytes(0, ByteString.copyFrom(bytes.array())))));
     }
 
     private Module generate(boolean inSlots, int depth) {
         for (int i = 0; i < VARIABLES.length; i++) {
             if (inSlots) {
-                slots.add(function.newSlot(VARIABLES[i].bytes(), VARIABLES[i].bytes()).setName("v" + i));
+                slots.add(function.newSlot(VARIABLES[i].bytes(), VARIABLES[i].bytes())
+                        .setName("v" + i));
             }
             assign(i, i == 2 ? function.parameters().get(1) : constant(VARIABLES[i]));
         }
@@ -123,10 +137,15 @@ public final class RandomFunctions {
             if (choice < 4) {
                 int index = random.nextInt(VARIABLES.length);
                 Value value = expression(VARIABLES[index], 2);
-                assign(index, choice < 2 ? builder.binary(value.type().isFloat() ? Op.FADD : Op.ADD, read(index), value) : value);
+                assign(
+                        index,
+                        choice < 2
+                                ? builder.binary(value.type().isFloat() ? Op.FADD : Op.ADD, read(index), value)
+                                : value);
             } else if (choice < 9) {
                 Type type = pick(ARRAYS.keySet().toArray(Type[]::new));
-                Value value = type.bits() < 32 ? builder.resize(expression(Type.I32, 2), type, true) : expression(type, 2);
+                Value value =
+                        type.bits() < 32 ? builder.resize(expression(Type.I32, 2), type, true) : expression(type, 2);
                 builder.store(address(type), value, Access.aligned(type.bytes()));
             } else if (choice < 12 || (choice < 14 && counters.size() == 2)) {
                 choose(depth - 1, breaks);
@@ -146,7 +165,9 @@ public final class RandomFunctions {
     }
 
     private void choose(int depth, @Nullable List<Exit> breaks) {
-        List<Block> arms = Stream.generate(function::newBlock).limit(random.nextInt(5) == 0 ? 3 : 2).toList();
+        List<Block> arms = Stream.generate(function::newBlock)
+                .limit(random.nextInt(5) == 0 ? 3 : 2)
+                .toList();
         if (arms.size() == 2) {
             builder.branch(condition(), arms.get(0), arms.get(1));
         } else {
@@ -173,16 +194,23 @@ public final class RandomFunctions {
         boolean signed = step < 0 || random.nextInt(3) > 0;
         boolean testsFirst = random.nextInt(4) > 0;
         Value low = function.constant(type, random.nextInt(3));
-        Value high = random.nextInt(4) == 0 ? function.constant(type, random.nextInt(20)) : builder.resize(function.parameters().get(0), type, signed);
-        Predicate test = step > 0 ? pick(Predicate.SLT, Predicate.SLT, Predicate.SLE) : pick(Predicate.SGT, Predicate.SGE);
-        test = Math.abs(step) == 1 && low.isConstant(0) && testsFirst && random.nextBoolean() ? Predicate.NE : signed ? test : test.toUnsigned();
+        Value high = random.nextInt(4) == 0
+                ? function.constant(type, random.nextInt(20))
+                : builder.resize(function.parameters().get(0), type, signed);
+        Predicate test =
+                step > 0 ? pick(Predicate.SLT, Predicate.SLT, Predicate.SLE) : pick(Predicate.SGT, Predicate.SGE);
+        test = Math.abs(step) == 1 && low.isConstant(0) && testsFirst && random.nextBoolean()
+                ? Predicate.NE
+                : signed ? test : test.toUnsigned();
         Block header = function.newBlock();
         Block body = function.newBlock();
         Block done = function.newBlock();
         builder.jump(header);
         builder.moveToEnd(header);
         Value counter = phi(header, step > 0 ? low : high);
-        Value[] carried = slots.isEmpty() ? Arrays.stream(variables).map(value -> phi(header, value)).toArray(Value[]::new) : variables;
+        Value[] carried = slots.isEmpty()
+                ? Arrays.stream(variables).map(value -> phi(header, value)).toArray(Value[]::new)
+                : variables;
         Value bound = step > 0 ? high : low;
         variables = carried.clone();
         if (testsFirst) {
@@ -224,7 +252,8 @@ public final class RandomFunctions {
         variables = new Value[VARIABLES.length];
         for (int i = 0; slots.isEmpty() && i < variables.length; i++) {
             int index = i;
-            List<Value> incoming = exits.stream().map(exit -> exit.variables()[index]).toList();
+            List<Value> incoming =
+                    exits.stream().map(exit -> exit.variables()[index]).toList();
             variables[i] = incoming.get(0);
             if (incoming.stream().distinct().count() > 1) {
                 variables[i] = join.addPhi(VARIABLES[i]);
@@ -236,7 +265,9 @@ public final class RandomFunctions {
 
     private Value condition() {
         Type type = pick(Type.I32, Type.I32, Type.I64, Type.F64);
-        Predicate[] all = Arrays.stream(Predicate.values()).filter(test -> test.isFloat() == type.isFloat()).toArray(Predicate[]::new);
+        Predicate[] all = Arrays.stream(Predicate.values())
+                .filter(test -> test.isFloat() == type.isFloat())
+                .toArray(Predicate[]::new);
         return builder.compare(pick(all), expression(type, 1), expression(type, 0));
     }
 
@@ -247,7 +278,12 @@ public final class RandomFunctions {
         } else if (choice < 3) {
             return read(type.isFloat() ? 4 : (type == Type.I32 ? 0 : 2) + random.nextInt(2));
         } else if (choice == 3 && !type.isFloat()) {
-            return builder.resize(counters.isEmpty() || random.nextBoolean() ? function.parameters().get(random.nextInt(2)) : counter(), type, true);
+            return builder.resize(
+                    counters.isEmpty() || random.nextBoolean()
+                            ? function.parameters().get(random.nextInt(2))
+                            : counter(),
+                    type,
+                    true);
         } else if (choice < 7) {
             Type loaded = type.isFloat() || choice < 6 ? type : pick(Type.I8, Type.I16, Type.I32);
             Value value = builder.load(loaded, address(loaded), Access.aligned(loaded.bytes()));
@@ -258,27 +294,37 @@ public final class RandomFunctions {
             return builder.select(condition(), left, expression(type, depth - 1));
         } else if (type.isFloat()) {
             // Scaling keeps the numbers finite, since the sign of a NaN is not ours to keep.
-            Value right = choice == 8 ? builder.emit(Op.SITOF, type, expression(Type.I32, 0)) : expression(type, depth - 1);
-            return builder.binary(Op.FMUL, builder.binary(pick(Op.FADD, Op.FSUB), left, right), function.floatConstant(type, 0x1p-9));
+            Value right =
+                    choice == 8 ? builder.emit(Op.SITOF, type, expression(Type.I32, 0)) : expression(type, depth - 1);
+            return builder.binary(
+                    Op.FMUL, builder.binary(pick(Op.FADD, Op.FSUB), left, right), function.floatConstant(type, 0x1p-9));
         } else if (choice < 11) {
             return builder.binary(pick(BY_CONSTANT), left, 1 + random.nextInt(type.bits() - 1));
         }
-        return choice == 11 ? builder.unary(pick(Op.NEG, Op.NOT), left) : builder.binary(pick(INTEGER_OPS), left, expression(type, depth - 1));
+        return choice == 11
+                ? builder.unary(pick(Op.NEG, Op.NOT), left)
+                : builder.binary(pick(INTEGER_OPS), left, expression(type, depth - 1));
     }
 
     private Value address(Type type) {
         Value base = type == Type.I32 && random.nextBoolean()
                 ? function.parameters().get(2 + random.nextInt(2))
-                : builder.offset(function.address(module.variable(ARRAYS.get(type)).symbol()), ARRAY_BYTES / 2);
+                : builder.offset(
+                        function.address(module.variable(ARRAYS.get(type)).symbol()), ARRAY_BYTES / 2);
         int choice = random.nextInt(10);
         Value index = builder.constant(Type.I32, random.nextInt(4));
         if (choice == 0) {
             index = builder.binary(Op.AND, expression(Type.I32, 0), 63);
         } else if (choice > 1 && !counters.isEmpty()) {
-            index = builder.binary(Op.MUL, counter(), pick(1, 1, 1, 1, 1, 2, -1, 9)).set(Flag.NSW);
+            index = builder.binary(Op.MUL, counter(), pick(1, 1, 1, 1, 1, 2, -1, 9))
+                    .set(Flag.NSW);
             index = builder.binary(Op.ADD, index, pick(0, 0, 0, 1, -1, 4, -4)).set(Flag.NSW);
         }
-        return builder.binary(Op.PTRADD, base, builder.binary(Op.MUL, builder.resize(index, Type.I64, true), type.bytes()).set(Flag.NSW));
+        return builder.binary(
+                Op.PTRADD,
+                base,
+                builder.binary(Op.MUL, builder.resize(index, Type.I64, true), type.bytes())
+                        .set(Flag.NSW));
     }
 
     private Value counter() {
@@ -292,7 +338,9 @@ public final class RandomFunctions {
     }
 
     private Value read(int index) {
-        return slots.isEmpty() ? variables[index] : builder.load(VARIABLES[index], slots.get(index), Access.aligned(VARIABLES[index].bytes()));
+        return slots.isEmpty()
+                ? variables[index]
+                : builder.load(VARIABLES[index], slots.get(index), Access.aligned(VARIABLES[index].bytes()));
     }
 
     private void assign(int index, Value value) {

@@ -18,9 +18,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which calls the plan flags, for a callee of a given size and kind. */
 class InliningPlanTest {
-    private static boolean isInlined(String symbol, String attributes, String body, int calls, CodeOptions.Builder options) {
-        Module module = IrParser.parse("test.ir", "function @g " + symbol + " (ptr %p) " + attributes + " {\nb0:\n" + body + "  return\n}\n"
-                + "function @f (ptr %p) {\nb0:\n" + "  call @g, %p\n".repeat(calls) + "  return\n}\n");
+    private static boolean isInlined(
+            String symbol, String attributes, String body, int calls, CodeOptions.Builder options) {
+        Module module = IrParser.parse(
+                "test.ir",
+                "function @g " + symbol + " (ptr %p) " + attributes + " {\nb0:\n" + body + "  return\n}\n"
+                        + "function @f (ptr %p) {\nb0:\n" + "  call @g, %p\n".repeat(calls) + "  return\n}\n");
         InliningPlan.mark(module, Settings.newBuilder().setOptions(options).build());
         assertFalse(module.function("g").entry().instructions().stream().anyMatch(value -> value.has(Flag.INLINE)));
         return module.function("f").entry().first().has(Flag.INLINE);
@@ -42,7 +45,12 @@ class InliningPlanTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"%0 = va_stack ptr", "%0 = call i32 @setjmp, %p [returns_twice]", "%0 = alloca ptr i64 8 [imm 16]"})
+    @ValueSource(
+            strings = {
+                "%0 = va_stack ptr",
+                "%0 = call i32 @setjmp, %p [returns_twice]",
+                "%0 = alloca ptr i64 8 [imm 16]"
+            })
     void leavesABodyThatNeedsItsOwnFrame(String instruction) {
         assertFalse(isInlined("[internal]", "", "  " + instruction + "\n", 1, at("O2")));
     }

@@ -50,8 +50,14 @@ public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCou
         Builder builder = Builder.before(latch.terminator());
         Value counter = loop.header().addPhi(Type.I64);
         Value next = builder.binary(Op.ADD, counter, 1).set(Flag.NSW).set(Flag.NUW);
-        loop.header().predecessors().forEach(source -> counter.addOperand(source == latch ? next : builder.constant(Type.I64, 0)));
-        latch.terminator().setOperand(0, builder.compare(latch.successor(0) == loop.header() ? Predicate.NE : Predicate.EQ, next, count));
+        loop.header()
+                .predecessors()
+                .forEach(source -> counter.addOperand(source == latch ? next : builder.constant(Type.I64, 0)));
+        latch.terminator()
+                .setOperand(
+                        0,
+                        builder.compare(
+                                latch.successor(0) == loop.header() ? Predicate.NE : Predicate.EQ, next, count));
         return counter;
     }
 

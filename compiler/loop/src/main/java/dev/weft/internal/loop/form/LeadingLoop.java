@@ -69,7 +69,8 @@ public final class LeadingLoop {
         header = function.newBlock();
         done = header.addPhi(Type.I64);
         after = Builder.atEnd(function.newBlock()).at(loop.position());
-        require(setup.compare(Predicate.UGT, trips, function.constant(Type.I64, Math.max(least, (long) factor + reserve) - 1)));
+        require(setup.compare(
+                Predicate.UGT, trips, function.constant(Type.I64, Math.max(least, (long) factor + reserve) - 1)));
     }
 
     /** Builds what runs once, before the new loop and after the requirements so far. */
@@ -163,10 +164,17 @@ public final class LeadingLoop {
         Value total = taken;
         UnaryOperator<Value> finalValue = value -> {
             Evolution evolution = original.evolution(value);
-            return !loop.contains(value) ? value : evolution == null ? last.apply(value) : evolution.at(Polynomial.of(total).plus(-1)).emit(after, value.type());
+            return !loop.contains(value)
+                    ? value
+                    : evolution == null
+                            ? last.apply(value)
+                            : evolution.at(Polynomial.of(total).plus(-1)).emit(after, value.type());
         };
-        List<Value> resumed = phis.stream().map(phi -> finalValue.apply(phi.incoming(latch))).toList();
-        List<Value> results = original.exit().phis().stream().map(phi -> finalValue.apply(phi.incoming(latch))).toList();
+        List<Value> resumed =
+                phis.stream().map(phi -> finalValue.apply(phi.incoming(latch))).toList();
+        List<Value> results = original.exit().phis().stream()
+                .map(phi -> finalValue.apply(phi.incoming(latch)))
+                .toList();
 
         Builder tail = Builder.atEnd(end).at(loop.position());
         Value next = tail.binary(Op.ADD, done, factor).set(Flag.NUW).set(Flag.NSW);

@@ -20,7 +20,8 @@ public final class LoopCopies {
 
     /** Whether the loop's code may stand in the function twice. Inline assembly may define labels, so it may not. */
     public static boolean canCopy(Loop loop) {
-        return loop.instructions().stream().noneMatch(value -> value.is(Op.INDIRECT_JUMP) || value.detail() instanceof InlineAssembly)
+        return loop.instructions().stream()
+                        .noneMatch(value -> value.is(Op.INDIRECT_JUMP) || value.detail() instanceof InlineAssembly)
                 && loop.blocks().stream().allMatch(block -> block.label().isEmpty());
     }
 
@@ -39,7 +40,10 @@ public final class LoopCopies {
         List<Block> exits = loop.exits();
         for (Value value : loop.instructions()) {
             List<Value> outside = escapes(value, loop)
-                    ? Arrays.stream(value.users()).filter(user -> !loop.contains(user) && !(user.is(Op.PHI) && exits.contains(user.block()))).distinct().toList()
+                    ? Arrays.stream(value.users())
+                            .filter(user -> !loop.contains(user) && !(user.is(Op.PHI) && exits.contains(user.block())))
+                            .distinct()
+                            .toList()
                     : List.of();
             if (outside.isEmpty()) {
                 continue;
@@ -80,7 +84,8 @@ public final class LoopCopies {
         Block latch = copy.get(LoopNest.latch(loop));
         List<Value> phis = header.phis();
         List<Value> first = phis.stream().map(phi -> phi.incoming(entry)).toList();
-        List<Value> second = phis.stream().map(phi -> copy.get(phi).incoming(latch)).toList();
+        List<Value> second =
+                phis.stream().map(phi -> copy.get(phi).incoming(latch)).toList();
         redirect(latch, copy.get(header), header, second);
         redirect(entry, header, copy.get(header), first);
         return latch;

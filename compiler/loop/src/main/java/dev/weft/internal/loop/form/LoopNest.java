@@ -50,12 +50,15 @@ public final class LoopNest {
     public static boolean addPreheadersAndLatches(LoopForest forest) {
         Map<Block, List<List<Block>>> merges = new LinkedHashMap<>();
         for (Loop loop : forest.loops()) {
-            Map<Boolean, List<Block>> sources = loop.header().predecessors().stream().collect(Collectors.partitioningBy(loop::contains));
+            Map<Boolean, List<Block>> sources =
+                    loop.header().predecessors().stream().collect(Collectors.partitioningBy(loop::contains));
             if (loop.preheader() == null) {
-                merges.computeIfAbsent(loop.header(), header -> new ArrayList<>()).add(sources.get(false));
+                merges.computeIfAbsent(loop.header(), header -> new ArrayList<>())
+                        .add(sources.get(false));
             }
             if (loop.latch() == null) {
-                merges.computeIfAbsent(loop.header(), header -> new ArrayList<>()).add(sources.get(true));
+                merges.computeIfAbsent(loop.header(), header -> new ArrayList<>())
+                        .add(sources.get(true));
             }
         }
         merges.forEach((header, groups) -> groups.forEach(header::mergePredecessors));
@@ -69,7 +72,9 @@ public final class LoopNest {
             for (Block block : loop.blocks()) {
                 for (Block exit : forest.loopOf(block) == loop ? block.successors() : List.<Block>of()) {
                     if (!loop.contains(exit)) {
-                        shared.computeIfAbsent(exit, key -> new LinkedHashMap<>()).computeIfAbsent(loop, key -> new ArrayList<>()).add(block);
+                        shared.computeIfAbsent(exit, key -> new LinkedHashMap<>())
+                                .computeIfAbsent(loop, key -> new ArrayList<>())
+                                .add(block);
                     }
                 }
             }

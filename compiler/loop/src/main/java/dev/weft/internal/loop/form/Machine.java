@@ -86,7 +86,9 @@ public final class Machine {
 
     /** The registers that the allocator may hand out. */
     public Pressure registers() {
-        return is(Architecture.ARCHITECTURE_X86_64) ? new Pressure(15, 16) : new Pressure(is(Architecture.ARCHITECTURE_AARCH64) ? 28 : 26, 32);
+        return is(Architecture.ARCHITECTURE_X86_64)
+                ? new Pressure(15, 16)
+                : new Pressure(is(Architecture.ARCHITECTURE_AARCH64) ? 28 : 26, 32);
     }
 
     /** The cycles that one trip of a loop takes in the steady state: by its units, or by its longest recurrence. */
@@ -116,7 +118,10 @@ public final class Machine {
         for (Value phi : loop.header().phis()) {
             Map<Value, Integer> ready = new HashMap<>(Map.of(phi, 0));
             for (Value value : instructions) {
-                int start = Arrays.stream(value.operands()).mapToInt(operand -> ready.getOrDefault(operand, -1)).max().orElse(-1);
+                int start = Arrays.stream(value.operands())
+                        .mapToInt(operand -> ready.getOrDefault(operand, -1))
+                        .max()
+                        .orElse(-1);
                 if (start >= 0 && !(value.is(Op.PHI) && value.block() == loop.header())) {
                     ready.put(value, start + latency(value));
                 }
@@ -127,17 +132,26 @@ public final class Machine {
     }
 
     public int latency(Value value) {
-        return classes(value).stream().mapToInt(kind -> model.latency(kind, kind)).sum();
+        return classes(value).stream()
+                .mapToInt(kind -> model.latency(kind, kind))
+                .sum();
     }
 
     private static boolean isAddressArithmetic(Value value, Set<Value> folded) {
-        boolean linear = value.is(Op.PTRADD) || value.is(Op.SEXT) || ((value.is(Op.ADD) || value.is(Op.SHL) || value.is(Op.MUL)) && value.operand(1).isConstant());
-        return linear && !value.type().isVector()
-                && Arrays.stream(value.users()).allMatch(user -> folded.contains(user) || (user.isPlainAccess() && user.operand(0) == value));
+        boolean linear = value.is(Op.PTRADD)
+                || value.is(Op.SEXT)
+                || ((value.is(Op.ADD) || value.is(Op.SHL) || value.is(Op.MUL))
+                        && value.operand(1).isConstant());
+        return linear
+                && !value.type().isVector()
+                && Arrays.stream(value.users())
+                        .allMatch(user -> folded.contains(user) || (user.isPlainAccess() && user.operand(0) == value));
     }
 
     private List<InstructionClass> classes(Value value) {
-        Type type = value.is(Op.STORE) || value.is(Op.EXTRACT) ? value.operand(value.is(Op.STORE) ? 1 : 0).type() : value.type();
+        Type type = value.is(Op.STORE) || value.is(Op.EXTRACT)
+                ? value.operand(value.is(Op.STORE) ? 1 : 0).type()
+                : value.type();
         return type.isVector() ? vectorClasses(value, type) : scalarClasses(value, type);
     }
 
@@ -148,10 +162,15 @@ public final class Machine {
             case LOAD -> List.of(type.isFloat() ? INSTRUCTION_CLASS_FLOAT_LOAD : INSTRUCTION_CLASS_LOAD);
             case STORE -> List.of(type.isFloat() ? INSTRUCTION_CLASS_FLOAT_STORE : INSTRUCTION_CLASS_STORE);
             case SEXT, ZEXT -> value.operand(0).is(Op.LOAD) ? List.of() : List.of(INSTRUCTION_CLASS_INT_ALU);
-            case MUL, SMULH, UMULH -> List.of(wide ? INSTRUCTION_CLASS_INT_MULTIPLY_64 : INSTRUCTION_CLASS_INT_MULTIPLY_32);
-            case SDIV, UDIV, SREM, UREM -> List.of(wide ? INSTRUCTION_CLASS_INT_DIVIDE_64 : INSTRUCTION_CLASS_INT_DIVIDE_32);
+            case MUL, SMULH, UMULH ->
+                List.of(wide ? INSTRUCTION_CLASS_INT_MULTIPLY_64 : INSTRUCTION_CLASS_INT_MULTIPLY_32);
+            case SDIV, UDIV, SREM, UREM ->
+                List.of(wide ? INSTRUCTION_CLASS_INT_DIVIDE_64 : INSTRUCTION_CLASS_INT_DIVIDE_32);
             case SHL, LSHR, ASHR, ROTR -> List.of(INSTRUCTION_CLASS_INT_SHIFT);
-            case SELECT, SMIN, SMAX, UMIN, UMAX -> List.of(INSTRUCTION_CLASS_INT_ALU, type.isFloat() ? INSTRUCTION_CLASS_FLOAT_SELECT : INSTRUCTION_CLASS_INT_SELECT);
+            case SELECT, SMIN, SMAX, UMIN, UMAX ->
+                List.of(
+                        INSTRUCTION_CLASS_INT_ALU,
+                        type.isFloat() ? INSTRUCTION_CLASS_FLOAT_SELECT : INSTRUCTION_CLASS_INT_SELECT);
             case FADD, FSUB -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_ADD_64 : INSTRUCTION_CLASS_FLOAT_ADD_32);
             case FMUL -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_MULTIPLY_64 : INSTRUCTION_CLASS_FLOAT_MULTIPLY_32);
             case FMA -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_FMA_64 : INSTRUCTION_CLASS_FLOAT_FMA_32);
@@ -179,7 +198,9 @@ public final class Machine {
     /** Whether a shuffle of 256-bit vectors keeps each lane in its half, where AVX2 needs only one instruction. */
     private static boolean staysInHalves(Value value) {
         int half = value.operand(0).type().lanes() / 2;
-        return value.is(Op.SHUFFLE) && IntStream.range(0, value.type().lanes()).allMatch(lane -> value.lanes().indexes().get(lane) / half % 2 == lane / half);
+        return value.is(Op.SHUFFLE)
+                && IntStream.range(0, value.type().lanes())
+                        .allMatch(lane -> value.lanes().indexes().get(lane) / half % 2 == lane / half);
     }
 
     private List<InstructionClass> vectorClasses(Value value, Type type) {
@@ -193,9 +214,14 @@ public final class Machine {
             case PHI, BITCAST -> List.of();
             case LOAD -> List.of(INSTRUCTION_CLASS_VECTOR_LOAD);
             case STORE -> List.of(INSTRUCTION_CLASS_VECTOR_STORE);
-            case MUL -> type.element() == Type.I64 && !hasAvx512()
-                    ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1)) ? List.of(multiply) : List.of(shift, multiply, multiply, multiply, alu, shift, alu)
-                    : x86 && type.element() == Type.I32 && !model.has("sse4.1") ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle) : List.of(multiply);
+            case MUL ->
+                type.element() == Type.I64 && !hasAvx512()
+                        ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1))
+                                ? List.of(multiply)
+                                : List.of(shift, multiply, multiply, multiply, alu, shift, alu)
+                        : x86 && type.element() == Type.I32 && !model.has("sse4.1")
+                                ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle)
+                                : List.of(multiply);
             case SHL, LSHR, ASHR, ROTR -> List.of(shift);
             case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
             case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
@@ -204,11 +230,17 @@ public final class Machine {
             case FDIV, FSQRT -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE);
             case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
             case SEXT, ZEXT, SPLAT -> List.of(shuffle);
-            case TRUNC, SHUFFLE -> Collections.nCopies(x86 && value.operand(0).type().bits() > 128 && !hasAvx512() && !staysInHalves(value) ? 2 : 1, shuffle);
+            case TRUNC, SHUFFLE ->
+                Collections.nCopies(
+                        x86 && value.operand(0).type().bits() > 128 && !hasAvx512() && !staysInHalves(value) ? 2 : 1,
+                        shuffle);
             case EXTRACT, INSERT -> List.of(laneMove);
-            case VECTOR -> type.element().isFloat()
-                    ? Collections.nCopies(type.lanes() - 1, shuffle)
-                    : Collections.nCopies(type.lanes(), List.of(laneMove, shuffle, alu)).stream().flatMap(List::stream).toList();
+            case VECTOR ->
+                type.element().isFloat()
+                        ? Collections.nCopies(type.lanes() - 1, shuffle)
+                        : Collections.nCopies(type.lanes(), List.of(laneMove, shuffle, alu)).stream()
+                                .flatMap(List::stream)
+                                .toList();
             default -> List.of(alu);
         };
     }

@@ -52,16 +52,22 @@ public final class OverlapChecks {
         Map<Evolution, Range> streams = new HashMap<>();
         for (Value access : accesses) {
             Evolution address = dependences.address(access);
-            if (address != null && address.hasConstantStep() && (streams.size() < MAX_RANGES || streams.containsKey(address.stream()))) {
-                Range range = streams.computeIfAbsent(address.stream(), stream -> new Range(stream, streams.size() + 1));
+            if (address != null
+                    && address.hasConstantStep()
+                    && (streams.size() < MAX_RANGES || streams.containsKey(address.stream()))) {
+                Range range =
+                        streams.computeIfAbsent(address.stream(), stream -> new Range(stream, streams.size() + 1));
                 range.low = Math.min(range.low, address.offset());
-                range.high = Math.max(range.high, address.offset() + access.accessedType().bytes());
+                range.high = Math.max(
+                        range.high, address.offset() + access.accessedType().bytes());
                 range.offsets.put(access, address.offset());
                 ranges.put(access, range);
             }
         }
         ranges.forEach((first, one) -> ranges.forEach((second, other) -> {
-            if (one.region < other.region && (first.is(Op.STORE) || second.is(Op.STORE)) && !dependences.distances(first, second).isEmpty()) {
+            if (one.region < other.region
+                    && (first.is(Op.STORE) || second.is(Op.STORE))
+                    && !dependences.distances(first, second).isEmpty()) {
                 pairs.add(new Pair(one, other));
             }
         }));
@@ -98,13 +104,20 @@ public final class OverlapChecks {
     public void guardLanes(LeadingLoop leading, int lanes, ToIntFunction<Value> place) {
         Builder builder = leading.setup();
         for (Pair pair : pairs) {
-            if (pair.one().stream.stride() != pair.other().stream.stride() || pair.one().stream.isInvariant()) {
+            if (pair.one().stream.stride() != pair.other().stream.stride()
+                    || pair.one().stream.isInvariant()) {
                 requireApart(pair, leading);
                 continue;
             }
             Window window = window(pair, lanes, place);
-            Value lead = pair.other().stream.start().minus(pair.one().stream.start()).plus(-window.least()).emit(builder, Type.I64);
-            leading.require(builder.compare(Predicate.UGT, lead, builder.constant(Type.I64, window.most() - window.least())));
+            Value lead = pair.other()
+                    .stream
+                    .start()
+                    .minus(pair.one().stream.start())
+                    .plus(-window.least())
+                    .emit(builder, Type.I64);
+            leading.require(
+                    builder.compare(Predicate.UGT, lead, builder.constant(Type.I64, window.most() - window.least())));
         }
     }
 
@@ -112,17 +125,21 @@ public final class OverlapChecks {
     private Window window(Pair pair, int lanes, ToIntFunction<Value> place) {
         LongSummaryStatistics leads = new LongSummaryStatistics();
         List<Value> order = List.copyOf(ranges.keySet());
-        pair.one().offsets.forEach((one, oneOffset) -> pair.other().offsets.forEach((other, otherOffset) -> {
-            if (one.is(Op.STORE) || other.is(Op.STORE)) {
-                int sign = place.applyAsInt(one) < place.applyAsInt(other) ? 1 : -1;
-                boolean passed = (sign > 0) != (order.indexOf(one) < order.indexOf(other));
-                for (int trips : new int[] {passed ? 0 : 1, lanes - 1}) {
-                    long lead = oneOffset - otherOffset + (long) sign * trips * pair.one().stream.stride();
-                    leads.accept(lead - other.accessedType().bytes() + 1);
-                    leads.accept(lead + one.accessedType().bytes() - 1);
-                }
-            }
-        }));
+        pair.one()
+                .offsets
+                .forEach((one, oneOffset) -> pair.other().offsets.forEach((other, otherOffset) -> {
+                    if (one.is(Op.STORE) || other.is(Op.STORE)) {
+                        int sign = place.applyAsInt(one) < place.applyAsInt(other) ? 1 : -1;
+                        boolean passed = (sign > 0) != (order.indexOf(one) < order.indexOf(other));
+                        for (int trips : new int[] {passed ? 0 : 1, lanes - 1}) {
+                            long lead = oneOffset
+                                    - otherOffset
+                                    + (long) sign * trips * pair.one().stream.stride();
+                            leads.accept(lead - other.accessedType().bytes() + 1);
+                            leads.accept(lead + one.accessedType().bytes() - 1);
+                        }
+                    }
+                }));
         return new Window(leads.getMin(), leads.getMax());
     }
 

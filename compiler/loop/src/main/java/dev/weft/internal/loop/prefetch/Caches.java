@@ -15,7 +15,9 @@ record Caches(int line, long l2, long last, int latency, int slots, long forward
     static Caches of(Profile profile) {
         MemorySystem memory = profile.getMemory();
         HardwarePrefetcher hardware = memory.getHardwarePrefetcher();
-        long[] sizes = memory.getCachesList().stream().mapToLong(CacheLevel::getSizeBytes).toArray();
+        long[] sizes = memory.getCachesList().stream()
+                .mapToLong(CacheLevel::getSizeBytes)
+                .toArray();
         IntToLongFunction size = level -> sizes.length == 0 ? 0 : sizes[Math.min(level, sizes.length - 1)];
         long followed = Math.max(memory.getLineBytes(), hardware.getMaxStrideBytes());
         return new Caches(

@@ -85,23 +85,39 @@ public final class IndirectPrefetching {
             return false;
         }
         int depth = targets.stream().mapToInt(this::level).max().orElseThrow();
-        double cycles = Math.max(machine.cyclesPerTrip(loop), (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
-        int distance = Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
-        long leastTrips = forced ? 0 : context.parameter("min-trips", (int) Math.min(Integer.MAX_VALUE, caches.l2() / Long.BYTES));
-        boolean mayLeave = !counted.hasOneExit() || loop.instructions().stream().anyMatch(value -> value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess());
+        double cycles = Math.max(
+                machine.cyclesPerTrip(loop), (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
+        int distance =
+                Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
+        long leastTrips = forced
+                ? 0
+                : context.parameter("min-trips", (int) Math.min(Integer.MAX_VALUE, caches.l2() / Long.BYTES));
+        boolean mayLeave = !counted.hasOneExit()
+                || loop.instructions().stream()
+                        .anyMatch(value -> value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess());
         if (mayLeave || !LoopCopies.canCopy(loop) || counted.hasFewerTripsThan(leastTrips)) {
-            context.missed(loop.position(), "indirect accesses not prefetched: "
-                    + (mayLeave ? "it may end early, so reading its indexes ahead could fault" : "it makes too few trips"));
+            context.missed(
+                    loop.position(),
+                    "indirect accesses not prefetched: "
+                            + (mayLeave
+                                    ? "it may end early, so reading its indexes ahead could fault"
+                                    : "it makes too few trips"));
             return false;
         }
-        context.applied(loop.position(), "prefetched " + targets.size() + " indirect " + (targets.size() == 1 ? "access " : "accesses ") + distance + " trips ahead"
-                + (leastTrips > 0 ? ", when there are at least " + leastTrips + " trips" : ""));
+        context.applied(
+                loop.position(),
+                "prefetched " + targets.size() + " indirect " + (targets.size() == 1 ? "access " : "accesses ")
+                        + distance + " trips ahead"
+                        + (leastTrips > 0 ? ", when there are at least " + leastTrips + " trips" : ""));
         LeadingLoop leading = new LeadingLoop(counted, 1, distance * depth, leastTrips);
         Cloner copy = leading.fillWithCopies().get(0);
         Builder builder = Builder.before(copy.get(loop.header()).afterPhis());
         for (Value target : targets) {
             Polynomial trip = Polynomial.of(leading.done()).plus((long) distance * (depth + 1 - level(target)));
-            Prefetching.prefetch(builder.at(target.position()), ahead(target.operand(0), trip, builder, new HashMap<>()), target.is(Op.STORE));
+            Prefetching.prefetch(
+                    builder.at(target.position()),
+                    ahead(target.operand(0), trip, builder, new HashMap<>()),
+                    target.is(Op.STORE));
         }
         return true;
     }
@@ -116,9 +132,15 @@ public final class IndirectPrefetching {
         boolean everyTrip = counted.nest().runsEveryTrip(value, loop);
         boolean repeatable = value.is(Op.LOAD)
                 ? value.isPlainAccess() && everyTrip && sources(value).stream().noneMatch(this::isWritten)
-                : value.isSpeculatable() || ((value.is(Op.UREM) || value.is(Op.UDIV)) && everyTrip && !loop.contains(value.operand(1)));
-        if (repeatable && Arrays.stream(value.operands()).allMatch(operand -> !loop.contains(operand) || levels.containsKey(operand))) {
-            int below = Arrays.stream(value.operands()).mapToInt(operand -> levels.getOrDefault(operand, 0)).max().orElse(0);
+                : value.isSpeculatable()
+                        || ((value.is(Op.UREM) || value.is(Op.UDIV)) && everyTrip && !loop.contains(value.operand(1)));
+        if (repeatable
+                && Arrays.stream(value.operands())
+                        .allMatch(operand -> !loop.contains(operand) || levels.containsKey(operand))) {
+            int below = Arrays.stream(value.operands())
+                    .mapToInt(operand -> levels.getOrDefault(operand, 0))
+                    .max()
+                    .orElse(0);
             levels.put(value, below + (value.is(Op.LOAD) ? 1 : 0));
         }
     }
@@ -128,7 +150,8 @@ public final class IndirectPrefetching {
     }
 
     private boolean isWritten(Value value) {
-        return value.is(Op.LOAD) && stores.stream().anyMatch(store -> counted.nest().aliasing().mayEverOverlap(store, value));
+        return value.is(Op.LOAD)
+                && stores.stream().anyMatch(store -> counted.nest().aliasing().mayEverOverlap(store, value));
     }
 
     /** What the loop computes an access's address from, linear values apart. */
@@ -148,10 +171,19 @@ public final class IndirectPrefetching {
     private List<Value> targets(Caches caches, boolean forced) {
         List<Value> targets = new ArrayList<>();
         for (Value access : loop.instructions()) {
-            if (access.isPlainAccess() && level(access) >= 1 && level(access) <= MAX_LEVELS && targets.size() < MAX_TARGETS
+            if (access.isPlainAccess()
+                    && level(access) >= 1
+                    && level(access) <= MAX_LEVELS
+                    && targets.size() < MAX_TARGETS
                     && sources(access).size() <= MAX_SLICE
-                    && (forced || (counted.nest().runsEveryTrip(access, loop) && reach(Location.of(access)) > caches.l2()))
-                    && targets.stream().map(Location::of).noneMatch(other -> other.isComparableTo(Location.of(access)) && Math.abs(other.offset() - Location.of(access).offset()) < caches.line())) {
+                    && (forced
+                            || (counted.nest().runsEveryTrip(access, loop) && reach(Location.of(access)) > caches.l2()))
+                    && targets.stream()
+                            .map(Location::of)
+                            .noneMatch(other -> other.isComparableTo(Location.of(access))
+                                    && Math.abs(other.offset()
+                                                    - Location.of(access).offset())
+                                            < caches.line())) {
                 targets.add(access);
             }
         }
@@ -167,9 +199,13 @@ public final class IndirectPrefetching {
         double reach = 0;
         for (Location.Index index : location.indexes()) {
             KnownBits bits = KnownBits.of(index.value());
-            reach += loop.contains(index.value()) ? ((double) bits.signedMax() - (double) bits.signedMin()) * Math.abs((double) index.scale()) : 0;
+            reach += loop.contains(index.value())
+                    ? ((double) bits.signedMax() - (double) bits.signedMin()) * Math.abs((double) index.scale())
+                    : 0;
         }
-        long size = base.is(Op.GLOBAL) ? base.symbol().size() : base.is(Op.SLOT) ? base.slot().size() : 0;
+        long size = base.is(Op.GLOBAL)
+                ? base.symbol().size()
+                : base.is(Op.SLOT) ? base.slot().size() : 0;
         return size == 0 ? reach : Math.min(reach, (double) size);
     }
 
@@ -180,7 +216,12 @@ public final class IndirectPrefetching {
             Evolution evolution = linear.get(value);
             known = evolution != null
                     ? evolution.at(trip).emit(builder, value.type())
-                    : builder.emit(value.op(), value.type(), Arrays.stream(value.operands()).map(operand -> ahead(operand, trip, builder, made)).toArray(Value[]::new))
+                    : builder.emit(
+                                    value.op(),
+                                    value.type(),
+                                    Arrays.stream(value.operands())
+                                            .map(operand -> ahead(operand, trip, builder, made))
+                                            .toArray(Value[]::new))
                             .setDetail(value.detail())
                             .setImmediate(value.immediate());
             made.put(value, known);

@@ -33,7 +33,11 @@ final class PrefetchPlan {
         long bound = Math.min(MAX_UNROLLED_SIZE / size, maxUnroll);
         long factor = 1;
         for (Reference candidate : candidates) {
-            long multiple = factor / BigInteger.valueOf(factor).gcd(BigInteger.valueOf(candidate.period)).longValue() * candidate.period;
+            long multiple = factor
+                    / BigInteger.valueOf(factor)
+                            .gcd(BigInteger.valueOf(candidate.period))
+                            .longValue()
+                    * candidate.period;
             factor = multiple <= bound ? multiple : factor;
         }
         unroll = (int) factor;
@@ -55,7 +59,9 @@ final class PrefetchPlan {
 
     /** The instructions of the unrolled loop for each prefetch that it would need. */
     int instructionsPerPrefetch() {
-        return unroll * size / Math.max(1, candidates.stream().mapToInt(this::prefetches).sum());
+        return unroll
+                * size
+                / Math.max(1, candidates.stream().mapToInt(this::prefetches).sum());
     }
 
     /** The prefetches that a reference needs in one trip of the unrolled loop. */
@@ -65,7 +71,9 @@ final class PrefetchPlan {
 
     /** How many trips ahead of the unrolled trip's first each of those reaches. */
     List<Long> tripsAhead(Reference reference) {
-        return IntStream.range(0, prefetches(reference)).mapToObj(i -> distance + i * reference.period).toList();
+        return IntStream.range(0, prefetches(reference))
+                .mapToObj(i -> distance + i * reference.period)
+                .toList();
     }
 
     /** The candidates that are served when only so many prefetches can be in flight. */

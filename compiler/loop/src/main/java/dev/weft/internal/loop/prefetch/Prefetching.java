@@ -98,28 +98,46 @@ public final class Prefetching {
         reuse.analyze(references);
         long volume = reuse.volume(references);
         if (volume == 0) {
-            return references.stream().allMatch(reference -> reference.step == 0) ? "no access has a stride" : "the hardware prefetches its streams";
+            return references.stream().allMatch(reference -> reference.step == 0)
+                    ? "no access has a stride"
+                    : "the hardware prefetches its streams";
         }
         // However short its instructions are, a trip takes as long as its misses do when they overlap all they can.
-        double cycles = Math.max(machine.cyclesPerTrip(loop), (double) caches.latency() * volume / caches.line() / Math.max(1, caches.slots()));
-        long trips = counted == null ? Long.MAX_VALUE : counted.trips().constant().orElse(Long.MAX_VALUE);
+        double cycles = Math.max(
+                machine.cyclesPerTrip(loop),
+                (double) caches.latency() * volume / caches.line() / Math.max(1, caches.slots()));
+        long trips =
+                counted == null ? Long.MAX_VALUE : counted.trips().constant().orElse(Long.MAX_VALUE);
         boolean unrolls = counted != null && loop.blocks().size() == 1 && context.isEnabled("unroll-loops", Level.O0);
-        PrefetchPlan plan = new PrefetchPlan(references, loop.size(), Math.max(1, cycles), caches.latency(), unrolls ? trips : 1);
-        long leastTrips = context.isForced() ? 0 : Math.max((long) MIN_TRIPS_PER_DISTANCE * plan.distance(), caches.l2() / 2 / volume);
+        PrefetchPlan plan =
+                new PrefetchPlan(references, loop.size(), Math.max(1, cycles), caches.latency(), unrolls ? trips : 1);
+        long leastTrips = context.isForced()
+                ? 0
+                : Math.max((long) MIN_TRIPS_PER_DISTANCE * plan.distance(), caches.l2() / 2 / volume);
         String obstacle = context.isForced() ? null : costObstacle(plan, trips, leastTrips);
         List<Reference> selected = context.isForced() ? plan.candidates() : plan.select(caches.slots());
         if (obstacle != null || selected.isEmpty()) {
             return obstacle != null ? obstacle : "its prefetches would not fit the core's " + caches.slots() + " slots";
         }
-        context.applied(loop.position(), "prefetched " + selected.size() + " of " + accesses.size() + " accesses " + plan.distance() + " trips ahead"
-                + (plan.unroll() > 1 ? ", unrolled " + plan.unroll() + " times" : ""));
-        emit(plan, selected, leastTrips, trips != Long.MAX_VALUE && loop.parent() == null && trips > caches.last() / volume ? NON_TEMPORAL : TEMPORAL);
+        context.applied(
+                loop.position(),
+                "prefetched " + selected.size() + " of " + accesses.size() + " accesses " + plan.distance()
+                        + " trips ahead" + (plan.unroll() > 1 ? ", unrolled " + plan.unroll() + " times" : ""));
+        emit(
+                plan,
+                selected,
+                leastTrips,
+                trips != Long.MAX_VALUE && loop.parent() == null && trips > caches.last() / volume
+                        ? NON_TEMPORAL
+                        : TEMPORAL);
         return null;
     }
 
     private @Nullable String costObstacle(PrefetchPlan plan, long trips, long leastTrips) {
         if (counted == null || nest.function().has(Function.Attribute.COLD)) {
-            return counted == null ? "its trip count is not known on entry, so its data may well be in the cache" : "it is cold";
+            return counted == null
+                    ? "its trip count is not known on entry, so its data may well be in the cache"
+                    : "it is cold";
         } else if (trips < leastTrips) {
             return "its " + trips + " trips touch too little memory";
         } else if (loop.size() / accesses.size() < context.parameter("min-instructions-per-access", 3)) {
@@ -137,31 +155,52 @@ public final class Prefetching {
             Value access = accesses.get(i);
             Evolution address = induction.evolution(access.operand(0), loop);
             boolean variable = address != null && !address.hasConstantStep();
-            if (address == null || !nest.runsEveryTrip(access, loop) || (!variable && Math.abs((double) address.stride()) + Math.abs((double) address.offset()) > MAX_STEP)) {
+            if (address == null
+                    || !nest.runsEveryTrip(access, loop)
+                    || (!variable
+                            && Math.abs((double) address.stride()) + Math.abs((double) address.offset()) > MAX_STEP)) {
                 continue;
             }
             int group = groups.computeIfAbsent(address.stream(), stream -> groups.size());
-            references.add(new Reference(i, group, variable ? MAX_STEP : address.stride(), address.offset(), access.access().alignment(), access.is(Op.STORE)));
+            references.add(new Reference(
+                    i,
+                    group,
+                    variable ? MAX_STEP : address.stride(),
+                    address.offset(),
+                    access.access().alignment(),
+                    access.is(Op.STORE)));
         }
     }
 
     private void emit(PrefetchPlan plan, List<Reference> selected, long leastTrips, int locality) {
         Map<Reference, Evolution> addresses = new LinkedHashMap<>();
-        references.forEach(reference -> addresses.put(reference, Objects.requireNonNull(induction.evolution(accesses.get(reference.index).operand(0), loop))));
-        LeadingLoop leading = counted == null ? null : new LeadingLoop(counted, plan.unroll(), plan.distance(), leastTrips);
+        references.forEach(reference -> addresses.put(
+                reference,
+                Objects.requireNonNull(
+                        induction.evolution(accesses.get(reference.index).operand(0), loop))));
+        LeadingLoop leading =
+                counted == null ? null : new LeadingLoop(counted, plan.unroll(), plan.distance(), leastTrips);
         Builder setup = leading == null ? LoopNest.before(loop) : leading.setup();
         addresses.forEach((reference, address) -> {
-            long unserved = selected.contains(reference) ? plan.distance() : reference.horizon == Reference.FOREVER ? 0 : reference.horizon;
-            for (long trip = reference.period; trip < Math.min(unserved, reference.period * (MAX_EARLY_PREFETCHES + 1)); trip += reference.period) {
+            long unserved = selected.contains(reference)
+                    ? plan.distance()
+                    : reference.horizon == Reference.FOREVER ? 0 : reference.horizon;
+            for (long trip = reference.period;
+                    trip < Math.min(unserved, reference.period * (MAX_EARLY_PREFETCHES + 1));
+                    trip += reference.period) {
                 prefetch(setup, address.at(Polynomial.of(trip)).emit(setup, Type.PTR), reference.write, locality);
             }
         });
-        UnaryOperator<Value> inLoop = leading == null ? access -> access : leading.fillWithCopies().get(0)::get;
+        UnaryOperator<Value> inLoop =
+                leading == null ? access -> access : leading.fillWithCopies().get(0)::get;
         for (Reference reference : selected) {
             Value access = inLoop.apply(accesses.get(reference.index));
             Builder builder = Builder.before(access);
             for (long ahead : plan.tripsAhead(reference)) {
-                Value bytes = Objects.requireNonNull(addresses.get(reference)).step().times(ahead).emit(builder, Type.I64);
+                Value bytes = Objects.requireNonNull(addresses.get(reference))
+                        .step()
+                        .times(ahead)
+                        .emit(builder, Type.I64);
                 prefetch(builder, builder.binary(Op.PTRADD, access.operand(0), bytes), reference.write, locality);
             }
         }
@@ -172,6 +211,8 @@ public final class Prefetching {
     }
 
     private static void prefetch(Builder builder, Value address, boolean write, int locality) {
-        builder.emit(Op.PREFETCH, Type.VOID, address).setImmediate(locality).setFlags(write ? Flag.FOR_WRITE.mask() : 0);
+        builder.emit(Op.PREFETCH, Type.VOID, address)
+                .setImmediate(locality)
+                .setFlags(write ? Flag.FOR_WRITE.mask() : 0);
     }
 }

@@ -36,7 +36,10 @@ final class ReuseAnalysis {
 
     /** The bytes of new lines that one trip touches. */
     long volume(List<Reference> references) {
-        return references.stream().filter(reference -> reference.horizon == Reference.FOREVER).mapToLong(reference -> line / reference.period).sum();
+        return references.stream()
+                .filter(reference -> reference.horizon == Reference.FOREVER)
+                .mapToLong(reference -> line / reference.period)
+                .sum();
     }
 
     private long horizon(Reference trailing, Reference leading) {

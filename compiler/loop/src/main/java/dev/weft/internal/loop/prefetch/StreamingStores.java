@@ -36,7 +36,8 @@ public final class StreamingStores {
     private StreamingStores() {}
 
     public static void run(Function function, PassContext context) {
-        if (!new Machine(context).is(Architecture.ARCHITECTURE_X86_64) || context.setting("prefetch-loop-arrays").getMode() == PassMode.PASS_MODE_OFF) {
+        if (!new Machine(context).is(Architecture.ARCHITECTURE_X86_64)
+                || context.setting("prefetch-loop-arrays").getMode() == PassMode.PASS_MODE_OFF) {
             return;
         }
         LoopNest nest = LoopNest.of(function);
@@ -51,7 +52,9 @@ public final class StreamingStores {
     }
 
     private static boolean stream(CountedLoop counted, PassContext context) {
-        List<Value> accesses = counted.loop().instructions().stream().filter(value -> value.readsMemory() || value.writesMemory()).toList();
+        List<Value> accesses = counted.loop().instructions().stream()
+                .filter(value -> value.readsMemory() || value.writesMemory())
+                .toList();
         List<Value> stores = accesses.stream().filter(Value::writesMemory).toList();
         Dependences dependences = counted.dependences();
         Evolution first = stores.isEmpty() ? null : dependences.address(stores.get(0));
@@ -59,7 +62,12 @@ public final class StreamingStores {
             return false;
         }
         for (Value access : accesses) {
-            if (!stores.contains(access) && (!access.isPlainAccess() || stores.stream().anyMatch(store -> !dependences.distances(store, access).isEmpty()))) {
+            if (!stores.contains(access)
+                    && (!access.isPlainAccess()
+                            || stores.stream()
+                                    .anyMatch(store -> !dependences
+                                            .distances(store, access)
+                                            .isEmpty()))) {
                 return false;
             }
         }
@@ -67,10 +75,15 @@ public final class StreamingStores {
         if (counted.hasFewerTripsThan(leastTrips)) {
             return false;
         }
-        context.applied(counted.loop().position(), "stores bypass the caches when they fill " + leastTrips * first.stride() / 1024 + " KiB or more");
+        context.applied(
+                counted.loop().position(),
+                "stores bypass the caches when they fill " + leastTrips * first.stride() / 1024 + " KiB or more");
         LeadingLoop leading = new LeadingLoop(counted, 1, 0, leastTrips);
         Builder setup = leading.setup();
-        leading.require(setup.compare(Predicate.EQ, setup.binary(Op.AND, first.start().emit(setup, Type.I64), PIECE - 1), setup.constant(Type.I64, 0)));
+        leading.require(setup.compare(
+                Predicate.EQ,
+                setup.binary(Op.AND, first.start().emit(setup, Type.I64), PIECE - 1),
+                setup.constant(Type.I64, 0)));
         leading.after().emit(Op.FENCE, Type.VOID).setDetail(Access.atomic(1, Access.Ordering.SEQUENTIAL));
         Cloner copy = leading.fillWithCopies().get(0);
         stores.forEach(store -> split(copy.get(store)));
@@ -83,7 +96,10 @@ public final class StreamingStores {
         for (Value store : stores) {
             Evolution address = dependences.address(store);
             Type type = store.accessedType();
-            if (address == null || !type.isVector() || type.bytes() < PIECE || !address.equals(new Evolution(first.start().plus(covered), first.step()))) {
+            if (address == null
+                    || !type.isVector()
+                    || type.bytes() < PIECE
+                    || !address.equals(new Evolution(first.start().plus(covered), first.step()))) {
                 return false;
             }
             covered += type.bytes();
@@ -97,8 +113,14 @@ public final class StreamingStores {
         int lanes = PIECE / vector.type().element().bytes();
         for (int piece = 0; piece < vector.type().bytes() / PIECE; piece++) {
             int start = piece * lanes;
-            Value part = lanes == vector.type().lanes() ? vector : builder.shuffle(vector, vector, lanes, lane -> start + lane);
-            builder.store(builder.offset(store.operand(0), (long) piece * PIECE), part, store.access().withAlignment(PIECE)).set(Flag.NON_TEMPORAL);
+            Value part = lanes == vector.type().lanes()
+                    ? vector
+                    : builder.shuffle(vector, vector, lanes, lane -> start + lane);
+            builder.store(
+                            builder.offset(store.operand(0), (long) piece * PIECE),
+                            part,
+                            store.access().withAlignment(PIECE))
+                    .set(Flag.NON_TEMPORAL);
         }
         store.remove();
     }

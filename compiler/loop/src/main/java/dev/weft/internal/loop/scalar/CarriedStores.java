@@ -27,7 +27,8 @@ public final class CarriedStores {
     public static void run(Function function, PassContext context) {
         LoopNest nest = LoopNest.of(function);
         for (Loop loop : nest.innermost()) {
-            List<Value> writers = loop.instructions().stream().filter(Value::writesMemory).toList();
+            List<Value> writers =
+                    loop.instructions().stream().filter(Value::writesMemory).toList();
             if (writers.isEmpty() || loop.size() > MAX_SIZE) {
                 continue;
             }
@@ -46,20 +47,29 @@ public final class CarriedStores {
 
     /** The store that wrote exactly the load's bytes one trip before, if nothing else writes them in that trip or this. */
     private static @Nullable Value source(Value load, Evolution address, List<Value> writers, Dependences dependences) {
-        List<Value> recent = writers.stream().filter(writer -> !writer.isPlainAccess() || dependences.distances(writer, load).meets(0, 1)).toList();
+        List<Value> recent = writers.stream()
+                .filter(writer -> !writer.isPlainAccess()
+                        || dependences.distances(writer, load).meets(0, 1))
+                .toList();
         Value store = recent.size() == 1 ? recent.get(0) : null;
         boolean exact = store != null
                 && store.accessedType() == load.type()
-                && new Evolution(address.start().plus(address.step()), address.step()).equals(dependences.address(store))
+                && new Evolution(address.start().plus(address.step()), address.step())
+                        .equals(dependences.address(store))
                 && !dependences.distances(store, load).contains(0);
         return exact ? store : null;
     }
 
     private static void carry(Value load, Evolution address, Value store, Loop loop) {
         Builder before = LoopNest.before(loop).at(load.position());
-        Value first = before.load(load.type(), address.start().emit(before, Type.PTR), load.access().inRegion(0));
+        Value first = before.load(
+                load.type(),
+                address.start().emit(before, Type.PTR),
+                load.access().inRegion(0));
         Value phi = loop.header().addPhi(load.type());
-        loop.header().predecessors().forEach(source -> phi.addOperand(loop.contains(source) ? store.operand(1) : first));
+        loop.header()
+                .predecessors()
+                .forEach(source -> phi.addOperand(loop.contains(source) ? store.operand(1) : first));
         load.replaceWith(phi);
     }
 }

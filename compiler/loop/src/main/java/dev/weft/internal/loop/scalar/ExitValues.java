@@ -27,7 +27,8 @@ public final class ExitValues {
                 continue;
             }
             changed |= replace(counted);
-            if (loop.instructions().stream().allMatch(value -> isIdle(value, loop)) && hasOneCycle(loop, nest.dominators())) {
+            if (loop.instructions().stream().allMatch(value -> isIdle(value, loop))
+                    && hasOneCycle(loop, nest.dominators())) {
                 context.applied(loop.position(), "removed: the loop has no effect");
                 LoopNest.latch(loop).jumpOnlyTo(counted.exit());
                 changed = true;
@@ -49,20 +50,30 @@ public final class ExitValues {
             }
             exit.phis().forEach(phi -> phi.replaceWith(phi.operand(0)));
             Builder builder = Builder.before(exit.afterPhis());
-            Value last = evolution.start().plus(counted.trips().travel(evolution.step(), builder)).minus(evolution.step()).emit(builder, value.type());
-            Arrays.stream(value.users()).filter(user -> !loop.contains(user)).forEach(user -> user.replaceOperand(value, last));
+            Value last = evolution
+                    .start()
+                    .plus(counted.trips().travel(evolution.step(), builder))
+                    .minus(evolution.step())
+                    .emit(builder, value.type());
+            Arrays.stream(value.users())
+                    .filter(user -> !loop.contains(user))
+                    .forEach(user -> user.replaceOperand(value, last));
             changed = true;
         }
         return changed;
     }
 
     private static boolean isIdle(Value value, Loop loop) {
-        return !value.writesMemory() && (value.op().isTerminator() || !value.hasEffect()) && !LoopCopies.escapes(value, loop);
+        return !value.writesMemory()
+                && (value.op().isTerminator() || !value.hasEffect())
+                && !LoopCopies.escapes(value, loop);
     }
 
     /** An irreducible cycle inside the body would not show as a loop, and might never end. */
     private static boolean hasOneCycle(Loop loop, Dominators dominators) {
-        return loop.blocks().stream().allMatch(block -> block == LoopNest.latch(loop)
-                || block.successors().stream().allMatch(successor -> dominators.rank(successor) > dominators.rank(block)));
+        return loop.blocks().stream()
+                .allMatch(block -> block == LoopNest.latch(loop)
+                        || block.successors().stream()
+                                .allMatch(successor -> dominators.rank(successor) > dominators.rank(block)));
     }
 }

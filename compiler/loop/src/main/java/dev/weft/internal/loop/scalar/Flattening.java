@@ -35,8 +35,12 @@ public final class Flattening {
         List<Block> blocks = new ArrayList<>();
         for (Loop loop : nest.innermost()) {
             int count = loop.blocks().size();
-            CountedLoop counted = count > 1 && count <= MAX_BLOCKS && loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
-            if (counted != null && counted.hasOneExit() && LoopCopies.canCopy(loop) && gains(counted, machine, context)) {
+            CountedLoop counted =
+                    count > 1 && count <= MAX_BLOCKS && loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
+            if (counted != null
+                    && counted.hasOneExit()
+                    && LoopCopies.canCopy(loop)
+                    && gains(counted, machine, context)) {
                 blocks.addAll(loop.blocks());
             }
         }
@@ -53,17 +57,23 @@ public final class Flattening {
             boolean always = counted.nest().runsEveryTrip(value, loop);
             if (value.is(Op.STORE) && !always) {
                 conditionalStores.add(value);
-            } else if (value.is(Op.LOAD) && !always && !counted.nest().aliasing().isDereferenceable(value.operand(0), value.type().bytes())) {
+            } else if (value.is(Op.LOAD)
+                    && !always
+                    && !counted.nest()
+                            .aliasing()
+                            .isDereferenceable(value.operand(0), value.type().bytes())) {
                 return false;
             } else if (value.is(Op.CALL) || value.is(Op.SWITCH)) {
                 return false;
             }
         }
         // Two arms that store to one place become one store of a select.
-        boolean paired = conditionalStores.stream().allMatch(store -> conditionalStores.stream()
-                .anyMatch(other -> other != store && Location.of(store).contains(Location.of(other))));
+        boolean paired = conditionalStores.stream()
+                .allMatch(store -> conditionalStores.stream()
+                        .anyMatch(other -> other != store && Location.of(store).contains(Location.of(other))));
         // A select that feeds the next trip lengthens a recurrence that a predicted branch would have cut.
-        boolean carries = loop.header().phis().stream().anyMatch(phi -> counted.evolution(phi) == null && Reduction.of(phi, loop, context.options()) == null);
+        boolean carries = loop.header().phis().stream()
+                .anyMatch(phi -> counted.evolution(phi) == null && Reduction.of(phi, loop, context.options()) == null);
         return paired && (machine.model().inOrder() || (vectors && !carries) || context.isForced());
     }
 }

@@ -72,8 +72,12 @@ public final class Interchange {
 
     private @Nullable Plane plane(Value value) {
         Evolution within = inner.evolution(value);
-        Evolution across = within == null ? null : outer.induction().evolution(within.start(), value.type().bits(), outer.loop());
-        return across == null || within == null || !within.step().isInvariantIn(outer.loop()) ? null : new Plane(across.start(), across.step(), within.step());
+        Evolution across = within == null
+                ? null
+                : outer.induction().evolution(within.start(), value.type().bits(), outer.loop());
+        return across == null || within == null || !within.step().isInvariantIn(outer.loop())
+                ? null
+                : new Plane(across.start(), across.step(), within.step());
     }
 
     private boolean findPlanes() {
@@ -90,14 +94,20 @@ public final class Interchange {
     }
 
     private boolean gains(int line) {
-        long now = planes.values().stream().mapToLong(plane -> newBytes(plane.innerStep(), line)).sum();
-        long exchanged = planes.values().stream().mapToLong(plane -> newBytes(plane.outerStep(), line)).sum();
+        long now = planes.values().stream()
+                .mapToLong(plane -> newBytes(plane.innerStep(), line))
+                .sum();
+        long exchanged = planes.values().stream()
+                .mapToLong(plane -> newBytes(plane.outerStep(), line))
+                .sum();
         return exchanged * 3 < now * 2;
     }
 
     /** How many bytes of fresh cache lines an access needs on each trip. An unknown stride is taken to be long. */
     private static long newBytes(Polynomial step, int line) {
-        return step.isConstant() && step.constant() > -line && step.constant() < line ? Math.abs(step.constant()) : line;
+        return step.isConstant() && step.constant() > -line && step.constant() < line
+                ? Math.abs(step.constant())
+                : line;
     }
 
     private @Nullable String obstacle() {
@@ -106,7 +116,9 @@ public final class Interchange {
             return "its trip count depends on the outer loop";
         }
         for (Value value : outer.loop().instructions()) {
-            boolean header = value.is(Op.PHI) && (value.block() == outer.loop().header() || value.block() == inner.loop().header());
+            boolean header = value.is(Op.PHI)
+                    && (value.block() == outer.loop().header()
+                            || value.block() == inner.loop().header());
             if (header ? plane(value) == null : !isMovable(value)) {
                 return header ? "a value is carried from trip to trip" : "the loops are not perfectly nested";
             }
@@ -116,7 +128,9 @@ public final class Interchange {
         }
         for (Value first : planes.keySet()) {
             for (Value second : planes.keySet()) {
-                if (first.is(Op.STORE) && outer.nest().aliasing().mayEverOverlap(first, second) && !keepsOrder(first, second)) {
+                if (first.is(Op.STORE)
+                        && outer.nest().aliasing().mayEverOverlap(first, second)
+                        && !keepsOrder(first, second)) {
                     return "two of its accesses might change places";
                 }
             }
@@ -129,8 +143,13 @@ public final class Interchange {
         if (inner.loop().contains(value)) {
             return !value.is(Op.TRAP);
         }
-        return value.is(Op.JUMP) || value == LoopNest.latch(outer.loop()).terminator() || value.isSpeculatable()
-                || (value.is(Op.LOAD) && planes.keySet().stream().noneMatch(other -> other.is(Op.STORE) && outer.nest().aliasing().mayEverOverlap(other, value)));
+        return value.is(Op.JUMP)
+                || value == LoopNest.latch(outer.loop()).terminator()
+                || value.isSpeculatable()
+                || (value.is(Op.LOAD)
+                        && planes.keySet().stream()
+                                .noneMatch(other -> other.is(Op.STORE)
+                                        && outer.nest().aliasing().mayEverOverlap(other, value)));
     }
 
     /** Whether two accesses can meet only in trips that keep their order: in one column, or in one row. */
@@ -139,15 +158,21 @@ public final class Interchange {
         Plane other = Objects.requireNonNull(planes.get(second));
         int size = first.accessedType().bytes();
         Polynomial gap = other.start().minus(one.start());
-        if (!one.outerStep().equals(other.outerStep()) || !one.innerStep().equals(other.innerStep()) || size != second.accessedType().bytes()
-                || !one.outerStep().isConstant() || one.outerStep().constant() < size) {
+        if (!one.outerStep().equals(other.outerStep())
+                || !one.innerStep().equals(other.innerStep())
+                || size != second.accessedType().bytes()
+                || !one.outerStep().isConstant()
+                || one.outerStep().constant() < size) {
             return false;
         }
         Polynomial columns = outer.trips().polynomial();
         Polynomial slack = columns == null ? null : one.innerStep().minus(columns.times(one.outerStep()));
-        boolean rowsApart = one.innerStep().equals(Polynomial.ZERO) || (slack != null && slack.isConstant() && slack.constant() >= 0);
+        boolean rowsApart = one.innerStep().equals(Polynomial.ZERO)
+                || (slack != null && slack.isConstant() && slack.constant() >= 0);
         // With rows that do not run into each other, a gap of whole rows leaves both accesses in one column.
-        return rowsApart && IntStream.rangeClosed(-4, 4).anyMatch(rows -> gap.equals(one.innerStep().times(rows)));
+        return rowsApart
+                && IntStream.rangeClosed(-4, 4)
+                        .anyMatch(rows -> gap.equals(one.innerStep().times(rows)));
     }
 
     private void exchange() {
@@ -155,15 +180,20 @@ public final class Interchange {
         Value outerTrips = outer.trips().emit(before);
         Value innerTrips = Objects.requireNonNull(inner.trips().polynomial()).emit(before, Type.I64);
         Map<Value, Plane> variables = new LinkedHashMap<>();
-        Stream.concat(outer.loop().header().phis().stream(), inner.loop().header().phis().stream()).forEach(phi -> variables.put(phi, Objects.requireNonNull(plane(phi))));
+        Stream.concat(outer.loop().header().phis().stream(), inner.loop().header().phis().stream())
+                .forEach(phi -> variables.put(phi, Objects.requireNonNull(plane(phi))));
         List<Value> between = outer.loop().instructions().stream()
-                .filter(value -> !inner.loop().contains(value) && !value.is(Op.PHI) && !value.op().isTerminator())
+                .filter(value -> !inner.loop().contains(value)
+                        && !value.is(Op.PHI)
+                        && !value.op().isTerminator())
                 .toList();
         Value top = inner.loop().header().afterPhis();
         Polynomial oldInner = Polynomial.of(outer.recount(innerTrips));
         Polynomial oldOuter = Polynomial.of(inner.recount(outerTrips));
-        variables.forEach((phi, plane) -> phi.replaceUsesWith(
-                plane.start().plus(plane.outerStep().times(oldOuter)).plus(plane.innerStep().times(oldInner)).emit(Builder.before(top), phi.type())));
+        variables.forEach((phi, plane) -> phi.replaceUsesWith(plane.start()
+                .plus(plane.outerStep().times(oldOuter))
+                .plus(plane.innerStep().times(oldInner))
+                .emit(Builder.before(top), phi.type())));
         between.forEach(value -> value.moveBefore(top));
         variables.keySet().forEach(Value::remove);
     }

@@ -30,7 +30,9 @@ public final class InvariantMotion {
         for (Loop loop : nest.loops()) {
             int moved = hoist(nest, loop);
             if (moved > 0) {
-                context.applied(loop.position(), "moved " + moved + (moved == 1 ? " instruction" : " instructions") + " out of the loop");
+                context.applied(
+                        loop.position(),
+                        "moved " + moved + (moved == 1 ? " instruction" : " instructions") + " out of the loop");
             }
         }
     }
@@ -42,17 +44,25 @@ public final class InvariantMotion {
         Value end = LoopNest.preheader(loop).terminator();
         int moved = 0;
         for (Value value : instructions) {
-            if (!isInvariant(value, loop) || nest.forest().loopOf(value.block()) != loop || (instructions.size() > SMALL_LOOP && !nest.runsEveryTrip(value, loop))) {
+            if (!isInvariant(value, loop)
+                    || nest.forest().loopOf(value.block()) != loop
+                    || (instructions.size() > SMALL_LOOP && !nest.runsEveryTrip(value, loop))) {
                 continue;
             }
             boolean movable;
             if (value.is(Op.LOAD)) {
                 movable = value.isPlainAccess()
-                        && (certain.contains(value) || nest.aliasing().isDereferenceable(value.operand(0), value.type().bytes()))
+                        && (certain.contains(value)
+                                || nest.aliasing()
+                                        .isDereferenceable(
+                                                value.operand(0), value.type().bytes()))
                         && writers.size() <= MAX_WRITERS
                         && writers.stream().noneMatch(writer -> nest.aliasing().mayModify(writer, value));
             } else if (value.is(Op.CALL)) {
-                movable = certain.contains(value) && value.type().isValue() && !value.hasEffect() && (!value.readsMemory() || writers.isEmpty());
+                movable = certain.contains(value)
+                        && value.type().isValue()
+                        && !value.hasEffect()
+                        && (!value.readsMemory() || writers.isEmpty());
             } else {
                 movable = value.isSpeculatable() || (value.op().isDivision() && certain.contains(value));
             }
@@ -79,7 +89,10 @@ public final class InvariantMotion {
         Set<Value> certain = new HashSet<>();
         for (Block block : loop.blocks()) {
             for (Value value : block) {
-                if (value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess() && !value.is(Op.PREFETCH)) {
+                if (value.hasEffect()
+                        && !value.op().isTerminator()
+                        && !value.isPlainAccess()
+                        && !value.is(Op.PREFETCH)) {
                     return certain;
                 }
                 if (nest.dominators().dominates(block, last)) {

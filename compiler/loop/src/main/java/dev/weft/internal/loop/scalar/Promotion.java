@@ -37,13 +37,19 @@ public final class Promotion {
         LoopNest nest = LoopNest.of(function);
         boolean changed = false;
         for (Loop loop : nest.loops()) {
-            List<Value> accesses = new ArrayList<>(loop.instructions().stream().filter(value -> value.readsMemory() || value.writesMemory()).toList());
+            List<Value> accesses = new ArrayList<>(loop.instructions().stream()
+                    .filter(value -> value.readsMemory() || value.writesMemory())
+                    .toList());
             if (accesses.size() > MAX_ACCESSES || !hasOwnExits(loop)) {
                 continue;
             }
             Set<Value> certain = InvariantMotion.certainlyReached(nest, loop);
             for (Value store : List.copyOf(accesses)) {
-                if (store.isPlaced() && store.is(Op.STORE) && !loop.contains(store.operand(0)) && isSafe(store, certain, nest.aliasing()) && promote(store, accesses, loop, nest.aliasing())) {
+                if (store.isPlaced()
+                        && store.is(Op.STORE)
+                        && !loop.contains(store.operand(0))
+                        && isSafe(store, certain, nest.aliasing())
+                        && promote(store, accesses, loop, nest.aliasing())) {
                     context.applied(store.position(), "kept in a register throughout the loop");
                     changed = true;
                 }
@@ -56,26 +62,41 @@ public final class Promotion {
 
     private static boolean hasOwnExits(Loop loop) {
         List<Block> exits = loop.exits();
-        return !exits.isEmpty() && exits.size() <= MAX_EXITS && exits.stream().allMatch(exit -> exit.predecessors().stream().allMatch(loop::contains));
+        return !exits.isEmpty()
+                && exits.size() <= MAX_EXITS
+                && exits.stream().allMatch(exit -> exit.predecessors().stream().allMatch(loop::contains));
     }
 
     private static boolean isSafe(Value store, Set<Value> certain, Aliasing aliasing) {
         Value address = store.operand(0);
-        return certain.contains(store) || (aliasing.isPrivate(address) && aliasing.isDereferenceable(address, store.accessedType().bytes()));
+        return certain.contains(store)
+                || (aliasing.isPrivate(address)
+                        && aliasing.isDereferenceable(
+                                address, store.accessedType().bytes()));
     }
 
     private static boolean promote(Value store, List<Value> accesses, Loop loop, Aliasing aliasing) {
         Value address = store.operand(0);
         Type type = store.accessedType();
-        List<Value> own = accesses.stream().filter(other -> other.isPlainAccess() && other.operand(0) == address && other.accessedType() == type).toList();
-        Access access = own.stream().map(Value::access).reduce(store.access(), Access::common).inRegion(0);
+        List<Value> own = accesses.stream()
+                .filter(other -> other.isPlainAccess() && other.operand(0) == address && other.accessedType() == type)
+                .toList();
+        Access access = own.stream()
+                .map(Value::access)
+                .reduce(store.access(), Access::common)
+                .inRegion(0);
         Location place = Location.at(address, type.bytes(), access);
-        if (!own.contains(store) || accesses.stream().anyMatch(other -> !own.contains(other) && (aliasing.mayModify(other, place) || aliasing.mayRead(other, place)))) {
+        if (!own.contains(store)
+                || accesses.stream()
+                        .anyMatch(other -> !own.contains(other)
+                                && (aliasing.mayModify(other, place) || aliasing.mayRead(other, place)))) {
             return false;
         }
         accesses.removeAll(own);
         SsaUpdater updater = new SsaUpdater(type, address.name());
-        updater.define(LoopNest.preheader(loop), LoopNest.before(loop).at(store.position()).load(type, address, access));
+        updater.define(
+                LoopNest.preheader(loop),
+                LoopNest.before(loop).at(store.position()).load(type, address, access));
         // What each store writes is pinned behind a copy, since it may be one of the loads that are about to go.
         Map<Value, Value> copies = new LinkedHashMap<>();
         for (Value other : own) {

@@ -45,7 +45,9 @@ public final class Rotation {
                 Block preheader = LoopNest.preheader(loop);
                 int inside = loop.contains(header.successor(0)) ? 0 : 1;
                 changes.add(() -> rotate(preheader, header, inside));
-            } else if (latch.predecessors().size() == 1 && exits(latch.predecessor(0), loop) && nest.forest().loopOf(latch.predecessor(0)) == loop) {
+            } else if (latch.predecessors().size() == 1
+                    && exits(latch.predecessor(0), loop)
+                    && nest.forest().loopOf(latch.predecessor(0)) == loop) {
                 speculate(latch);
             }
         }
@@ -58,7 +60,8 @@ public final class Rotation {
     }
 
     private static boolean canCopy(Block header) {
-        return header.instructions().stream().noneMatch(value -> value.is(Op.ASM) || (value.is(Op.CALL) && value.hasEffect()));
+        return header.instructions().stream()
+                .noneMatch(value -> value.is(Op.ASM) || (value.is(Op.CALL) && value.hasEffect()));
     }
 
     /** A counter that has just been found below something can take one more without wrapping. Later that is hidden. */
@@ -68,11 +71,17 @@ public final class Rotation {
         if (test == null || !test.is(Op.ICMP)) {
             return;
         }
-        Predicate stays = loop.contains(header.successor(0)) ? test.predicate() : test.predicate().inverse();
+        Predicate stays = loop.contains(header.successor(0))
+                ? test.predicate()
+                : test.predicate().inverse();
         for (int side = 0; side < 2; side++) {
             Predicate below = side == 0 ? stays : stays.swapped();
             for (Value user : test.operand(side).users()) {
-                if (below.toSigned() == Predicate.SLT && user.is(Op.ADD) && user.operand(1).isConstant(1) && loop.contains(user) && user.block() != header) {
+                if (below.toSigned() == Predicate.SLT
+                        && user.is(Op.ADD)
+                        && user.operand(1).isConstant(1)
+                        && loop.contains(user)
+                        && user.block() != header) {
                     user.set(below.isSigned() ? Flag.NSW : Flag.NUW);
                 }
             }
@@ -84,7 +93,11 @@ public final class Rotation {
         header.splitEdge(header.successor(inside));
         Cloner copy = new Cloner(header.function(), header.function());
         copy.copy(List.of(header));
-        LoopCopies.redirect(preheader, header, copy.get(header), header.phis().stream().map(phi -> phi.incoming(preheader)).toList());
+        LoopCopies.redirect(
+                preheader,
+                header,
+                copy.get(header),
+                header.phis().stream().map(phi -> phi.incoming(preheader)).toList());
         for (Value value : header.instructions()) {
             SsaUpdater.repair(value, Map.of(copy.get(header), copy.get(value)));
         }
@@ -92,7 +105,9 @@ public final class Rotation {
 
     private static void speculate(Block latch) {
         List<Value> body = latch.instructions().subList(0, latch.size() - 1);
-        if (latch.terminator().is(Op.JUMP) && body.size() <= MAX_LATCH && body.stream().allMatch(Value::isSpeculatable)) {
+        if (latch.terminator().is(Op.JUMP)
+                && body.size() <= MAX_LATCH
+                && body.stream().allMatch(Value::isSpeculatable)) {
             body.forEach(value -> value.moveBefore(latch.predecessor(0).terminator()));
         }
     }

@@ -77,14 +77,19 @@ public final class StrengthReduction {
         List<Value> body = loop.instructions();
         TripCount trips = TripCount.of(loop, induction, nest.dominators());
         body.forEach(this::collect);
-        if (body.size() > (loop.blocks().size() == 1 ? SMALL_LOOP : MAX_BRANCHY_LOOP) || body.stream().anyMatch(value -> value.is(Op.CALL))) {
-            streams.removeIf(stream -> isScale(stream.base().step(), 1) || stream.offsets().keySet().stream().noneMatch(access -> nest.runsEveryTrip(access, loop)));
+        if (body.size() > (loop.blocks().size() == 1 ? SMALL_LOOP : MAX_BRANCHY_LOOP)
+                || body.stream().anyMatch(value -> value.is(Op.CALL))) {
+            streams.removeIf(stream -> isScale(stream.base().step(), 1)
+                    || stream.offsets().keySet().stream().noneMatch(access -> nest.runsEveryTrip(access, loop)));
         }
-        streams.subList(Math.min(streams.size(), machine.registers().general() - 3), streams.size()).clear();
+        streams.subList(Math.min(streams.size(), machine.registers().general() - 3), streams.size())
+                .clear();
         if (streams.isEmpty()) {
             return;
         }
-        boolean replacesTest = trips != null && trips.test().hasOneUse() && (trips.bits() < Long.SIZE || loop.exitingBlocks().size() == 1);
+        boolean replacesTest = trips != null
+                && trips.test().hasOneUse()
+                && (trips.bits() < Long.SIZE || loop.exitingBlocks().size() == 1);
         Value test = replacesTest && trips != null ? trips.test() : null;
         for (Value phi : loop.header().phis()) {
             Evolution evolution = phi.type().bits() == Long.SIZE ? induction.evolution(phi, loop) : null;
@@ -92,7 +97,8 @@ public final class StrengthReduction {
                 counters.add(new Counter(phi, phi.incoming(LoopNest.latch(loop)), evolution));
             }
         }
-        boolean testKeepsCounter = test != null && loop.header().phis().stream().anyMatch(phi -> !isNeeded(phi, test) && isNeeded(phi, null));
+        boolean testKeepsCounter = test != null
+                && loop.header().phis().stream().anyMatch(phi -> !isNeeded(phi, test) && isNeeded(phi, null));
         streams.forEach(this::rewrite);
         if (trips != null && testKeepsCounter) {
             replaceTest(trips);
@@ -108,7 +114,8 @@ public final class StrengthReduction {
         long reach = machine.hasScaledIndexes() ? 1 << 30 : MAX_OFFSET;
         AddressStream found = streams.stream()
                 .filter(stream -> stream.base().stream().equals(address.stream()))
-                .filter(stream -> address.offset() - stream.base().offset() > -reach && address.offset() - stream.base().offset() < reach)
+                .filter(stream -> address.offset() - stream.base().offset() > -reach
+                        && address.offset() - stream.base().offset() < reach)
                 .findFirst()
                 .orElseGet(() -> new AddressStream(address, new LinkedHashMap<>()));
         if (found.offsets().isEmpty()) {
@@ -124,7 +131,9 @@ public final class StrengthReduction {
         for (int i = 0; i < derived.size(); i++) {
             Value value = derived.get(i);
             for (Value user : value.users()) {
-                boolean rewritten = streams.stream().anyMatch(stream -> stream.offsets().containsKey(user)) && !(user.is(Op.STORE) && user.operand(1) == value);
+                boolean rewritten =
+                        streams.stream().anyMatch(stream -> stream.offsets().containsKey(user))
+                                && !(user.is(Op.STORE) && user.operand(1) == value);
                 if (user == test || user == phi || rewritten) {
                     continue;
                 }
@@ -141,7 +150,10 @@ public final class StrengthReduction {
 
     private void rewrite(AddressStream stream) {
         Evolution base = stream.base();
-        Counter counter = counters.stream().filter(known -> serves(known, base)).findFirst().orElseGet(() -> newCounter(base));
+        Counter counter = counters.stream()
+                .filter(known -> serves(known, base))
+                .findFirst()
+                .orElseGet(() -> newCounter(base));
         Value origin = counter.phi();
         long scale = 0;
         long shift = base.offset() - counter.evolution().offset();
@@ -153,7 +165,9 @@ public final class StrengthReduction {
         }
         for (Map.Entry<Value, Long> entry : stream.offsets().entrySet()) {
             Builder builder = Builder.before(entry.getKey());
-            Value address = scale == 0 ? origin : builder.binary(Op.PTRADD, origin, builder.binary(Op.MUL, counter.phi(), scale));
+            Value address = scale == 0
+                    ? origin
+                    : builder.binary(Op.PTRADD, origin, builder.binary(Op.MUL, counter.phi(), scale));
             entry.getKey().setOperand(0, builder.offset(address, shift + entry.getValue()));
         }
     }
@@ -161,13 +175,18 @@ public final class StrengthReduction {
     private boolean serves(Counter counter, Evolution base) {
         Evolution evolution = counter.evolution();
         if (counter.phi().type() == Type.PTR) {
-            return evolution.stream().equals(base.stream()) && Math.abs(base.offset() - evolution.offset()) < MAX_OFFSET / 8;
+            return evolution.stream().equals(base.stream())
+                    && Math.abs(base.offset() - evolution.offset()) < MAX_OFFSET / 8;
         }
-        return machine.hasScaledIndexes() && evolution.hasConstantStep() && isScale(base.step(), evolution.stride()) && Long.signum(base.stride()) == Long.signum(evolution.stride());
+        return machine.hasScaledIndexes()
+                && evolution.hasConstantStep()
+                && isScale(base.step(), evolution.stride())
+                && Long.signum(base.stride()) == Long.signum(evolution.stride());
     }
 
     private static boolean isScale(Polynomial step, long unit) {
-        long ratio = step.isConstant() && unit != 0 && step.constant() % unit == 0 ? Math.abs(step.constant() / unit) : 0;
+        long ratio =
+                step.isConstant() && unit != 0 && step.constant() % unit == 0 ? Math.abs(step.constant() / unit) : 0;
         return ratio == 1 || ratio == 2 || ratio == 4 || ratio == 8;
     }
 
@@ -175,19 +194,25 @@ public final class StrengthReduction {
     private Counter newCounter(Evolution base) {
         List<Long> related = streams.stream()
                 .map(AddressStream::base)
-                .filter(other -> base.hasConstantStep() && other.hasConstantStep() && Long.signum(other.stride()) == Long.signum(base.stride()))
+                .filter(other -> base.hasConstantStep()
+                        && other.hasConstantStep()
+                        && Long.signum(other.stride()) == Long.signum(base.stride()))
                 .filter(other -> counters.stream().noneMatch(known -> serves(known, other)))
                 .filter(other -> isScale(base.step(), other.stride()) || isScale(other.step(), base.stride()))
                 .map(Evolution::stride)
                 .toList();
         boolean index = machine.hasScaledIndexes() && related.size() > 1;
-        Evolution evolution = index ? new Evolution(Polynomial.ZERO, Polynomial.of(Collections.min(related, Comparator.comparingLong(Math::abs)))) : base;
+        Evolution evolution = index
+                ? new Evolution(
+                        Polynomial.ZERO, Polynomial.of(Collections.min(related, Comparator.comparingLong(Math::abs))))
+                : base;
         Type type = index ? Type.I64 : Type.PTR;
         Builder before = LoopNest.before(loop);
         Block latch = LoopNest.latch(loop);
         Value start = evolution.start().emit(before, type);
         Value phi = loop.header().addPhi(type);
-        Value next = Builder.before(closingCode(latch)).binary(index ? Op.ADD : Op.PTRADD, phi, evolution.step().emit(before, Type.I64));
+        Value next = Builder.before(closingCode(latch))
+                .binary(index ? Op.ADD : Op.PTRADD, phi, evolution.step().emit(before, Type.I64));
         next.setFlags(index ? Flag.NSW.mask() : 0);
         loop.header().predecessors().forEach(source -> phi.addOperand(source == latch ? next : start));
         counters.add(new Counter(phi, next, evolution));
@@ -202,8 +227,10 @@ public final class StrengthReduction {
 
     private void replaceTest(TripCount trips) {
         Counter watched = counters.stream()
-                .filter(counter -> counter.evolution().hasConstantStep() && counter.evolution().stride() != 0)
-                .filter(counter -> counter.evolution().stride() >= -MAX_WATCHED_STEP && counter.evolution().stride() <= MAX_WATCHED_STEP)
+                .filter(counter -> counter.evolution().hasConstantStep()
+                        && counter.evolution().stride() != 0)
+                .filter(counter -> counter.evolution().stride() >= -MAX_WATCHED_STEP
+                        && counter.evolution().stride() <= MAX_WATCHED_STEP)
                 .findFirst()
                 .orElse(null);
         if (watched == null) {
@@ -211,7 +238,10 @@ public final class StrengthReduction {
         }
         Builder before = LoopNest.before(loop);
         Block latch = LoopNest.latch(loop);
-        Value end = watched.evolution().start().plus(trips.travel(watched.evolution().step(), before)).emit(before, watched.phi().type());
+        Value end = watched.evolution()
+                .start()
+                .plus(trips.travel(watched.evolution().step(), before))
+                .emit(before, watched.phi().type());
         Predicate holds = latch.successor(0) == loop.header() ? Predicate.NE : Predicate.EQ;
         latch.terminator().setOperand(0, Builder.before(latch.terminator()).compare(holds, watched.next(), end));
     }

@@ -53,14 +53,19 @@ public final class Unrolling {
 
     private static int factor(CountedLoop counted, Machine machine, PassContext context) {
         Loop loop = counted.loop();
-        int factor = Math.min(context.parameter("max-factor", 4), context.parameter("max-instructions", 64) / loop.size());
+        int factor =
+                Math.min(context.parameter("max-factor", 4), context.parameter("max-instructions", 64) / loop.size());
         if (context.isForced()) {
             return loop.size() > MAX_FORCED_SIZE ? 1 : Math.max(2, Integer.highestOneBit(factor));
         }
         List<Value> body = loop.instructions();
-        boolean plain = loop.blocks().size() == 1 && body.stream().noneMatch(value -> value.is(Op.CALL) || value.type().isVector());
+        boolean plain = loop.blocks().size() == 1
+                && body.stream()
+                        .noneMatch(value -> value.is(Op.CALL) || value.type().isVector());
         // A loop that waits on a recurrence has issue slots to spare for its counting.
-        boolean gains = plain && machine.recurrence(loop) <= Math.max(1, machine.throughput(body)) && !counted.hasFewerTripsThan(4L * factor);
+        boolean gains = plain
+                && machine.recurrence(loop) <= Math.max(1, machine.throughput(body))
+                && !counted.hasFewerTripsThan(4L * factor);
         return gains && context.isAt(Level.O3) ? Integer.highestOneBit(factor) : 1;
     }
 }

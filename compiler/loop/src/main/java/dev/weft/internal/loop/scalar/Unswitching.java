@@ -35,7 +35,10 @@ public final class Unswitching {
         Set<Loop> stale = new HashSet<>();
         for (Loop loop : nest.loops()) {
             Value branch = stale.contains(loop) || loop.size() > limit ? null : invariantBranch(loop);
-            if (branch != null && LoopCopies.canCopy(loop) && loop.exits().stream().allMatch(exit -> exit.predecessors().stream().allMatch(loop::contains))) {
+            if (branch != null
+                    && LoopCopies.canCopy(loop)
+                    && loop.exits().stream()
+                            .allMatch(exit -> exit.predecessors().stream().allMatch(loop::contains))) {
                 context.applied(branch.position(), "unswitched: the condition is tested once, before the loop");
                 unswitch(nest, loop, branch);
                 for (Loop outer = loop; outer != null; outer = outer.parent()) {
@@ -49,7 +52,9 @@ public final class Unswitching {
     private static @Nullable Value invariantBranch(Loop loop) {
         return loop.blocks().stream()
                 .map(Block::terminator)
-                .filter(end -> end.is(Op.BRANCH) && !loop.contains(end.operand(0)) && !end.operand(0).isConstant())
+                .filter(end -> end.is(Op.BRANCH)
+                        && !loop.contains(end.operand(0))
+                        && !end.operand(0).isConstant())
                 .findFirst()
                 .orElse(null);
     }
@@ -58,11 +63,15 @@ public final class Unswitching {
         Block header = loop.header();
         Block choice = LoopNest.preheader(loop);
         Value condition = branch.operand(0);
-        List<Value> initial = header.phis().stream().map(phi -> phi.incoming(choice)).toList();
+        List<Value> initial =
+                header.phis().stream().map(phi -> phi.incoming(choice)).toList();
         LoopCopies.close(loop, nest.dominators());
         Cloner copy = LoopCopies.copy(loop);
         choice.unterminate();
-        Builder.atEnd(choice).at(branch.position()).branch(condition, header, copy.get(header)).setImmediate(branch.immediate());
+        Builder.atEnd(choice)
+                .at(branch.position())
+                .branch(condition, header, copy.get(header))
+                .setImmediate(branch.immediate());
         LoopCopies.addIncoming(header, initial);
         LoopCopies.addIncoming(copy.get(header), initial);
         for (Value value : loop.instructions()) {

@@ -34,13 +34,17 @@ public final class Versioning {
         boolean changed = false;
         for (Loop loop : nest.innermost()) {
             CountedLoop counted = loop.blocks().size() == 1 && loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
-            List<Value> accesses = loop.instructions().stream().filter(value -> value.readsMemory() || value.writesMemory()).toList();
+            List<Value> accesses = loop.instructions().stream()
+                    .filter(value -> value.readsMemory() || value.writesMemory())
+                    .toList();
             if (counted == null || counted.isShort() || !accesses.stream().allMatch(Value::isPlainAccess)) {
                 continue;
             }
             OverlapChecks checks = new OverlapChecks(accesses, counted.dependences());
             if (checks.count() > 0 && checks.count() <= context.parameter("max-checks", 8)) {
-                context.applied(loop.position(), "versioned behind " + checks.count() + " overlap checks, which restrict would save");
+                context.applied(
+                        loop.position(),
+                        "versioned behind " + checks.count() + " overlap checks, which restrict would save");
                 LeadingLoop leading = new LeadingLoop(counted, 1, 0, MIN_TRIPS);
                 checks.guard(leading);
                 Cloner copy = leading.fillWithCopies().get(0);

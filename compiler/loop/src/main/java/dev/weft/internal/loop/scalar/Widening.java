@@ -47,16 +47,23 @@ public final class Widening {
             return false;
         }
         List<Value> family = family(phi, loop, promise);
-        if (family.stream().noneMatch(member -> Arrays.stream(member.users()).anyMatch(user -> isExtension(user, extension)))) {
+        if (family.stream()
+                .noneMatch(member -> Arrays.stream(member.users()).anyMatch(user -> isExtension(user, extension)))) {
             return false;
         }
         Builder before = LoopNest.before(loop);
         Map<Value, Value> wide = new HashMap<>();
-        UnaryOperator<Value> widened = value -> wide.computeIfAbsent(value, invariant -> before.emit(extension, Type.I64, invariant));
+        UnaryOperator<Value> widened =
+                value -> wide.computeIfAbsent(value, invariant -> before.emit(extension, Type.I64, invariant));
         Value counter = loop.header().addPhi(Type.I64).setName(phi.name());
         wide.put(phi, counter);
         for (Value member : family.subList(1, family.size())) {
-            wide.put(member, Builder.before(member).binary(member.op(), widened.apply(member.operand(0)), widened.apply(member.operand(1))).set(promise).set(Flag.NSW));
+            wide.put(
+                    member,
+                    Builder.before(member)
+                            .binary(member.op(), widened.apply(member.operand(0)), widened.apply(member.operand(1)))
+                            .set(promise)
+                            .set(Flag.NSW));
         }
         loop.header().predecessors().forEach(source -> counter.addOperand(widened.apply(phi.incoming(source))));
         for (Value member : family) {
@@ -70,7 +77,8 @@ public final class Widening {
             }
         }
         for (Value member : List.of(phi, next)) {
-            member.replaceWith(Builder.before(member == phi ? loop.header().afterPhis() : member).emit(Op.TRUNC, Type.I32, widened.apply(member)));
+            member.replaceWith(Builder.before(member == phi ? loop.header().afterPhis() : member)
+                    .emit(Op.TRUNC, Type.I32, widened.apply(member)));
         }
         return true;
     }
@@ -80,8 +88,14 @@ public final class Widening {
         List<Value> family = new ArrayList<>(List.of(phi));
         for (int i = 0; i < family.size(); i++) {
             for (Value user : family.get(i).users()) {
-                boolean linear = user.is(Op.ADD) || user.is(Op.SUB) || user.is(Op.MUL) || (user.is(Op.SHL) && user.operand(1).isConstant());
-                if (linear && user.has(promise) && loop.contains(user) && loop.contains(user.operand(0)) != loop.contains(user.operand(1))) {
+                boolean linear = user.is(Op.ADD)
+                        || user.is(Op.SUB)
+                        || user.is(Op.MUL)
+                        || (user.is(Op.SHL) && user.operand(1).isConstant());
+                if (linear
+                        && user.has(promise)
+                        && loop.contains(user)
+                        && loop.contains(user.operand(0)) != loop.contains(user.operand(1))) {
                     family.add(user);
                 }
             }
@@ -98,6 +112,7 @@ public final class Widening {
                 && loop.contains(user)
                 && user.operand(0).type() == Type.I32
                 && (signed || !user.predicate().isSigned())
-                && Arrays.stream(user.operands()).allMatch(operand -> family.contains(operand) || !loop.contains(operand));
+                && Arrays.stream(user.operands())
+                        .allMatch(operand -> family.contains(operand) || !loop.contains(operand));
     }
 }

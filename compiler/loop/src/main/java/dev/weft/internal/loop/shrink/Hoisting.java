@@ -36,7 +36,8 @@ final class Hoisting {
 
     /** A floating-point constant needs a register of its own, which the count does not see. */
     static boolean hasFloatConstant(Value value) {
-        return Arrays.stream(value.operands()).anyMatch(operand -> operand.isConstant() && operand.type().isFloat());
+        return Arrays.stream(value.operands())
+                .anyMatch(operand -> operand.isConstant() && operand.type().isFloat());
     }
 
     /** A comparison stays beside its user, which the back end fuses it with. */
@@ -58,7 +59,9 @@ final class Hoisting {
         Value best = null;
         int bestTotal = 1;
         int total = 0;
-        for (Value above = moved.previous(); above != null && !above.is(Op.PHI) && !operands.contains(above) && !dying.isEmpty(); above = above.previous()) {
+        for (Value above = moved.previous();
+                above != null && !above.is(Op.PHI) && !operands.contains(above) && !dying.isEmpty();
+                above = above.previous()) {
             total += Liveness.isTracked(above) ? inBankOf(above, dying) : 0;
             total -= inBankOf(moved, endedBy(above, dying));
             dying.removeAll(List.of(above.operands()));

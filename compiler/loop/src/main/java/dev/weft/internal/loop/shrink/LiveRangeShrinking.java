@@ -51,7 +51,8 @@ public final class LiveRangeShrinking {
             Pressure peak = liveness.peak(region);
             boolean pressed = region.stream().anyMatch(block -> block.size() > longBlock)
                     && (peak.general() >= registers.general() || peak.floating() >= registers.floating());
-            if ((pressed || context.isForced()) && region.stream().mapToInt(Block::size).sum() < context.parameter("region-limit", 3000)) {
+            if ((pressed || context.isForced())
+                    && region.stream().mapToInt(Block::size).sum() < context.parameter("region-limit", 3000)) {
                 attempts.add(new Attempt(region, peak, save(region)));
                 shrink(region, liveness, forest.dominators(), context);
             }
@@ -81,7 +82,10 @@ public final class LiveRangeShrinking {
         int steps = context.parameter("steps", HOISTING | SINKING | REASSOCIATION);
         for (Block block : region) {
             if ((steps & REASSOCIATION) != 0) {
-                Reassociation.run(block, context.parameter("min-leaves", 5), context.options().getAssociativeMath());
+                Reassociation.run(
+                        block,
+                        context.parameter("min-leaves", 5),
+                        context.options().getAssociativeMath());
             }
             if ((steps & HOISTING) != 0) {
                 Hoisting.run(block, liveness);
@@ -94,12 +98,17 @@ public final class LiveRangeShrinking {
 
     private static List<Saved> save(List<Block> region) {
         List<Saved> saved = new ArrayList<>();
-        region.forEach(block -> block.forEach(value -> saved.add(new Saved(value, block, value.op(), value.flags(), List.of(value.operands())))));
+        region.forEach(block -> block.forEach(
+                value -> saved.add(new Saved(value, block, value.op(), value.flags(), List.of(value.operands())))));
         return saved;
     }
 
     private static void settle(Attempt attempt, Pressure now, PassContext context) {
-        Position position = attempt.saved().stream().map(saved -> saved.value().position()).filter(Position::isKnown).findFirst().orElse(Position.NONE);
+        Position position = attempt.saved().stream()
+                .map(saved -> saved.value().position())
+                .filter(Position::isKnown)
+                .findFirst()
+                .orElse(Position.NONE);
         if (!now.exceeds(attempt.before()) && !now.equals(attempt.before())) {
             context.applied(position, "peak pressure fell from " + attempt.before() + " to " + now);
             return;

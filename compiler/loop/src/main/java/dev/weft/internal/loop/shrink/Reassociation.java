@@ -52,7 +52,10 @@ final class Reassociation {
         for (int n = 0; n < nodes.size(); n++) {
             for (int i = 0; i < 2; i++) {
                 Value operand = nodes.get(n).operand(i);
-                if (operand.is(root.op()) && operand.hasOneUse() && places.containsKey(operand) && !(subtracts && i == 1)) {
+                if (operand.is(root.op())
+                        && operand.hasOneUse()
+                        && places.containsKey(operand)
+                        && !(subtracts && i == 1)) {
                     nodes.add(operand);
                 } else {
                     slots.add(new Leaf(nodes.get(n), i, operand));
@@ -64,9 +67,14 @@ final class Reassociation {
             return;
         }
         slots.sort(Comparator.comparingInt((Leaf leaf) -> place(leaf.user())).thenComparingInt(Leaf::index));
-        List<Leaf> sorted = slots.stream().sorted(Comparator.comparingInt(leaf -> place(leaf.value()))).toList();
+        List<Leaf> sorted = slots.stream()
+                .sorted(Comparator.comparingInt(leaf -> place(leaf.value())))
+                .toList();
         for (int i = 0; i < slots.size(); i++) {
-            slots.get(i).user().setFlags(0).setOperand(slots.get(i).index(), sorted.get(i).value());
+            slots.get(i)
+                    .user()
+                    .setFlags(0)
+                    .setOperand(slots.get(i).index(), sorted.get(i).value());
         }
         int minuend = sorted.indexOf(slots.get(0));
         if (subtracts && minuend > 0) {

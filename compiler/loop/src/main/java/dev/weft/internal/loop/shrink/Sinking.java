@@ -50,7 +50,9 @@ final class Sinking {
 
     void run() {
         for (Block block : region) {
-            block.instructions().stream().filter(value -> !value.is(Op.PHI) && !value.is(Op.RESULT)).forEach(this::absorbOperands);
+            block.instructions().stream()
+                    .filter(value -> !value.is(Op.PHI) && !value.is(Op.RESULT))
+                    .forEach(this::absorbOperands);
         }
         for (Block block : region) {
             List<Value> instructions = block.instructions();
@@ -95,10 +97,13 @@ final class Sinking {
             first = first == null || precedes(user, first) ? user : first;
         }
         Value target = first;
-        if (target == null || Arrays.stream(root.users()).anyMatch(user -> user.is(Op.PHI) || (user != target && !precedes(target, user)))) {
+        if (target == null
+                || Arrays.stream(root.users())
+                        .anyMatch(user -> user.is(Op.PHI) || (user != target && !precedes(target, user)))) {
             return;
         }
-        Value place = liveOut.containsKey(target.block()) ? target : root.block().terminator();
+        Value place =
+                liveOut.containsKey(target.block()) ? target : root.block().terminator();
         if (canMove(tree, place)) {
             tree.nodes().forEach(node -> move(node, place));
         }
@@ -112,7 +117,9 @@ final class Sinking {
     /** Whether a load would read the same at the target, and a division trap before the same effects. */
     private boolean isUndisturbed(Value node, Value target) {
         if (node.block() != target.block()) {
-            return node.is(Op.LOAD) && region.stream().allMatch(block -> block.instructions().stream().noneMatch(other -> disturbs(other, node)));
+            return node.is(Op.LOAD)
+                    && region.stream()
+                            .allMatch(block -> block.instructions().stream().noneMatch(other -> disturbs(other, node)));
         }
         for (Value between = node; between != null && between != target; between = between.next()) {
             if (disturbs(between, node)) {
@@ -123,19 +130,22 @@ final class Sinking {
     }
 
     private boolean disturbs(Value other, Value node) {
-        return other.writesMemory() && (!node.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(node, other));
+        return other.writesMemory()
+                && (!node.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(node, other));
     }
 
     private boolean isLiveBefore(Value value, Value point) {
         return liveOut.getOrDefault(point.block(), Set.of()).contains(value)
-                || Arrays.stream(value.users()).anyMatch(user -> user.block() == point.block() && !user.is(Op.PHI) && !precedes(user, point));
+                || Arrays.stream(value.users())
+                        .anyMatch(user -> user.block() == point.block() && !user.is(Op.PHI) && !precedes(user, point));
     }
 
     private boolean precedes(Value one, Value other) {
         if (one.block() != other.block()) {
             return dominators.dominates(one.block(), other.block());
         }
-        return places.getOrDefault(one, 0.0) < places.getOrDefault(other, 0.0) || (!places.containsKey(one) && one != other);
+        return places.getOrDefault(one, 0.0) < places.getOrDefault(other, 0.0)
+                || (!places.containsKey(one) && one != other);
     }
 
     private void move(Value node, Value target) {

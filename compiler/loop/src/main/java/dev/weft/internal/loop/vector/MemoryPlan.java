@@ -101,7 +101,8 @@ final class MemoryPlan {
     String obstacle() {
         for (Value first : accesses) {
             for (Value second : accesses) {
-                if (maxLanes(first, second) < 2 && dependences.distances(first, second).equals(Dependences.Distances.UNKNOWN)) {
+                if (maxLanes(first, second) < 2
+                        && dependences.distances(first, second).equals(Dependences.Distances.UNKNOWN)) {
                     return "a store may overlap another access; declare the pointers restrict if it cannot";
                 }
             }
@@ -114,7 +115,10 @@ final class MemoryPlan {
         for (Value store : accesses) {
             for (Value load : store.is(Op.STORE) ? accesses : List.<Value>of()) {
                 Dependences.Distances distances = dependences.distances(store, load);
-                if (load.is(Op.LOAD) && distances.least() > 0 && distances.meets(1, 4L * lanes) && distances.least() % lanes != 0) {
+                if (load.is(Op.LOAD)
+                        && distances.least() > 0
+                        && distances.meets(1, 4L * lanes)
+                        && distances.least() % lanes != 0) {
                     return true;
                 }
             }
@@ -123,7 +127,9 @@ final class MemoryPlan {
     }
 
     private long maxLanes(Value first, Value second) {
-        if (place(first) >= place(second) || (first.is(Op.LOAD) && second.is(Op.LOAD)) || checks.separates(first, second)) {
+        if (place(first) >= place(second)
+                || (first.is(Op.LOAD) && second.is(Op.LOAD))
+                || checks.separates(first, second)) {
             return Long.MAX_VALUE;
         }
         Dependences.Distances distances = dependences.distances(first, second);
@@ -139,11 +145,21 @@ final class MemoryPlan {
         for (Value access : accesses) {
             Evolution address = dependences.address(access);
             int size = access.accessedType().bytes();
-            if (address != null && address.hasConstantStep() && access.accessedType() != Type.PTR && (address.stride() == 2L * size || address.stride() == 4L * size)) {
-                candidates.computeIfAbsent(new Kind(address.stream(), access.op(), access.accessedType()), kind -> new ArrayList<>()).add(access);
+            if (address != null
+                    && address.hasConstantStep()
+                    && access.accessedType() != Type.PTR
+                    && (address.stride() == 2L * size || address.stride() == 4L * size)) {
+                candidates
+                        .computeIfAbsent(
+                                new Kind(address.stream(), access.op(), access.accessedType()),
+                                kind -> new ArrayList<>())
+                        .add(access);
             }
         }
-        candidates.forEach((kind, members) -> group(members, kind.type().bytes(), (int) kind.stream().stride() / kind.type().bytes()));
+        candidates.forEach((kind, members) -> group(
+                members,
+                kind.type().bytes(),
+                (int) kind.stream().stride() / kind.type().bytes()));
     }
 
     private void group(List<Value> candidates, int bytes, int size) {

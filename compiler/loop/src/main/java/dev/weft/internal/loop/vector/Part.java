@@ -47,13 +47,20 @@ final class Part {
             scalars.put(access, all);
             vectors.put(access, builder.emit(Op.SPLAT, body.vectorOf(access.type()), all[0]));
         } else if (access.is(Op.LOAD) ? plan.isReplicated(access) : pattern == MemoryPlan.Pattern.SCATTERED) {
-            scalars.put(access, IntStream.range(0, lanes).mapToObj(lane -> replica(access, lane).setDetail(plan.guarded(access))).toArray(Value[]::new));
+            scalars.put(
+                    access,
+                    IntStream.range(0, lanes)
+                            .mapToObj(lane -> replica(access, lane).setDetail(plan.guarded(access)))
+                            .toArray(Value[]::new));
         } else {
             boolean reversed = pattern == MemoryPlan.Pattern.REVERSED;
-            UnaryOperator<Value> ordered = vector -> reversed ? builder.shuffle(vector, vector, lanes, lane -> lanes - 1 - lane) : vector;
+            UnaryOperator<Value> ordered =
+                    vector -> reversed ? builder.shuffle(vector, vector, lanes, lane -> lanes - 1 - lane) : vector;
             Value address = lane(access.operand(0), reversed ? lanes - 1 : 0);
             if (access.is(Op.LOAD)) {
-                vectors.put(access, ordered.apply(builder.load(body.vectorOf(access.type()), address, plan.guarded(access))));
+                vectors.put(
+                        access,
+                        ordered.apply(builder.load(body.vectorOf(access.type()), address, plan.guarded(access))));
             } else {
                 builder.store(address, ordered.apply(vector(access.operand(1))), plan.guarded(access));
             }
@@ -63,15 +70,24 @@ final class Part {
     private void group(MemoryPlan.Group group) {
         Value first = group.members().firstEntry().getValue();
         Type type = body.vectorOf(first.accessedType());
-        Access access = group.members().values().stream().map(plan::guarded).reduce(Access::common).orElseThrow();
+        Access access = group.members().values().stream()
+                .map(plan::guarded)
+                .reduce(Access::common)
+                .orElseThrow();
         // A load over gaps covers members of which nothing is known.
-        Access whole = group.members().size() < group.size() ? Access.aligned(access.alignment()).inRegion(access.region()) : access;
+        Access whole = group.members().size() < group.size()
+                ? Access.aligned(access.alignment()).inRegion(access.region())
+                : access;
         Value address = lane(first.operand(0), 0);
         if (first.is(Op.LOAD)) {
-            List<Value> loaded = IntStream.range(0, group.size()).mapToObj(i -> builder.load(type, builder.offset(address, (long) i * type.bytes()), whole)).toList();
+            List<Value> loaded = IntStream.range(0, group.size())
+                    .mapToObj(i -> builder.load(type, builder.offset(address, (long) i * type.bytes()), whole))
+                    .toList();
             group.members().forEach((member, load) -> vectors.put(load, deinterleave(loaded, member)));
         } else {
-            List<Value> stored = interleave(group.members().values().stream().map(store -> vector(store.operand(1))).toList());
+            List<Value> stored = interleave(group.members().values().stream()
+                    .map(store -> vector(store.operand(1)))
+                    .toList());
             for (int i = 0; i < stored.size(); i++) {
                 builder.store(builder.offset(address, (long) i * type.bytes()), stored.get(i), whole);
             }
@@ -84,7 +100,8 @@ final class Part {
             return row.get(0);
         }
         List<Value> half = IntStream.range(0, row.size() / 2)
-                .mapToObj(i -> builder.shuffle(row.get(2 * i), row.get(2 * i + 1), lanes, lane -> 2 * trip(lane, row.get(0)) + member % 2))
+                .mapToObj(i -> builder.shuffle(
+                        row.get(2 * i), row.get(2 * i + 1), lanes, lane -> 2 * trip(lane, row.get(0)) + member % 2))
                 .toList();
         return deinterleave(half, member / 2);
     }
@@ -94,11 +111,17 @@ final class Part {
         if (members.size() == 1) {
             return members;
         }
-        IntFunction<List<Value>> side = parity -> interleave(IntStream.range(0, members.size() / 2).mapToObj(i -> members.get(2 * i + parity)).toList());
+        IntFunction<List<Value>> side = parity -> interleave(IntStream.range(0, members.size() / 2)
+                .mapToObj(i -> members.get(2 * i + parity))
+                .toList());
         List<Value> even = side.apply(0);
         List<Value> odd = side.apply(1);
         return IntStream.range(0, members.size())
-                .mapToObj(i -> builder.shuffle(even.get(i / 2), odd.get(i / 2), lanes, lane -> trip(i % 2 * lanes / 2 + lane / 2, even.get(0)) + lane % 2 * lanes))
+                .mapToObj(i -> builder.shuffle(
+                        even.get(i / 2),
+                        odd.get(i / 2),
+                        lanes,
+                        lane -> trip(i % 2 * lanes / 2 + lane / 2, even.get(0)) + lane % 2 * lanes))
                 .toList();
     }
 
@@ -135,9 +158,15 @@ final class Part {
         } else if (reduction != null) {
             return body.accumulator(reduction);
         } else if (value.is(Op.PHI)) {
-            return builder.shuffle(body.previous(value, index), vector(plan.next(value)), lanes, lane -> lanes - 1 + lane);
+            return builder.shuffle(
+                    body.previous(value, index), vector(plan.next(value)), lanes, lane -> lanes - 1 + lane);
         } else if (plan.isReplicated(value)) {
-            return builder.emit(Op.VECTOR, body.vectorOf(value.type()), IntStream.range(0, lanes).mapToObj(lane -> lane(value, lane)).toArray(Value[]::new));
+            return builder.emit(
+                    Op.VECTOR,
+                    body.vectorOf(value.type()),
+                    IntStream.range(0, lanes)
+                            .mapToObj(lane -> lane(value, lane))
+                            .toArray(Value[]::new));
         } else if (value.operand(0).type() == Type.I1) {
             return widenLogic(value);
         }
@@ -148,8 +177,12 @@ final class Part {
 
     /** An operation whose first operand is a truth value. */
     private Value widenLogic(Value value) {
-        Type lane = value.type() == Type.I1 ? vector(value.operand(0)).type().element() : Type.integer(value.type().bits());
-        Value[] operands = Arrays.stream(value.operands()).map(operand -> operand.type() == Type.I1 ? mask(operand, lane) : vector(operand)).toArray(Value[]::new);
+        Type lane = value.type() == Type.I1
+                ? vector(value.operand(0)).type().element()
+                : Type.integer(value.type().bits());
+        Value[] operands = Arrays.stream(value.operands())
+                .map(operand -> operand.type() == Type.I1 ? mask(operand, lane) : vector(operand))
+                .toArray(Value[]::new);
         return switch (value.op()) {
             case SEXT -> operands[0];
             case ZEXT -> builder.unary(Op.NEG, operands[0]);
@@ -177,14 +210,19 @@ final class Part {
             } else if (plan.isReplicated(value)) {
                 known[lane] = replica(value, lane);
             } else {
-                known[lane] = builder.emit(Op.EXTRACT, value.type(), vector(value)).setImmediate(lane);
+                known[lane] =
+                        builder.emit(Op.EXTRACT, value.type(), vector(value)).setImmediate(lane);
             }
         }
         return known[lane];
     }
 
     private Value replica(Value value, int lane) {
-        Value[] operands = Arrays.stream(value.operands()).map(operand -> lane(operand, lane)).toArray(Value[]::new);
-        return builder.at(value.position()).emit(value.op(), value.type(), operands).setDetail(value.detail());
+        Value[] operands = Arrays.stream(value.operands())
+                .map(operand -> lane(operand, lane))
+                .toArray(Value[]::new);
+        return builder.at(value.position())
+                .emit(value.op(), value.type(), operands)
+                .setDetail(value.detail());
     }
 }

@@ -53,7 +53,9 @@ final class VectorBody {
         this.done = done;
         this.initial = initial;
         builder = Builder.atEnd(done.block()).at(setup.position());
-        List<Value> phis = plan.counted().loop().header().phis().stream().filter(phi -> !plan.isLinear(phi)).toList();
+        List<Value> phis = plan.counted().loop().header().phis().stream()
+                .filter(phi -> !plan.isLinear(phi))
+                .toList();
         while (emitted.size() < parts) {
             Part part = new Part(this, emitted.size());
             emitted.add(part);
@@ -68,7 +70,11 @@ final class VectorBody {
     /** Closes the loop. */
     void finish(LeadingLoop leading) {
         Map<Value, Value> finals = new HashMap<>();
-        leading.finish(done.block(), starts, nexts, value -> finals.computeIfAbsent(value, wanted -> finalValue(wanted, leading.after())));
+        leading.finish(
+                done.block(),
+                starts,
+                nexts,
+                value -> finals.computeIfAbsent(value, wanted -> finalValue(wanted, leading.after())));
     }
 
     Type vectorOf(Type scalar) {
@@ -92,10 +98,13 @@ final class VectorBody {
         Type type = value.type();
         IntFunction<Value> steps = count -> splat(evolution.step().times(count).emit(setup, type));
         Value phi = inductions.computeIfAbsent(value, key -> {
-            Value[] indexes = IntStream.range(0, lanes).mapToObj(lane -> setup.constant(type, lane)).toArray(Value[]::new);
+            Value[] indexes = IntStream.range(0, lanes)
+                    .mapToObj(lane -> setup.constant(type, lane))
+                    .toArray(Value[]::new);
             Value ramp = setup.emit(Op.VECTOR, vectorOf(type), indexes);
             ramp = evolution.step().equals(Polynomial.of(1)) ? ramp : setup.binary(Op.MUL, ramp, steps.apply(1));
-            Value made = newPhi(setup.binary(Op.ADD, ramp, splat(evolution.start().emit(setup, type))));
+            Value made =
+                    newPhi(setup.binary(Op.ADD, ramp, splat(evolution.start().emit(setup, type))));
             nexts.put(made, builder.binary(Op.ADD, made, steps.apply(lanes * parts)));
             return made;
         });
@@ -124,7 +133,8 @@ final class VectorBody {
     private Value finalValue(Value value, Builder after) {
         for (Reduction reduction : plan.reductions().values()) {
             if (plan.next(reduction.phi()) == value) {
-                return after.binary(reduction.op(), initial.apply(reduction.phi()), reduce(reduction.op(), value, after));
+                return after.binary(
+                        reduction.op(), initial.apply(reduction.phi()), reduce(reduction.op(), value, after));
             }
         }
         Value vector = emitted.get(parts - 1).vector(value);
@@ -134,15 +144,22 @@ final class VectorBody {
 
     /** Combines the parts, then the two halves of the vector for as long as it is wide, then the lanes that are left. */
     private Value reduce(Op op, Value value, Builder after) {
-        Value vector = emitted.stream().map(part -> part.vector(value)).reduce((sum, part) -> after.binary(op, sum, part)).orElseThrow();
+        Value vector = emitted.stream()
+                .map(part -> part.vector(value))
+                .reduce((sum, part) -> after.binary(op, sum, part))
+                .orElseThrow();
         boolean inVectors = op != Op.MUL && (value.type() != Type.I64 || op.compareTo(Op.SMIN) < 0);
         while (inVectors && vector.type().lanes() > 2 && vector.type().bits() > Integer.SIZE) {
             int half = vector.type().lanes() / 2;
-            vector = after.binary(op, after.shuffle(vector, vector, half, lane -> lane), after.shuffle(vector, vector, half, lane -> half + lane));
+            vector = after.binary(
+                    op,
+                    after.shuffle(vector, vector, half, lane -> lane),
+                    after.shuffle(vector, vector, half, lane -> half + lane));
         }
         Value result = after.emit(Op.EXTRACT, value.type(), vector);
         for (int lane = 1; lane < vector.type().lanes(); lane++) {
-            result = after.binary(op, result, after.emit(Op.EXTRACT, value.type(), vector).setImmediate(lane));
+            result = after.binary(
+                    op, result, after.emit(Op.EXTRACT, value.type(), vector).setImmediate(lane));
         }
         return result;
     }

@@ -25,7 +25,8 @@ final class VectorOperations {
             case MUL -> !neon || type != Type.I64;
             case SMIN, SMAX, UMIN, UMAX -> type != Type.I64 || machine.hasAvx512();
             case ROTR -> machine.hasAvx512() && type.bits() >= Integer.SIZE;
-            case ICMP -> from != Type.I1 && (from != Type.I64 || neon || machine.model().has("sse4.2"));
+            case ICMP ->
+                from != Type.I1 && (from != Type.I64 || neon || machine.model().has("sse4.2"));
             case SHL, LSHR, ASHR -> neon || shiftsOnX86(value, loop, machine);
             case SITOF, FTOSI -> from == Type.I32 || type == Type.I32 || machine.hasAvx512();
             case UITOF, FTOUI -> machine.hasAvx512();
@@ -36,7 +37,8 @@ final class VectorOperations {
     private static boolean shiftsOnX86(Value shift, Loop loop, Machine machine) {
         Type type = shift.type();
         boolean oneCount = !loop.contains(shift.operand(1));
-        boolean beforeAvx512 = !(shift.is(Op.ASHR) && type == Type.I64) && (oneCount || (type != Type.I16 && machine.model().has("avx2")));
+        boolean beforeAvx512 = !(shift.is(Op.ASHR) && type == Type.I64)
+                && (oneCount || (type != Type.I16 && machine.model().has("avx2")));
         return type != Type.I8 && (beforeAvx512 || machine.hasAvx512());
     }
 

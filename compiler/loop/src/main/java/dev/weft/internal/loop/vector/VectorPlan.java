@@ -100,9 +100,12 @@ final class VectorPlan {
     boolean isReplicated(Value value) {
         if (value.is(Op.LOAD)) {
             MemoryPlan.Pattern pattern = memory.pattern(value);
-            return pattern == MemoryPlan.Pattern.SCATTERED || (pattern != MemoryPlan.Pattern.GROUPED && !wantedAsVector.contains(value));
+            return pattern == MemoryPlan.Pattern.SCATTERED
+                    || (pattern != MemoryPlan.Pattern.GROUPED && !wantedAsVector.contains(value));
         }
-        return !isMasked(value) && !value.is(Op.PHI) && (!wantedAsVector.contains(value) || !VectorOperations.exists(value, counted.loop(), machine));
+        return !isMasked(value)
+                && !value.is(Op.PHI)
+                && (!wantedAsVector.contains(value) || !VectorOperations.exists(value, counted.loop(), machine));
     }
 
     /**
@@ -111,26 +114,44 @@ final class VectorPlan {
      */
     boolean hasFreeLaneOrder() {
         return laneBits().getMin() == laneBits().getMax()
-                && accesses.stream().allMatch(access -> memory.pattern(access) == MemoryPlan.Pattern.GROUPED && memory.group(access).size() == 2)
-                && wantedAsVector.stream().filter(counted.loop()::contains).noneMatch(value ->
-                        isLinear(value) || value.is(Op.PHI) || isReplicated(value) || LoopCopies.escapes(value, counted.loop()));
+                && accesses.stream()
+                        .allMatch(access -> memory.pattern(access) == MemoryPlan.Pattern.GROUPED
+                                && memory.group(access).size() == 2)
+                && wantedAsVector.stream()
+                        .filter(counted.loop()::contains)
+                        .noneMatch(value -> isLinear(value)
+                                || value.is(Op.PHI)
+                                || isReplicated(value)
+                                || LoopCopies.escapes(value, counted.loop()));
     }
 
     /** The bits of the narrowest and of the widest lanes. */
     IntSummaryStatistics laneBits() {
-        return Stream.concat(wantedAsVector.stream(), accesses.stream().filter(access -> memory.pattern(access) == MemoryPlan.Pattern.GROUPED))
+        return Stream.concat(
+                        wantedAsVector.stream(),
+                        accesses.stream().filter(access -> memory.pattern(access) == MemoryPlan.Pattern.GROUPED))
                 .mapToInt(value -> value.accessedType().bits())
                 .filter(bits -> bits > 1)
                 .summaryStatistics();
     }
 
     /** What keeps the loop scalar, or null. */
-    @Nullable String obstacle() {
+    @Nullable
+    String obstacle() {
         for (Value phi : counted.loop().header().phis()) {
             if (lastLoadNeeded(phi) == CYCLIC) {
-                boolean sum = phi.type().isFloat() && Reduction.of(phi, counted.loop(), CodeOptions.newBuilder().setAssociativeMath(true).build()) != null;
+                boolean sum = phi.type().isFloat()
+                        && Reduction.of(
+                                        phi,
+                                        counted.loop(),
+                                        CodeOptions.newBuilder()
+                                                .setAssociativeMath(true)
+                                                .build())
+                                != null;
                 String name = phi.name().isEmpty() ? "a value" : "'" + phi.name() + "'";
-                return sum ? "reordering the reduction of " + name + " would change its rounding; -ffast-math allows that" : name + " depends on its own value in the trip before";
+                return sum
+                        ? "reordering the reduction of " + name + " would change its rounding; -ffast-math allows that"
+                        : name + " depends on its own value in the trip before";
             }
         }
         for (Value access : accesses) {
@@ -139,17 +160,26 @@ final class VectorPlan {
             }
         }
         for (Value value : wantedAsVector) {
-            boolean lacksForm = counted.loop().contains(value) && isMasked(value) && !isLinear(value) && !VectorOperations.exists(value, counted.loop(), machine);
-            if (lacksForm || (value.type() == Type.I1 ? value.is(Op.PHI) && counted.loop().contains(value) : value.type().withLanes(2) == null)) {
+            boolean lacksForm = counted.loop().contains(value)
+                    && isMasked(value)
+                    && !isLinear(value)
+                    && !VectorOperations.exists(value, counted.loop(), machine);
+            if (lacksForm
+                    || (value.type() == Type.I1
+                            ? value.is(Op.PHI) && counted.loop().contains(value)
+                            : value.type().withLanes(2) == null)) {
                 return "the profile has no vector form of its " + value.type() + " " + value.op();
             }
         }
-        return memory.maxLanes() < 2 ? memory.obstacle() : wantedAsVector.isEmpty() ? "it has no work for vectors" : null;
+        return memory.maxLanes() < 2
+                ? memory.obstacle()
+                : wantedAsVector.isEmpty() ? "it has no work for vectors" : null;
     }
 
     /** Truth values exist only as masks, so what makes or uses one is never replicated. */
     private static boolean isMasked(Value value) {
-        return value.type() == Type.I1 || (value.operandCount() > 0 && value.operand(0).type() == Type.I1);
+        return value.type() == Type.I1
+                || (value.operandCount() > 0 && value.operand(0).type() == Type.I1);
     }
 
     private void findForms() {
@@ -165,9 +195,16 @@ final class VectorPlan {
                 boolean scattered = memory.pattern(value) == MemoryPlan.Pattern.SCATTERED;
                 wantedByLane.add(value.operand(0));
                 if (value.is(Op.STORE)) {
-                    (scattered && (value.accessedType() == Type.PTR || !value.operand(1).op().isComputation()) ? wantedByLane : wantedAsVector).add(value.operand(1));
+                    (scattered
+                                            && (value.accessedType() == Type.PTR
+                                                    || !value.operand(1).op().isComputation())
+                                    ? wantedByLane
+                                    : wantedAsVector)
+                            .add(value.operand(1));
                 }
-            } else if (!value.is(Op.PHI) && !isLinear(value) && (wantedAsVector.contains(value) || wantedByLane.contains(value))) {
+            } else if (!value.is(Op.PHI)
+                    && !isLinear(value)
+                    && (wantedAsVector.contains(value) || wantedByLane.contains(value))) {
                 if (isMasked(value)) {
                     wantedAsVector.add(value);
                 }

@@ -89,8 +89,11 @@ public final class Vectorizer {
     private static @Nullable String obstacle(CountedLoop counted) {
         List<Value> body = counted.loop().instructions();
         if (counted.loop().blocks().size() > 1) {
-            return counted.hasOneExit() ? "it has a condition that cannot become a select" : "it has more than one exit";
-        } else if (body.size() > MAX_SIZE || body.stream().filter(Value::isPlainAccess).count() > MAX_ACCESSES) {
+            return counted.hasOneExit()
+                    ? "it has a condition that cannot become a select"
+                    : "it has more than one exit";
+        } else if (body.size() > MAX_SIZE
+                || body.stream().filter(Value::isPlainAccess).count() > MAX_ACCESSES) {
             return "it is too large";
         } else if (counted.isShort()) {
             return "it makes too few trips";
@@ -98,7 +101,8 @@ public final class Vectorizer {
         for (Value value : body) {
             Type type = value.accessedType();
             if (!(value.op().isComputation() || value.isPlainAccess() || value.is(Op.PHI) || value.is(Op.BRANCH))) {
-                return "it has a " + (value.detail() instanceof Access ? "volatile, atomic or block access" : value.op());
+                return "it has a "
+                        + (value.detail() instanceof Access ? "volatile, atomic or block access" : value.op());
             } else if (type.isVector() || type.bits() > Long.SIZE || (value.is(Op.LOAD) && type == Type.PTR)) {
                 return "it works on values of type " + type;
             }
@@ -119,16 +123,23 @@ public final class Vectorizer {
             return "no vector width fits its types, dependences and trip count";
         }
         double scalar = machine.cyclesPerTrip(counted.loop());
-        String figures = String.format(Locale.ROOT, "modelled %.2f cycles a trip against %.2f", choice.cyclesPerTrip(), scalar);
+        String figures =
+                String.format(Locale.ROOT, "modelled %.2f cycles a trip against %.2f", choice.cyclesPerTrip(), scalar);
         if (!context.isForced() && choice.cyclesPerTrip() * (eager ? 1.15 : 1.5) > scalar) {
             return "it would not pay: " + figures;
         }
         int parts = parts(plan, choice, eager);
-        context.applied(counted.loop().position(), "vectorized: " + choice.lanes() + " lanes, " + parts + " to a trip, " + checks + " overlap checks; " + figures);
+        context.applied(
+                counted.loop().position(),
+                "vectorized: " + choice.lanes() + " lanes, " + parts + " to a trip, " + checks + " overlap checks; "
+                        + figures);
         emit(plan, choice.lanes(), parts);
         int factor = choice.lanes() * parts;
         long left = counted.trips().constant().orElse(-1) % factor;
-        if (eager && factor >= 8 && (left < 0 || left >= factor / 4) && !machine.model().inOrder()) {
+        if (eager
+                && factor >= 8
+                && (left < 0 || left >= factor / 4)
+                && !machine.model().inOrder()) {
             remainders.put(counted.loop().header(), Math.min(choice.lanes(), Math.max(4, factor / 4)));
         }
         return null;
@@ -150,7 +161,9 @@ public final class Vectorizer {
     private @Nullable Choice choose(VectorPlan plan, long maxLanes) {
         Choice best = null;
         long limit = Math.min(maxLanes, plan.memory().maxLanes());
-        for (int lanes = machine.model().vectorBits() / plan.laneBits().getMax(); lanes >= 2 && lanes * plan.laneBits().getMin() >= MIN_VECTOR_BITS; lanes /= 2) {
+        for (int lanes = machine.model().vectorBits() / plan.laneBits().getMax();
+                lanes >= 2 && lanes * plan.laneBits().getMin() >= MIN_VECTOR_BITS;
+                lanes /= 2) {
             Choice choice = lanes <= limit && Type.I8.withLanes(lanes) != null ? price(plan, lanes) : null;
             if (choice != null && (best == null || choice.cyclesPerTrip() < best.cyclesPerTrip())) {
                 best = choice;
@@ -163,21 +176,36 @@ public final class Vectorizer {
         Function function = plan.counted().nest().function();
         Block setup = function.newBlock();
         Block scratch = function.newBlock();
-        VectorBody body = new VectorBody(plan, lanes, 1, Builder.atEnd(setup), scratch.addPhi(Type.I64), phi -> function.undef(phi.type()));
+        VectorBody body = new VectorBody(
+                plan, lanes, 1, Builder.atEnd(setup), scratch.addPhi(Type.I64), phi -> function.undef(phi.type()));
         List<Value> code = body.builder.block().instructions();
-        double cycles = machine.throughput(code) + 2.0 / machine.model().issueWidth() + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
-        int size = (int) code.stream().filter(value -> value.type().isVector() || value.isPlainAccess()).count();
+        double cycles = machine.throughput(code)
+                + 2.0 / machine.model().issueWidth()
+                + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
+        int size = (int) code.stream()
+                .filter(value -> value.type().isVector() || value.isPlainAccess())
+                .count();
         // Lanes that are only gathered and stored again are better stored one by one.
-        boolean computes = code.stream().anyMatch(value -> value.type().isVector() && value.op().isComputation() && !value.is(Op.VECTOR));
+        boolean computes = code.stream()
+                .anyMatch(value -> value.type().isVector() && value.op().isComputation() && !value.is(Op.VECTOR));
         cycles *= computes || code.stream().noneMatch(value -> value.is(Op.VECTOR)) ? 1 : 2;
         Stream.of(scratch, setup).forEach(block -> block.forEach(Value::remove));
-        return new Choice(lanes, cycles, size, plan.reductions().isEmpty() ? 0 : machine.recurrence(plan.counted().loop()));
+        return new Choice(
+                lanes,
+                cycles,
+                size,
+                plan.reductions().isEmpty()
+                        ? 0
+                        : machine.recurrence(plan.counted().loop()));
     }
 
     private int parts(VectorPlan plan, Choice choice, boolean eager) {
         boolean schedulerUnrolls = machine.model().inOrder() && context.isEnabled("modulo-sched", Level.SPEED);
-        int wanted = schedulerUnrolls ? (int) Math.ceil(choice.recurrence() / choice.cycles()) : MAX_UNROLLED_SIZE / Math.max(1, choice.size());
-        int parts = Integer.highestOneBit(Math.max(1, Math.min(wanted, context.parameter("max-interleave", eager ? 4 : 2))));
+        int wanted = schedulerUnrolls
+                ? (int) Math.ceil(choice.recurrence() / choice.cycles())
+                : MAX_UNROLLED_SIZE / Math.max(1, choice.size());
+        int parts = Integer.highestOneBit(
+                Math.max(1, Math.min(wanted, context.parameter("max-interleave", eager ? 4 : 2))));
         while (parts > 1 && plan.counted().hasFewerTripsThan(2L * parts * choice.lanes())) {
             parts /= 2;
         }
@@ -185,7 +213,8 @@ public final class Vectorizer {
     }
 
     private static Block emit(VectorPlan plan, int lanes, int parts) {
-        LeadingLoop leading = new LeadingLoop(plan.counted(), lanes * parts, plan.memory().readsAhead() ? 1 : 0, 0);
+        LeadingLoop leading =
+                new LeadingLoop(plan.counted(), lanes * parts, plan.memory().readsAhead() ? 1 : 0, 0);
         plan.guard(leading, lanes);
         new VectorBody(plan, lanes, parts, leading.setup(), leading.done(), leading::initial).finish(leading);
         leading.leaveFewTrips();

@@ -18,8 +18,12 @@ class PrefetchExampleTest {
     @Test
     void periodsAndHorizons() {
         long ever = Reference.FOREVER;
-        assertEquals(List.of(1L, 64L, 64L, 4L, 1L, 1L), references.stream().map(reference -> reference.period).toList());
-        assertEquals(List.of(1L, 64L, ever, ever, ever, ever), references.stream().map(reference -> reference.horizon).toList());
+        assertEquals(
+                List.of(1L, 64L, 64L, 4L, 1L, 1L),
+                references.stream().map(reference -> reference.period).toList());
+        assertEquals(
+                List.of(1L, 64L, ever, ever, ever, ever),
+                references.stream().map(reference -> reference.horizon).toList());
         assertEquals(145, reuse.volume(references));
     }
 
@@ -41,7 +45,11 @@ class PrefetchExampleTest {
         PrefetchPlan plan = new PrefetchPlan(references, 40, 40, LATENCY, Long.MAX_VALUE);
         assertEquals(List.of(4, 5, 3, 2), indexes(plan.candidates()));
         assertEquals(List.of(5, 4, 16), List.of(plan.distance(), plan.unroll(), plan.instructionsPerPrefetch()));
-        assertEquals(List.of(935L, 1122L, 1309L, 1496L), plan.tripsAhead(references.get(4)).stream().map(trips -> trips * 187).toList());
+        assertEquals(
+                List.of(935L, 1122L, 1309L, 1496L),
+                plan.tripsAhead(references.get(4)).stream()
+                        .map(trips -> trips * 187)
+                        .toList());
         assertEquals(List.of(5L), plan.tripsAhead(references.get(3)));
     }
 
@@ -61,7 +69,8 @@ class PrefetchExampleTest {
 
     private List<Reference> analyzed(long... stepsAndOffsets) {
         List<Reference> made = IntStream.range(0, stepsAndOffsets.length / 2)
-                .mapToObj(i -> new Reference(i, (int) stepsAndOffsets[2 * i], stepsAndOffsets[2 * i], stepsAndOffsets[2 * i + 1], 1, true))
+                .mapToObj(i -> new Reference(
+                        i, (int) stepsAndOffsets[2 * i], stepsAndOffsets[2 * i], stepsAndOffsets[2 * i + 1], 1, true))
                 .toList();
         reuse.analyze(made);
         return made;

@@ -51,12 +51,22 @@ class ShrinkingExampleTest {
         String text = EXAMPLE.replace("OP", op);
         Module module = IrParser.parse("example", text);
         Settings.Builder settings = PassFileTests.settings(BuiltInProfiles.get("x86-64")).toBuilder();
-        settings.getPlanBuilder().addPasses(PassSetting.newBuilder().setName("live-range-shrinkage").setMode(PassMode.PASS_MODE_FORCED).putParameters("steps", steps));
+        settings.getPlanBuilder()
+                .addPasses(PassSetting.newBuilder()
+                        .setName("live-range-shrinkage")
+                        .setMode(PassMode.PASS_MODE_FORCED)
+                        .putParameters("steps", steps));
         PassFileTests.apply(module, LoopStage.PASSES, settings.build(), List.of("live-range-shrinkage"));
-        List<Value> body = module.function("f").entry().instructions().stream().filter(Liveness::isTracked).toList();
+        List<Value> body = module.function("f").entry().instructions().stream()
+                .filter(Liveness::isTracked)
+                .toList();
         Liveness liveness = new Liveness(module.function("f"));
-        assertEquals(order, body.stream().map(Value::name).filter(name -> !name.isEmpty()).collect(Collectors.joining(" ")));
-        assertEquals(pressures, body.stream().map(value -> "" + liveness.after(value).size()).collect(Collectors.joining()));
+        assertEquals(
+                order,
+                body.stream().map(Value::name).filter(name -> !name.isEmpty()).collect(Collectors.joining(" ")));
+        assertEquals(
+                pressures,
+                body.stream().map(value -> "" + liveness.after(value).size()).collect(Collectors.joining()));
         assertEquals(Interpreter.run(IrParser.parse("example", text), "f"), Interpreter.run(module, "f"));
     }
 

@@ -137,7 +137,8 @@ public final class Broker implements AutoCloseable {
     int countWorkers(Stage<?, ?> stage) {
         try {
             String group = topicOf(stage);
-            Map<String, ShareGroupDescription> found = await(connected().admin().describeShareGroups(List.of(group)).all());
+            Map<String, ShareGroupDescription> found = await(
+                    connected().admin().describeShareGroups(List.of(group)).all());
             return Objects.requireNonNull(found.get(group)).members().size();
         } catch (KafkaException unknown) {
             return 0;
@@ -147,10 +148,14 @@ public final class Broker implements AutoCloseable {
     KafkaShareConsumer<byte[], byte[]> joinGroup(Stage<?, ?> stage) {
         // One record at a time, or the first worker to ask would take them all.
         Map<String, Object> properties = with(Map.of(
-                "group.id", topicOf(stage),
-                "share.acknowledgement.mode", "explicit",
-                "share.acquire.mode", "record_limit",
-                "max.poll.records", 1));
+                "group.id",
+                topicOf(stage),
+                "share.acknowledgement.mode",
+                "explicit",
+                "share.acquire.mode",
+                "record_limit",
+                "max.poll.records",
+                1));
         KafkaShareConsumer<byte[], byte[]> consumer =
                 new KafkaShareConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
         consumer.subscribe(List.of(topicOf(stage)));
@@ -186,20 +191,29 @@ public final class Broker implements AutoCloseable {
 
     /** Not in the constructor: a client cannot be made until the brokers' names resolve. */
     private Clients connect() {
-        Admin admin = Admin.create(
-                with(Map.of("request.timeout.ms", TIMEOUT_MILLISECONDS, "default.api.timeout.ms", TIMEOUT_MILLISECONDS)));
+        Admin admin = Admin.create(with(
+                Map.of("request.timeout.ms", TIMEOUT_MILLISECONDS, "default.api.timeout.ms", TIMEOUT_MILLISECONDS)));
         // A task may be done twice, so the producer need not be idempotent, which spares it a state to lose.
         Map<String, Object> properties = with(Map.of(
-                "linger.ms", 0,
-                "acks", "all",
-                "enable.idempotence", false,
-                "max.request.size", recordBytes(),
-                "buffer.memory", Math.max(32L << 20, 2L * recordBytes()),
-                "max.block.ms", TIMEOUT_MILLISECONDS,
-                "request.timeout.ms", TIMEOUT_MILLISECONDS,
-                "delivery.timeout.ms", 3 * TIMEOUT_MILLISECONDS));
+                "linger.ms",
+                0,
+                "acks",
+                "all",
+                "enable.idempotence",
+                false,
+                "max.request.size",
+                recordBytes(),
+                "buffer.memory",
+                Math.max(32L << 20, 2L * recordBytes()),
+                "max.block.ms",
+                TIMEOUT_MILLISECONDS,
+                "request.timeout.ms",
+                TIMEOUT_MILLISECONDS,
+                "delivery.timeout.ms",
+                3 * TIMEOUT_MILLISECONDS));
         try {
-            return new Clients(admin, new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer()));
+            return new Clients(
+                    admin, new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer()));
         } catch (KafkaException failure) {
             admin.close(Duration.ZERO);
             throw failure;
@@ -213,7 +227,9 @@ public final class Broker implements AutoCloseable {
             }
             Admin admin = connected().admin();
             Set<String> present = await(admin.listTopics().names());
-            List<NewTopic> missing = topics().stream().filter(topic -> !present.contains(topic.name())).toList();
+            List<NewTopic> missing = topics().stream()
+                    .filter(topic -> !present.contains(topic.name()))
+                    .toList();
             if (!ready || !missing.isEmpty()) {
                 configureGroups(admin);
                 create(admin, missing);
@@ -223,7 +239,9 @@ public final class Broker implements AutoCloseable {
             complained = false;
         } catch (KafkaException failure) {
             if (!complained && !keeper.isShutdown()) {
-                LOG.warnf("Waiting for Kafka at %s: %s", settings.servers(), Objects.requireNonNullElse(failure.getCause(), failure));
+                LOG.warnf(
+                        "Waiting for Kafka at %s: %s",
+                        settings.servers(), Objects.requireNonNullElse(failure.getCause(), failure));
             }
             ready = false;
             complained = true;
@@ -250,7 +268,9 @@ public final class Broker implements AutoCloseable {
     private void configureGroups(Admin admin) {
         List<AlterConfigOp> changes = Stream.of(
                         new ConfigEntry("share.auto.offset.reset", "earliest"),
-                        new ConfigEntry("share.record.lock.duration.ms", Long.toString(settings.lockDuration().toMillis())))
+                        new ConfigEntry(
+                                "share.record.lock.duration.ms",
+                                Long.toString(settings.lockDuration().toMillis())))
                 .map(entry -> new AlterConfigOp(entry, AlterConfigOp.OpType.SET))
                 .toList();
         Map<ConfigResource, Collection<AlterConfigOp>> groups = new HashMap<>();

@@ -25,21 +25,29 @@ final class ClientProperties {
         requireBothOrNeither(settings.certificateFile(), settings.keyFile(), "CERTIFICATE_FILE", "KEY_FILE");
         if (settings.certificateFile().isPresent()) {
             properties.put("ssl.keystore.type", "PEM");
-            properties.put("ssl.keystore.certificate.chain", Files.readString(settings.certificateFile().get()));
-            properties.put("ssl.keystore.key", Files.readString(settings.keyFile().orElseThrow()));
+            properties.put(
+                    "ssl.keystore.certificate.chain",
+                    Files.readString(settings.certificateFile().get()));
+            properties.put(
+                    "ssl.keystore.key", Files.readString(settings.keyFile().orElseThrow()));
         }
         requireBothOrNeither(settings.username(), settings.password(), "USERNAME", "PASSWORD");
         if (settings.username().isPresent()) {
-            String module = settings.saslMechanism().startsWith("SCRAM") ? "scram.ScramLoginModule" : "plain.PlainLoginModule";
+            String module =
+                    settings.saslMechanism().startsWith("SCRAM") ? "scram.ScramLoginModule" : "plain.PlainLoginModule";
             properties.put("sasl.mechanism", settings.saslMechanism());
             properties.put(
                     "sasl.jaas.config",
                     "org.apache.kafka.common.security.%s required username=%s password=%s;"
-                            .formatted(module, quote(settings.username().get()), quote(settings.password().orElseThrow())));
+                            .formatted(
+                                    module,
+                                    quote(settings.username().get()),
+                                    quote(settings.password().orElseThrow())));
         }
         if (settings.propertiesFile().isPresent()) {
             Properties more = new Properties();
-            try (Reader reader = Files.newBufferedReader(settings.propertiesFile().get())) {
+            try (Reader reader =
+                    Files.newBufferedReader(settings.propertiesFile().get())) {
                 more.load(reader);
             }
             more.forEach((name, value) -> properties.put(name.toString(), value));
@@ -47,7 +55,8 @@ final class ClientProperties {
         return properties;
     }
 
-    private static void requireBothOrNeither(Optional<?> first, Optional<?> second, String firstName, String secondName) {
+    private static void requireBothOrNeither(
+            Optional<?> first, Optional<?> second, String firstName, String secondName) {
         if (first.isPresent() != second.isPresent()) {
             throw new IllegalArgumentException(
                     "WEFT_KAFKA_" + firstName + " and WEFT_KAFKA_" + secondName + " must be set together");
@@ -55,6 +64,11 @@ final class ClientProperties {
     }
 
     private static String quote(String text) {
-        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n").replace("\r", "\\r") + '"';
+        return '"'
+                + text.replace("\\", "\\\\")
+                        .replace("\"", "\\\"")
+                        .replace("\n", "\\n")
+                        .replace("\r", "\\r")
+                + '"';
     }
 }

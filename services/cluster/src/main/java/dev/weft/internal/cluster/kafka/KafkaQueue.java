@@ -53,8 +53,8 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
     private final String gateway = UUID.randomUUID().toString();
     private final AtomicLong numbers = new AtomicLong();
     private final Map<Long, Task<?>> tasks = new ConcurrentHashMap<>();
-    private final ExecutorService codec =
-            Executors.newFixedThreadPool(Math.max(2, Runtime.getRuntime().availableProcessors()), Threads.named("kafka-codec"));
+    private final ExecutorService codec = Executors.newFixedThreadPool(
+            Math.max(2, Runtime.getRuntime().availableProcessors()), Threads.named("kafka-codec"));
     private final Census census;
     private final ReplyReader replies;
     private final ScheduledExecutorService clock;
@@ -154,7 +154,9 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
 
         void tick() {
             if (census.isDeserted(stage)) {
-                fail(Status.UNAVAILABLE, broker.isReady() ? "no " + stage.name() + " worker is running" : Mishap.BROKER.description);
+                fail(
+                        Status.UNAVAILABLE,
+                        broker.isReady() ? "no " + stage.name() + " worker is running" : Mishap.BROKER.description);
             } else {
                 sendIfDue();
             }
@@ -204,7 +206,9 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
         }
 
         private byte[] encode(TaskRecord.Builder record) {
-            return record.setRequest(payloads.pack(origin.tenant(), request)).build().toByteArray();
+            return record.setRequest(payloads.pack(origin.tenant(), request))
+                    .build()
+                    .toByteArray();
         }
 
         private void accept(ReplyRecord reply) {
@@ -226,7 +230,8 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
                 case TASK_NOTICE_WORKER_LOST -> lost(ofAttempt);
                 case TASK_NOTICE_PAYLOAD_MISSING -> hindered(ofAttempt, Mishap.STORE);
                 // A notice that this build does not know is from another one.
-                case TASK_NOTICE_OTHER_BUILD, TASK_NOTICE_UNSPECIFIED, UNRECOGNIZED -> hindered(ofAttempt, Mishap.BUILD);
+                case TASK_NOTICE_OTHER_BUILD, TASK_NOTICE_UNSPECIFIED, UNRECOGNIZED ->
+                    hindered(ofAttempt, Mishap.BUILD);
             }
         }
 
@@ -280,8 +285,9 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
             Broker.deadLetters(stage, meters).increment();
             Futures.onCompletion(
                     broker.sendDeadLetter(stage, reason, encode(describe())),
-                    () -> inBackground(() -> fail(Status.ABORTED, reason + ", perhaps by using all their memory;"
-                            + " it is kept on the dead-letter topic")));
+                    () -> inBackground(() -> fail(
+                            Status.ABORTED,
+                            reason + ", perhaps by using all their memory;" + " it is kept on the dead-letter topic")));
         }
 
         private void fail(Status status, String why) {

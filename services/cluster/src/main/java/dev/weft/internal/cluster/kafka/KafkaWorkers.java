@@ -128,7 +128,8 @@ public final class KafkaWorkers {
             LOG.errorf("Giving up job %s of tenant %s: %s", task.getJobId(), task.getTenant(), why);
             overdue.incrementAndGet();
             Futures.onCompletion(done, overdue::decrementAndGet);
-            return runner.fail(task, Status.DEADLINE_EXCEEDED.withDescription(why + " (WEFT_WORKER_TASK_TIMEOUT)")).join();
+            return runner.fail(task, Status.DEADLINE_EXCEEDED.withDescription(why + " (WEFT_WORKER_TASK_TIMEOUT)"))
+                    .join();
         }
     }
 }

@@ -63,8 +63,8 @@ final class ReplyReader implements AutoCloseable {
     }
 
     private void read(KafkaConsumer<byte[], byte[]> consumer) {
-        TopicPartition mine =
-                new TopicPartition(broker.replyTopic(), ThreadLocalRandom.current().nextInt(broker.replyPartitions()));
+        TopicPartition mine = new TopicPartition(
+                broker.replyTopic(), ThreadLocalRandom.current().nextInt(broker.replyPartitions()));
         consumer.assign(List.of(mine));
         consumer.seekToEnd(List.of(mine));
         consumer.position(mine);

@@ -45,11 +45,13 @@ public final class TaskRunner {
     }
 
     /** Returns the record's task if it is to be run here. Otherwise the record has been dealt with. */
-    @Nullable TaskRecord admit(Stage<?, ?> stage, ConsumerRecord<byte[], byte[]> record) {
+    @Nullable
+    TaskRecord admit(Stage<?, ?> stage, ConsumerRecord<byte[], byte[]> record) {
         TaskRecord task = decode(record.value());
         if (task == null) {
             bury(stage, record.value());
-        } else if (task.getVersion() != Broker.FORMAT_VERSION || !task.getCompilerBuild().equals(compilerBuild)) {
+        } else if (task.getVersion() != Broker.FORMAT_VERSION
+                || !task.getCompilerBuild().equals(compilerBuild)) {
             tell(task, TaskNotice.TASK_NOTICE_OTHER_BUILD).join();
         } else if (record.deliveryCount().orElse((short) 1) > 1) {
             // The gateway decides about another try. The broker would stop after five, and tell nobody.
@@ -83,8 +85,8 @@ public final class TaskRunner {
             if (request == null) {
                 return reply.setNotice(TaskNotice.TASK_NOTICE_PAYLOAD_MISSING);
             }
-            Origin origin =
-                    new Origin(new Lane(task.getTenant(), false), task.getJobId(), TraceHeaders.toContext(task.getTraceMap()));
+            Origin origin = new Origin(
+                    new Lane(task.getTenant(), false), task.getJobId(), TraceHeaders.toContext(task.getTraceMap()));
             return reply.setResponse(payloads.pack(task.getTenant(), worker.run(stage, request, origin)));
         } catch (InvalidProtocolBufferException garbage) {
             bury(stage, task.toByteArray());
@@ -112,12 +114,17 @@ public final class TaskRunner {
     private void bury(Stage<?, ?> stage, byte @Nullable [] value) {
         LOG.warnf("A record on %s is no task; it goes to the dead-letter topic", broker.topicOf(stage));
         Broker.deadLetters(stage, meters).increment();
-        broker.sendDeadLetter(stage, "the record is no task", value).exceptionally(tooBig -> false).join();
+        broker.sendDeadLetter(stage, "the record is no task", value)
+                .exceptionally(tooBig -> false)
+                .join();
     }
 
     private CompletableFuture<Boolean> reply(TaskRecord task, ReplyRecord.Builder reply) {
         reply.setVersion(Broker.FORMAT_VERSION).setNumber(task.getNumber()).setAttempt(task.getAttempt());
         return broker.send(new ProducerRecord<>(
-                broker.replyTopic(), task.getReplyPartition(), task.getGatewayBytes().toByteArray(), reply.build().toByteArray()));
+                broker.replyTopic(),
+                task.getReplyPartition(),
+                task.getGatewayBytes().toByteArray(),
+                reply.build().toByteArray()));
     }
 }

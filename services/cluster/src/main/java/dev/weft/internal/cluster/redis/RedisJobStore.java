@@ -37,7 +37,14 @@ public final class RedisJobStore implements JobStore {
         byte[] payload = Redis.pack(job.getJob().getId(), request);
         return Objects.equals(
                 1L,
-                run(WHEN_THERE_IS_ROOM, "create", job.getTenant(), job.getJob().getId(), seal(job), payload, JobStore.position(job)));
+                run(
+                        WHEN_THERE_IS_ROOM,
+                        "create",
+                        job.getTenant(),
+                        job.getJob().getId(),
+                        seal(job),
+                        payload,
+                        JobStore.position(job)));
     }
 
     @Override
@@ -73,7 +80,10 @@ public final class RedisJobStore implements JobStore {
     @Override
     public List<StoredJob> list(String tenant, String before, int limit) {
         List<?> records = (List<?>) Objects.requireNonNull(run(EVEN_WHEN_FULL, "list", tenant, before, limit));
-        return records.stream().map(RedisJobStore::decode).filter(Objects::nonNull).toList();
+        return records.stream()
+                .map(RedisJobStore::decode)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     @Override
@@ -98,7 +108,8 @@ public final class RedisJobStore implements JobStore {
         List<byte[]> encoded = Arrays.stream(arguments)
                 .map(argument -> argument instanceof byte[] raw ? raw : Redis.bytes(argument))
                 .toList();
-        return redis.call(connection -> Optional.ofNullable(connection.eval(script, List.of(), encoded))).orElse(null);
+        return redis.call(connection -> Optional.ofNullable(connection.eval(script, List.of(), encoded)))
+                .orElse(null);
     }
 
     private static byte[] seal(StoredJob job) {

@@ -79,12 +79,18 @@ public final class RedisStore implements Store {
     @Override
     public boolean lease(String key, Duration time) {
         String milliseconds = Long.toString(time.toMillis());
-        return attempt(true, connection -> connection.eval(TAKE_LEASE, 1, LEASE + key, holder, milliseconds).equals(1L));
+        return attempt(
+                true,
+                connection -> connection
+                        .eval(TAKE_LEASE, 1, LEASE + key, holder, milliseconds)
+                        .equals(1L));
     }
 
     @Override
     public void release(String key) {
-        attempt(true, connection -> connection.eval(END_LEASE, 1, LEASE + key, holder).equals(1L));
+        attempt(
+                true,
+                connection -> connection.eval(END_LEASE, 1, LEASE + key, holder).equals(1L));
     }
 
     private <T> T attempt(T withoutRedis, Function<Jedis, T> commands) {

@@ -74,7 +74,8 @@ final class Compilation {
                 throw failure;
             }
             response.setOutcome(CompileOutcome.COMPILE_OUTCOME_UNSUPPORTED)
-                    .addDiagnostics(Outcomes.unsupported(request, String.valueOf(failure.getStatus().getDescription())));
+                    .addDiagnostics(Outcomes.unsupported(
+                            request, String.valueOf(failure.getStatus().getDescription())));
         }
         return response.setFunctionsCached(functionHits)
                 .setFunctionsCompiled(functionMisses)
@@ -93,8 +94,10 @@ final class Compilation {
             fanOut.run(misses, this::keep);
         } catch (StatusRuntimeException failure) {
             if (failure.getStatus().getCode() == Status.Code.INVALID_ARGUMENT) {
-                throw Faults.of(Status.INTERNAL, "internal error: a stage refused the work of the one before: "
-                        + failure.getStatus().getDescription());
+                throw Faults.of(
+                        Status.INTERNAL,
+                        "internal error: a stage refused the work of the one before: "
+                                + failure.getStatus().getDescription());
             }
             throw failure;
         }
@@ -161,11 +164,13 @@ final class Compilation {
         for (CompiledUnit unit : compiled) {
             join.addUnits(Objects.requireNonNull(unit));
             if (unit.getSnapshotsCount() > 0) {
-                response.addSnapshots(
-                        FunctionSnapshots.newBuilder().setFunction(unit.getName()).addAllSnapshots(unit.getSnapshotsList()));
+                response.addSnapshots(FunctionSnapshots.newBuilder()
+                        .setFunction(unit.getName())
+                        .addAllSnapshots(unit.getSnapshotsList()));
             }
         }
-        JoinResponse joined = AssemblyJoiner.join(join.setOutput(request.getOutput()).build());
+        JoinResponse joined =
+                AssemblyJoiner.join(join.setOutput(request.getOutput()).build());
         response.setAssembly(joined.getAssembly());
         if (request.getRemarks()) {
             response.addAllRemarks(joined.getRemarksList());

@@ -75,8 +75,11 @@ final class FanOut {
             next.run();
             return;
         }
-        OptimizeScalarsRequest request =
-                OptimizeScalarsRequest.newBuilder().setSettings(settings).setTimed(timed).addAllUnits(units).build();
+        OptimizeScalarsRequest request = OptimizeScalarsRequest.newBuilder()
+                .setSettings(settings)
+                .setTimed(timed)
+                .addAllUnits(units)
+                .build();
         send(Stage.DATAFLOW, request, OptimizeScalarsResponse::getTimesList, response -> {
             batch.replace(Batch::isFunction, response.getUnitsList());
             next.run();
@@ -89,8 +92,11 @@ final class FanOut {
             next.run();
             return;
         }
-        OptimizeLoopsRequest request =
-                OptimizeLoopsRequest.newBuilder().setSettings(settings).setTimed(timed).addAllUnits(units).build();
+        OptimizeLoopsRequest request = OptimizeLoopsRequest.newBuilder()
+                .setSettings(settings)
+                .setTimed(timed)
+                .addAllUnits(units)
+                .build();
         send(Stage.LOOP, request, OptimizeLoopsResponse::getTimesList, response -> {
             batch.replace(this::needsLoopStage, response.getUnitsList());
             next.run();
@@ -98,13 +104,22 @@ final class FanOut {
     }
 
     private boolean needsLoopStage(Unit unit) {
-        return Batch.isFunction(unit) && !unit.getSkipLoopStage() && !settings.getPlan().getSkipLoopStage();
+        return Batch.isFunction(unit)
+                && !unit.getSkipLoopStage()
+                && !settings.getPlan().getSkipLoopStage();
     }
 
     private void schedule(Batch batch, Consumer<List<CompiledUnit>> next) {
-        ScheduleRequest request =
-                ScheduleRequest.newBuilder().setSettings(settings).setTimed(timed).addAllUnits(batch.units()).build();
-        send(Stage.SCHEDULER, request, ScheduleResponse::getTimesList, response -> next.accept(response.getUnitsList()));
+        ScheduleRequest request = ScheduleRequest.newBuilder()
+                .setSettings(settings)
+                .setTimed(timed)
+                .addAllUnits(batch.units())
+                .build();
+        send(
+                Stage.SCHEDULER,
+                request,
+                ScheduleResponse::getTimesList,
+                response -> next.accept(response.getUnitsList()));
     }
 
     private <Q extends Message, R extends Message> void send(

@@ -97,7 +97,8 @@ public final class FileCompiler implements AutoCloseable {
         return leadership.once(
                 key,
                 mailbox,
-                () -> cache.file(key).map(hit -> hit.toBuilder().setFileCached(true).build()),
+                () -> cache.file(key)
+                        .map(hit -> hit.toBuilder().setFileCached(true).build()),
                 () -> new Compilation(request, planned.settings(), origin, queue, cache, mailbox, onProgress).run(key));
     }
 

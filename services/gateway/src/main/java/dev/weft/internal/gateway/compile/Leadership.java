@@ -27,7 +27,8 @@ final class Leadership implements AutoCloseable {
 
     Leadership(Store store) {
         this.store = store;
-        this.renewal = Threads.repeat("lease", LEASE.dividedBy(3), () -> leased.forEach(key -> store.lease(key, LEASE)));
+        this.renewal =
+                Threads.repeat("lease", LEASE.dividedBy(3), () -> leased.forEach(key -> store.lease(key, LEASE)));
     }
 
     /** Returns what {@code lookUp} finds, now or after another's work; or else does the work, which must cache it. */

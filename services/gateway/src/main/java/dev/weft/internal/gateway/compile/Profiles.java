@@ -23,8 +23,8 @@ public final class Profiles {
     private final ProfileCatalog catalog;
     private final Cache<CompileRequest, Planned> plans = Caffeine.newBuilder()
             .maximumWeight(MOST_PLAN_BYTES)
-            .<CompileRequest, Planned>weigher(
-                    (choice, planned) -> choice.getSerializedSize() + planned.settings().getSerializedSize())
+            .<CompileRequest, Planned>weigher((choice, planned) ->
+                    choice.getSerializedSize() + planned.settings().getSerializedSize())
             .executor(Runnable::run)
             .build();
 
@@ -46,7 +46,8 @@ public final class Profiles {
         if (!request.hasSource()) {
             throw Faults.of(Status.INVALID_ARGUMENT, "the request has no source");
         }
-        CompileRequest choice = request.toBuilder().clearSource().clearLanguage().clearOutput().build();
+        CompileRequest choice =
+                request.toBuilder().clearSource().clearLanguage().clearOutput().build();
         return plans.get(choice, this::planAfresh);
     }
 
@@ -57,15 +58,20 @@ public final class Profiles {
                 .setOptions(choice.getOptions())
                 .setPlan(Planner.plan(profile, choice.getOptions()))
                 .build();
-        return new Planned(settings, new KeyDigest("settings").add(CompilerBuild.id()).add(settings).finish());
+        return new Planned(
+                settings,
+                new KeyDigest("settings").add(CompilerBuild.id()).add(settings).finish());
     }
 
     private Profile resolve(CompileRequest choice) {
         return switch (choice.getHardwareCase()) {
             case HARDWARE_NOT_SET -> catalog.get(DEFAULT_PROFILE);
             case PROFILE_NAME -> catalog.get(choice.getProfileName());
-            case PROFILE_FILE -> ProfileLoader.load(
-                    choice.getProfileFile().getName(), choice.getProfileFile().getContent().toByteArray(), catalog);
+            case PROFILE_FILE ->
+                ProfileLoader.load(
+                        choice.getProfileFile().getName(),
+                        choice.getProfileFile().getContent().toByteArray(),
+                        catalog);
             case PROFILE -> ProfileValidator.validate(choice.getProfile());
         };
     }

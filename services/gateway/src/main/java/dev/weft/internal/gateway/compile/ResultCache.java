@@ -31,13 +31,17 @@ final class ResultCache {
     }
 
     String keyOf(CompileRequest request) {
-        CompileRequest rest = request.toBuilder().clearHardware().clearOptions().clearTimed().build();
+        CompileRequest rest =
+                request.toBuilder().clearHardware().clearOptions().clearTimed().build();
         return new KeyDigest("file").add(scope).add(rest).finish();
     }
 
     /** The digest stands for the module. */
     String keyOf(Unit unit) {
-        return new KeyDigest("unit").add(scope).add(unit.toBuilder().clearModule().build()).finish();
+        return new KeyDigest("unit")
+                .add(scope)
+                .add(unit.toBuilder().clearModule().build())
+                .finish();
     }
 
     Optional<CompileResponse> file(String key) {
@@ -45,7 +49,8 @@ final class ResultCache {
     }
 
     /** Returns one element for each key, null for a miss. */
-    @Nullable CompiledUnit[] units(List<String> keys) {
+    @Nullable
+    CompiledUnit[] units(List<String> keys) {
         Map<String, ByteString> found = store.getAll(keys);
         @Nullable CompiledUnit[] units = new CompiledUnit[keys.size()];
         for (int i = 0; i < units.length; i++) {

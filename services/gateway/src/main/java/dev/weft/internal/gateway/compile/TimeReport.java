@@ -29,9 +29,11 @@ final class TimeReport {
         for (String stage : ORDER) {
             Long total = stages.get(stage);
             if (total != null) {
-                StageTime.Builder message = StageTime.newBuilder().setStage(stage).setNanoseconds(total);
+                StageTime.Builder message =
+                        StageTime.newBuilder().setStage(stage).setNanoseconds(total);
                 passes.getOrDefault(stage, Map.of())
-                        .forEach((pass, time) -> message.addPasses(PassTime.newBuilder().setPass(pass).setNanoseconds(time)));
+                        .forEach((pass, time) -> message.addPasses(
+                                PassTime.newBuilder().setPass(pass).setNanoseconds(time)));
                 messages.add(message.build());
             }
         }

@@ -84,8 +84,8 @@ final class JobAttempt {
     }
 
     private CompletableFuture<CompileResponse> start(StoredJob job) {
-        Origin origin =
-                new Origin(new Lane(job.getTenant(), false), job.getJob().getId(), TraceHeaders.toContext(job.getTraceMap()));
+        Origin origin = new Origin(
+                new Lane(job.getTenant(), false), job.getJob().getId(), TraceHeaders.toContext(job.getTraceMap()));
         try {
             return compiler.start(jobs.payload(job, CompileRequest.parser()), origin, latest -> progress = latest);
         } catch (StatusRuntimeException unreadable) {
@@ -97,7 +97,8 @@ final class JobAttempt {
     private boolean report(StoredJob claimed, CompletableFuture<CompileResponse> result) {
         try {
             StoredJob job = jobs.find(claimed.getTenant(), claimed.getJob().getId());
-            if (job.getJob().hasFinishTime() || job.getJob().getAttempts() != claimed.getJob().getAttempts()) {
+            if (job.getJob().hasFinishTime()
+                    || job.getJob().getAttempts() != claimed.getJob().getAttempts()) {
                 return true;
             }
             if (result.isDone()) {

@@ -63,7 +63,8 @@ public final class JobWatches implements AutoCloseable {
         void look() {
             try {
                 Job job = jobs.get(tenant, id);
-                WatchJobResponse response = WatchJobResponse.newBuilder().setJob(job).build();
+                WatchJobResponse response =
+                        WatchJobResponse.newBuilder().setJob(job).build();
                 if (job.hasFinishTime()) {
                     finished.complete(response);
                 } else if (!job.equals(seen) && !finished.isDone()) {

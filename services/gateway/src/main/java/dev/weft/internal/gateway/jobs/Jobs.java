@@ -54,13 +54,18 @@ public final class Jobs {
         String tenant = origin.tenant();
         String id = request.getIdempotencyKey().isEmpty()
                 ? origin.jobId()
-                : new KeyDigest("job").add(tenant).add(request.getIdempotencyKey()).finish().substring(0, 32);
+                : new KeyDigest("job")
+                        .add(tenant)
+                        .add(request.getIdempotencyKey())
+                        .finish()
+                        .substring(0, 32);
         StoredJob job = describe(request, id, origin);
         while (true) {
             StoredJob earlier = store.find(tenant, id);
             if (earlier != null) {
                 if (!earlier.getRequestDigest().equals(job.getRequestDigest())) {
-                    throw Faults.of(Status.ALREADY_EXISTS, "job " + id + " has this idempotency key and another request");
+                    throw Faults.of(
+                            Status.ALREADY_EXISTS, "job " + id + " has this idempotency key and another request");
                 }
                 return expireIfLate(earlier).getJob();
             }
@@ -119,7 +124,8 @@ public final class Jobs {
     StoredJob find(String tenant, String id) {
         StoredJob job = ID.matcher(id).matches() ? store.find(tenant, id) : null;
         if (job == null) {
-            throw Faults.of(Status.NOT_FOUND, "there is no job '" + id + "'; finished jobs are kept for a limited time");
+            throw Faults.of(
+                    Status.NOT_FOUND, "there is no job '" + id + "'; finished jobs are kept for a limited time");
         }
         return expireIfLate(job);
     }
@@ -137,16 +143,20 @@ public final class Jobs {
     }
 
     /** Stores a new state of a job, and returns its record; or null, if another gateway changed the job first. */
-    @Nullable StoredJob change(StoredJob job, Job.Builder state, ByteString result) {
-        StoredJob changed = job.toBuilder().setJob(state).setRevision(job.getRevision() + 1).build();
+    @Nullable
+    StoredJob change(StoredJob job, Job.Builder state, ByteString result) {
+        StoredJob changed =
+                job.toBuilder().setJob(state).setRevision(job.getRevision() + 1).build();
         return store.replace(changed, result) ? changed : null;
     }
 
-    @Nullable StoredJob finish(StoredJob job, Job.Builder state, ByteString result) {
+    @Nullable
+    StoredJob finish(StoredJob job, Job.Builder state, ByteString result) {
         return change(job, state.setFinishTime(Timestamps.of(Instant.now())), result);
     }
 
-    @Nullable StoredJob fail(StoredJob job, Status status) {
+    @Nullable
+    StoredJob fail(StoredJob job, Status status) {
         Job.Builder failed =
                 job.getJob().toBuilder().setState(JobState.JOB_STATE_FAILED).setFailure(Faults.toMessage(status));
         return finish(job, failed, ByteString.EMPTY);
@@ -154,7 +164,8 @@ public final class Jobs {
 
     /** Whoever first looks at a job after its deadline fails it, so no timer has to survive a restart. */
     private StoredJob expireIfLate(StoredJob job) {
-        if (job.getJob().hasFinishTime() || Instant.now().isBefore(Timestamps.toInstant(job.getJob().getDeadline()))) {
+        if (job.getJob().hasFinishTime()
+                || Instant.now().isBefore(Timestamps.toInstant(job.getJob().getDeadline()))) {
             return job;
         }
         StoredJob failed = fail(job, Status.DEADLINE_EXCEEDED.withDescription("the job's deadline passed"));
@@ -167,7 +178,8 @@ public final class Jobs {
         return StoredJob.newBuilder()
                 .setVersion(FORMAT_VERSION)
                 .setTenant(origin.tenant())
-                .setRequestDigest(new KeyDigest("request").add(request.getCompile()).finish())
+                .setRequestDigest(
+                        new KeyDigest("request").add(request.getCompile()).finish())
                 .putAllTrace(TraceHeaders.of(origin.trace()))
                 .setJob(Job.newBuilder()
                         .setId(id)
@@ -191,6 +203,7 @@ public final class Jobs {
     }
 
     private static RuntimeException lost(StoredJob job) {
-        return Faults.of(Status.DATA_LOSS, "the stored data of job " + job.getJob().getId() + " is damaged or gone");
+        return Faults.of(
+                Status.DATA_LOSS, "the stored data of job " + job.getJob().getId() + " is damaged or gone");
     }
 }

@@ -131,7 +131,9 @@ public final class FolderJobStore implements JobStore, AutoCloseable {
                 byPosition.put(JobStore.position(job), job);
             }
         }
-        return byPosition.headMap(before, false).descendingMap().values().stream().limit(limit).toList();
+        return byPosition.headMap(before, false).descendingMap().values().stream()
+                .limit(limit)
+                .toList();
     }
 
     @Override

@@ -16,10 +16,12 @@ public interface JobStore {
     /** Adds an open job with its request, unless the tenant has one of that id. */
     boolean create(StoredJob job, ByteString request);
 
-    @Nullable StoredJob find(String tenant, String id);
+    @Nullable
+    StoredJob find(String tenant, String id);
 
     /** Returns the request of an open job, or the result of a finished one; null if there is none or it is damaged. */
-    @Nullable ByteString payload(StoredJob job);
+    @Nullable
+    ByteString payload(StoredJob job);
 
     /**
      * Replaces a record, if the stored one has the revision just before. When the new record is finished, the result
@@ -28,7 +30,8 @@ public interface JobStore {
     boolean replace(StoredJob job, ByteString result);
 
     /** Lends out the longest-waiting job of the tenant whose turn it is. */
-    @Nullable StoredJob borrow(Duration time);
+    @Nullable
+    StoredJob borrow(Duration time);
 
     /** Keeps an open job from being lent for some time from now: extends a loan, or with zero ends it. */
     void hold(StoredJob job, Duration time);
@@ -46,6 +49,8 @@ public interface JobStore {
     /** A text that sorts jobs by their time of creation. */
     static String position(StoredJob job) {
         Timestamp created = job.getJob().getCreateTime();
-        return "%010x%08x%s".formatted(created.getSeconds(), created.getNanos(), job.getJob().getId());
+        return "%010x%08x%s"
+                .formatted(
+                        created.getSeconds(), created.getNanos(), job.getJob().getId());
     }
 }

@@ -11,7 +11,8 @@ public final class Latencies {
     private Latencies() {}
 
     public static Timer.Builder timer(String name, String description) {
-        Duration[] buckets = Arrays.stream(BUCKET_MILLISECONDS).mapToObj(Duration::ofMillis).toArray(Duration[]::new);
+        Duration[] buckets =
+                Arrays.stream(BUCKET_MILLISECONDS).mapToObj(Duration::ofMillis).toArray(Duration[]::new);
         return Timer.builder(name).description(description).serviceLevelObjectives(buckets);
     }
 }

@@ -30,11 +30,14 @@ public record Origin(Lane lane, String jobId, Context trace) {
                 .startSpan();
         MDC.put("job", jobId);
         MDC.put("tenant", tenant());
-        MDC.put("traceId", span.getSpanContext().isValid() ? span.getSpanContext().getTraceId() : "");
+        MDC.put(
+                "traceId",
+                span.getSpanContext().isValid() ? span.getSpanContext().getTraceId() : "");
         try {
             return work.apply(new Origin(lane, jobId, trace.with(span)));
         } catch (RuntimeException failure) {
-            span.setStatus(StatusCode.ERROR, Status.fromThrowable(failure).getCode().name());
+            span.setStatus(
+                    StatusCode.ERROR, Status.fromThrowable(failure).getCode().name());
             throw failure;
         } finally {
             MDC.clear();

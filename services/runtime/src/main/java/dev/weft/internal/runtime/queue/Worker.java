@@ -36,7 +36,9 @@ public final class Worker {
     }
 
     public List<Stage<?, ?>> stages() {
-        return stages.values().stream().<Stage<?, ?>>map(timed -> timed.hosted().stage()).toList();
+        return stages.values().stream()
+                .<Stage<?, ?>>map(timed -> timed.hosted().stage())
+                .toList();
     }
 
     /** Runs a stage on the calling thread, which needs a deep stack. Fails only as {@link Faults} describes. */

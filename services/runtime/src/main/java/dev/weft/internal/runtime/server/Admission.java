@@ -85,7 +85,9 @@ public final class Admission {
     public static StatusRuntimeException retryLater(String limit, Duration wait) {
         Metadata trailers = new Metadata();
         trailers.put(PUSHBACK, Long.toString(wait.toMillis()));
-        return Status.RESOURCE_EXHAUSTED.withDescription(limit + "; try again later").asRuntimeException(trailers);
+        return Status.RESOURCE_EXHAUSTED
+                .withDescription(limit + "; try again later")
+                .asRuntimeException(trailers);
     }
 
     Counter refusals(String reason) {

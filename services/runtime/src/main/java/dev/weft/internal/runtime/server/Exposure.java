@@ -43,7 +43,8 @@ final class Exposure implements HttpServerOptionsCustomizer {
         if (socket.isPresent()) {
             Path folder = Objects.requireNonNull(socket.get().toAbsolutePath().getParent());
             require(
-                    PosixFilePermissions.toString(Files.getPosixFilePermissions(folder)).endsWith("------"),
+                    PosixFilePermissions.toString(Files.getPosixFilePermissions(folder))
+                            .endsWith("------"),
                     "other users can reach " + folder + "; WEFT_LISTEN_SOCKET needs a folder of mode 700");
             return;
         }

@@ -15,19 +15,28 @@ public final class ListenerSource extends DerivedSource<ServiceSettings> {
         ServiceSettings.Listen listen = settings.listen();
         ServiceSettings.Tls tls = settings.tls();
         boolean secure = tls.certificateFile().isPresent() && tls.keyFile().isPresent();
-        long requestBytes = Math.min(Integer.MAX_VALUE, settings.limits().requestSize().asLongValue());
+        long requestBytes =
+                Math.min(Integer.MAX_VALUE, settings.limits().requestSize().asLongValue());
         Map<String, String> values = new HashMap<>();
         values.put("quarkus.http.host", listen.host());
         values.put("quarkus.http.port", Integer.toString(listen.port()));
         values.put("quarkus.http.ssl-port", Integer.toString(listen.port()));
         values.put("quarkus.http.host-enabled", Boolean.toString(listen.socket().isEmpty()));
-        values.put("quarkus.http.domain-socket-enabled", Boolean.toString(listen.socket().isPresent()));
-        values.put("quarkus.vertx.prefer-native-transport", Boolean.toString(listen.socket().isPresent()));
+        values.put(
+                "quarkus.http.domain-socket-enabled",
+                Boolean.toString(listen.socket().isPresent()));
+        values.put(
+                "quarkus.vertx.prefer-native-transport",
+                Boolean.toString(listen.socket().isPresent()));
         values.put("quarkus.http.insecure-requests", secure ? "disabled" : "enabled");
         values.put("quarkus.grpc.server.max-inbound-message-size", Long.toString(requestBytes));
         listen.socket().ifPresent(socket -> values.put("quarkus.http.domain-socket", socket.toString()));
-        values.put("quarkus.http.ssl.certificate.files", secure ? tls.certificateFile().orElseThrow().toString() : "");
-        values.put("quarkus.http.ssl.certificate.key-files", secure ? tls.keyFile().orElseThrow().toString() : "");
+        values.put(
+                "quarkus.http.ssl.certificate.files",
+                secure ? tls.certificateFile().orElseThrow().toString() : "");
+        values.put(
+                "quarkus.http.ssl.certificate.key-files",
+                secure ? tls.keyFile().orElseThrow().toString() : "");
         return values;
     }
 }

@@ -22,7 +22,8 @@ final class RuntimeBeans {
     @Singleton
     Admission admission(ServiceSettings settings, MeterRegistry meters) {
         ServiceSettings.Limits limits = settings.limits();
-        return new Admission(limits.tenantRate(), limits.queuedCalls(), limits.queuedSize().asLongValue(), meters);
+        return new Admission(
+                limits.tenantRate(), limits.queuedCalls(), limits.queuedSize().asLongValue(), meters);
     }
 
     @Produces

@@ -29,7 +29,8 @@ public final class StageCalls {
         this.gate = new FairGate(settings.worker()::threadCount);
     }
 
-    public <Q extends Message, R extends Message> void answer(Stage<Q, R> stage, Q request, Settings settings, StreamObserver<R> observer) {
+    public <Q extends Message, R extends Message> void answer(
+            Stage<Q, R> stage, Q request, Settings settings, StreamObserver<R> observer) {
         calls.answer(request, observer, gate, origin -> {
             // The stages trust their profile, since the gateway checks it once for all its batches.
             ProfileValidator.validate(settings.getProfile());

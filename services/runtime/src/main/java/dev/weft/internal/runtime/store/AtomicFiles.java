@@ -14,8 +14,8 @@ public final class AtomicFiles {
 
     /** Makes the folder if it is missing. */
     public static void write(Path path, byte[] content, OpenOption... options) throws IOException {
-        Path temporary = path.resolveSibling(
-                path.getFileName() + "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+        Path temporary = path.resolveSibling(path.getFileName() + "."
+                + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
         try {
             try {
                 Files.write(temporary, content, options);

@@ -46,7 +46,8 @@ public final class KeyDigest {
         int size = field.getSerializedSize();
         digest.update(ByteBuffer.allocate(Integer.BYTES).putInt(size).array());
         OutputStream sink = new DigestOutputStream(OutputStream.nullOutputStream(), digest);
-        CodedOutputStream output = CodedOutputStream.newInstance(sink, Math.min(size, CodedOutputStream.DEFAULT_BUFFER_SIZE));
+        CodedOutputStream output =
+                CodedOutputStream.newInstance(sink, Math.min(size, CodedOutputStream.DEFAULT_BUFFER_SIZE));
         output.useDeterministicSerialization();
         try {
             field.writeTo(output);

@@ -20,7 +20,9 @@ public final class Seal {
     public static byte[] close(String key, ByteString value) {
         ByteBuffer entry = ByteBuffer.allocate(HEADER_BYTES + value.size());
         value.copyTo(entry.position(HEADER_BYTES));
-        return entry.putInt(0, FORMAT).putInt(Integer.BYTES, checksum(key, entry.array())).array();
+        return entry.putInt(0, FORMAT)
+                .putInt(Integer.BYTES, checksum(key, entry.array()))
+                .array();
     }
 
     /** Returns the value, which shares the array, or null if the entry is damaged or of another format. */

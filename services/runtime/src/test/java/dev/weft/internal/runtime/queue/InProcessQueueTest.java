@@ -53,7 +53,9 @@ class InProcessQueueTest {
     }
 
     private CompletableFuture<ParseResponse> submit(String name) {
-        ParseRequest request = ParseRequest.newBuilder().setSource(Source.newBuilder().setName(name)).build();
+        ParseRequest request = ParseRequest.newBuilder()
+                .setSource(Source.newBuilder().setName(name))
+                .build();
         return queue.submit(Stage.PARSER, request, Origin.ofCall("tenant"));
     }
 

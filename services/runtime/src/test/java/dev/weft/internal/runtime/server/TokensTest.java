@@ -23,7 +23,8 @@ class TokensTest {
 
     @Test
     void tokensAreGivenPlainlyOrByDigest() throws IOException {
-        Tokens tokens = new Tokens(write("\uFEFF# farm\r\n\r\nred  s3cret\r\nblue sha256:" + SHA_256_OF_ABC), Duration.ZERO);
+        Tokens tokens =
+                new Tokens(write("\uFEFF# farm\r\n\r\nred  s3cret\r\nblue sha256:" + SHA_256_OF_ABC), Duration.ZERO);
         assertEquals("red", tokens.tenantOf("s3cret"));
         assertEquals("blue", tokens.tenantOf("abc"));
         assertNull(tokens.tenantOf("sha256:" + SHA_256_OF_ABC));
@@ -43,7 +44,8 @@ class TokensTest {
     @ValueSource(strings = {"s3cret", "a/b s3cret", "blue s3cret", "blue sha256:s3cret", "blue s3cret more"})
     void aMistakeNamesItsLineAndNotItsToken(String line) throws IOException {
         Path file = write("red s3cret\n" + line);
-        String message = assertThrows(IllegalArgumentException.class, () -> new Tokens(file, Duration.ZERO)).getMessage();
+        String message = assertThrows(IllegalArgumentException.class, () -> new Tokens(file, Duration.ZERO))
+                .getMessage();
         assertTrue(message.startsWith(file + ":2: "), message);
         assertFalse(message.contains("s3cret"));
     }

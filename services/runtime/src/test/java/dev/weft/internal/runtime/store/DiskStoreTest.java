@@ -114,7 +114,9 @@ class DiskStoreTest {
 
     @Test
     void keysDependOnWhereFieldsEnd() {
-        assertNotEquals(new KeyDigest("k").add("ab").add("c").finish(), new KeyDigest("k").add("a").add("bc").finish());
+        assertNotEquals(
+                new KeyDigest("k").add("ab").add("c").finish(),
+                new KeyDigest("k").add("a").add("bc").finish());
     }
 
     private void store(String key, ByteString value) {

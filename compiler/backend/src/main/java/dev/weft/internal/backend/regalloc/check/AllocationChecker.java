@@ -37,9 +37,14 @@ public final class AllocationChecker {
     private static final int FIRST_SLOT = Register.FIRST_VIRTUAL;
 
     /** An original instruction, and the register that each of its operands named. */
-    private record Original(MachineInstruction instruction, List<Operand> uses, List<Integer> used, List<Integer> defined) {
+    private record Original(
+            MachineInstruction instruction, List<Operand> uses, List<Integer> used, List<Integer> defined) {
         static Original of(MachineInstruction instruction) {
-            return new Original(instruction, List.of(instruction.uses()), registers(instruction.uses()), registers(instruction.defs()));
+            return new Original(
+                    instruction,
+                    List.of(instruction.uses()),
+                    registers(instruction.uses()),
+                    registers(instruction.defs()));
         }
 
         private static List<Integer> registers(Operand[] operands) {
@@ -51,7 +56,12 @@ public final class AllocationChecker {
 
     /** All that determines the result of a rematerializable instruction. */
     private record Constant(
-            Opcode opcode, int width, long immediate, @Nullable Address address, @Nullable String symbol, @Nullable Object detail) {}
+            Opcode opcode,
+            int width,
+            long immediate,
+            @Nullable Address address,
+            @Nullable String symbol,
+            @Nullable Object detail) {}
 
     private final MachineFunction function;
     private final Target target;
@@ -73,20 +83,30 @@ public final class AllocationChecker {
         Liveness liveness = Liveness.of(function);
         for (MachineBlock block : function.reversePostorder()) {
             List<Original> phis = block.phis().stream().map(Original::of).toList();
-            List<Original> code = block.instructions().stream().map(Original::of).toList();
-            originals.put(block.id(), new OriginalBlock(phis, code, Arrays.stream(liveness.liveIn(block)).boxed().toList()));
+            List<Original> code =
+                    block.instructions().stream().map(Original::of).toList();
+            originals.put(
+                    block.id(),
+                    new OriginalBlock(
+                            phis,
+                            code,
+                            Arrays.stream(liveness.liveIn(block)).boxed().toList()));
             known.addAll(block.instructions());
-            Stream.concat(phis.stream(), code.stream()).filter(AllocationChecker::isRenaming).forEach(this::narrow);
+            Stream.concat(phis.stream(), code.stream())
+                    .filter(AllocationChecker::isRenaming)
+                    .forEach(this::narrow);
         }
     }
 
     private static boolean isRenaming(Original original) {
-        return original.instruction().opcode() == Opcode.COPY || original.instruction().opcode() == Opcode.PHI;
+        return original.instruction().opcode() == Opcode.COPY
+                || original.instruction().opcode() == Opcode.PHI;
     }
 
     private void narrow(Original renaming) {
         for (int source : renaming.used()) {
-            widths[renaming.defined().get(0)] = Math.min(widths[renaming.defined().get(0)], widths[source]);
+            widths[renaming.defined().get(0)] =
+                    Math.min(widths[renaming.defined().get(0)], widths[source]);
         }
     }
 
@@ -105,7 +125,8 @@ public final class AllocationChecker {
             for (MachineBlock block : order) {
                 if (stale.get(block.id())) {
                     stale.clear(block.id());
-                    Holdings holdings = Objects.requireNonNull(entries.get(block.id())).copy();
+                    Holdings holdings =
+                            Objects.requireNonNull(entries.get(block.id())).copy();
                     follow(block, holdings);
                     for (MachineBlock successor : block.successors()) {
                         Holdings arriving = cross(block, successor, holdings);
@@ -150,7 +171,10 @@ public final class AllocationChecker {
         int next = applyRemoved(block, code, 0, holdings);
         for (MachineInstruction instruction : block.instructions()) {
             if (known.contains(instruction)) {
-                require(next < code.size() && code.get(next).instruction().equals(instruction), instruction, "is out of order");
+                require(
+                        next < code.size() && code.get(next).instruction().equals(instruction),
+                        instruction,
+                        "is out of order");
                 execute(code.get(next), holdings);
                 next = applyRemoved(block, code, next + 1, holdings);
             } else if (original != null || instruction.opcode() != Opcode.JUMP) {
@@ -166,7 +190,8 @@ public final class AllocationChecker {
         while (index < code.size() && !surviving.contains(code.get(index).instruction())) {
             Original removed = code.get(index++);
             if (removed.instruction().opcode() == Opcode.COPY) {
-                holdings.define(removed.defined().get(0), sourceLocations(removed.used().get(0), holdings));
+                holdings.define(
+                        removed.defined().get(0), sourceLocations(removed.used().get(0), holdings));
             } else {
                 require(removed.instruction().isRematerializable(), block, "lost " + removed.instruction());
                 holdings.define(removed.defined().get(0), List.of(constant(removed.instruction())));
@@ -179,7 +204,8 @@ public final class AllocationChecker {
         if (maker.opcode() == Opcode.UNDEFINED) {
             return Holdings.ANYWHERE;
         }
-        Constant key = new Constant(maker.opcode(), maker.width(), maker.immediate(), maker.address(), maker.symbol(), maker.detail());
+        Constant key = new Constant(
+                maker.opcode(), maker.width(), maker.immediate(), maker.address(), maker.symbol(), maker.detail());
         return constants.computeIfAbsent(key, each -> Holdings.ANYWHERE - 1 - constants.size());
     }
 
@@ -239,7 +265,10 @@ public final class AllocationChecker {
             checkOperand(instruction, def);
             require((written >>> def.register() & 1) == 0, instruction, "defines a register twice");
             written |= 1L << def.register();
-            require(def.tiedUse() < 0 || instruction.useRegister(def.tiedUse()) == def.register(), instruction, "breaks a tie");
+            require(
+                    def.tiedUse() < 0 || instruction.useRegister(def.tiedUse()) == def.register(),
+                    instruction,
+                    "breaks a tie");
             for (int i = 0; i < instruction.uses().length && def.isEarly(); i++) {
                 boolean apart = i == def.tiedUse() || instruction.useRegister(i) != def.register();
                 require(apart, instruction, "overwrites an operand early");

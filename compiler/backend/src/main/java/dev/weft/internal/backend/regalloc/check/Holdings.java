@@ -58,7 +58,9 @@ final class Holdings {
             List<Integer> before = locationsOf(value);
             List<Integer> after = before.contains(ANYWHERE)
                     ? other.locationsOf(value)
-                    : before.stream().filter(location -> other.holds(location, value)).toList();
+                    : before.stream()
+                            .filter(location -> other.holds(location, value))
+                            .toList();
             if (before.contains(ANYWHERE) ? !after.contains(ANYWHERE) : after.size() < before.size()) {
                 define(value, after);
                 changed = true;
