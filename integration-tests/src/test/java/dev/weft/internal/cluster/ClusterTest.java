@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.weft.internal.system.Shell;
 import dev.weft.v1.CancelJobRequest;
 import dev.weft.v1.CompileOutcome;
 import dev.weft.v1.CompileRequest;
@@ -44,6 +45,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -102,7 +104,7 @@ class ClusterTest {
     void gatewaysShareTheirWorkWithinATenantOnly() {
         CompileRequest request = request(SEEDS.incrementAndGet(), FUNCTIONS);
         List<CompileResponse> responses = Stream.of(0, 1, 0, 1)
-                .map(i -> CompletableFuture.supplyAsync(() -> gateway(i, "red").compile(request), work -> new Thread(work).start()))
+                .map(i -> inBackground(() -> gateway(i, "red").compile(request)))
                 .toList()
                 .stream()
                 .map(CompletableFuture::join)
@@ -199,7 +201,7 @@ class ClusterTest {
         }
         CompileRequest called = request(SEEDS.incrementAndGet(), FUNCTIONS);
         CompletableFuture<CompileResponse> call =
-                CompletableFuture.supplyAsync(() -> gateway(1, "red").compile(called), work -> new Thread(work).start());
+                inBackground(() -> gateway(1, "red").compile(called));
         victim.kill();
         if (victim != brake) {
             brake.signal("CONT");
@@ -220,8 +222,38 @@ class ClusterTest {
                 .listJobs(ListJobsRequest.getDefaultInstance())));
     }
 
+    /** The real client, told of both gateways, loses the first and the broker in the middle of its build. */
     @Test
     @Order(7)
+    void zlibIsByteForByteTheEmbeddedBuild() {
+        String build = """
+                zlib=$("$ROOT/integration-tests/gcc-sources")/zlib
+                mkdir $OUT; cd $OUT
+                ls "$zlib"/*.c | xargs -d '\\n' -P 2 -n 1 weft-cc -O2 -DHAVE_UNISTD_H -c
+                """;
+        Shell shell = new Shell(folder);
+        shell.with("OUT", "embedded").ok(build);
+        List<Service> gateways = cluster.all("gateway");
+        Shell remote = shell.with("OUT", "clustered")
+                .with("WEFT_SERVER", "127.0.0.1:" + gateways.get(0).port + ",127.0.0.1:" + gateways.get(1).port)
+                .with("WEFT_TOKEN", "token-of-red")
+                .with("WEFT_SERVER_CA_FILE", cluster.backbone.certificate.file())
+                .with("WEFT_CLIENT_CERTIFICATE_FILE", cluster.backbone.certificate.file())
+                .with("WEFT_CLIENT_KEY_FILE", cluster.backbone.certificate.key())
+                .with("WEFT_RETRY_TIMEOUT", "3m");
+        CompletableFuture<String> building = inBackground(() -> remote.ok(build));
+        ServerProcess.await("a first object", () -> building.isDone() || Files.exists(folder.resolve("clustered/compress.o")));
+        List<ServerProcess> victims = List.of(gateways.get(0).process, cluster.backbone.kafka);
+        victims.forEach(ServerProcess::kill);
+        assertFalse(Files.exists(folder.resolve("clustered/zutil.o")), "the build was over too soon");
+        victims.forEach(ServerProcess::start);
+        building.join();
+        shell.ok("test -s embedded/deflate.o; diff -r embedded clustered");
+        cluster.awaitReady();
+    }
+
+    @Test
+    @Order(8)
     void theMetricsOfTheManualExist() throws IOException {
         String exposed = cluster.services.stream().map(service -> service.management("/q/metrics")).collect(Collectors.joining());
         List<String> documented = Pattern.compile("^\\| `(weft_\\w+)`", Pattern.MULTILINE)
@@ -235,14 +267,14 @@ class ClusterTest {
     }
 
     @Test
-    @Order(8)
+    @Order(9)
     void aGatewayFinishesItsCallsOnSigterm() {
         Service gateway = cluster.all("gateway").get(1);
         ServerProcess brake = cluster.first("parser").process;
         brake.signal("STOP");
         CompileRequest request = request(SEEDS.incrementAndGet(), 8);
         CompletableFuture<CompileResponse> call =
-                CompletableFuture.supplyAsync(() -> gateway(1, "red").compile(request), work -> new Thread(work).start());
+                inBackground(() -> gateway(1, "red").compile(request));
         ServerProcess.await("the call", () -> gateway.metric("weft_stage_backlog") > 0);
         gateway.process.signal("TERM");
         ServerProcess.await("the refusal", () -> !isAnswered(() -> gateway(1, "red").stats(StatsRequest.getDefaultInstance())));
@@ -252,7 +284,7 @@ class ClusterTest {
     }
 
     @Test
-    @Order(9)
+    @Order(10)
     void theLogsHoldNoSecretAndNoSource() {
         for (Service service : cluster.services) {
             for (String secret : List.of("token-of", "pass-word", "secret_", "PRIVATE KEY")) {
@@ -284,6 +316,10 @@ class ClusterTest {
         GetJobResponse response = jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
         assertEquals(JobState.JOB_STATE_SUCCEEDED, response.getJob().getState(), response.getJob()::toString);
         return response;
+    }
+
+    private static <T> CompletableFuture<T> inBackground(Supplier<T> work) {
+        return CompletableFuture.supplyAsync(work, task -> new Thread(task).start());
     }
 
     private static boolean isAnswered(Runnable call) {

@@ -128,6 +128,10 @@ final class ServerProcess implements AutoCloseable {
         return process.isAlive();
     }
 
+    Duration cpuTime() {
+        return process.info().totalCpuDuration().orElseThrow();
+    }
+
     long pid() {
         return process.pid();
     }

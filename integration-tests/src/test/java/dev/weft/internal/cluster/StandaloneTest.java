@@ -164,7 +164,7 @@ class StandaloneTest {
             switch (random.nextInt(4)) {
                 case 0 -> lines.add(at, "");
                 case 1 -> lines.add(random.nextInt(lines.size()), lines.remove(at));
-                case 2 -> lines.set(at, lines.get(at).replaceFirst("\\{ ", "{\n n += twice(" + tenant + "); "));
+                case 2 -> lines.set(at, lines.get(at).replace("n) { ", "n) {\n n += twice(" + tenant + "); "));
                 default -> lines.add(at, "const char *text%d(void) { return \"weft%d\"; }".formatted(tenant, at % 2));
             }
             CompileRequest request = request(INLINING.replace("* 2", "* " + tenant / 8) + String.join("\n", lines))

@@ -54,6 +54,7 @@ public final class Redis implements AutoCloseable {
     private boolean failing;
     private long restUntil;
 
+    @SuppressWarnings("deprecation") // The newer SslOptions cannot read PEM.
     public Redis(String url, RedisSettings settings, MeterRegistry meters) {
         URI uri = parse(url);
         address = new HostAndPort(uri.getHost(), uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort());
