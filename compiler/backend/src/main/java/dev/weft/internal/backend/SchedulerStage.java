@@ -1,5 +1,6 @@
 package dev.weft.internal.backend;
 
+import java.util.ArrayList;
 import dev.weft.internal.backend.aarch64.Aarch64;
 import dev.weft.internal.backend.emit.DataEmitter;
 import dev.weft.internal.backend.isa.InstructionSet;
@@ -39,7 +40,10 @@ public final class SchedulerStage {
                 response.addUnits(CompiledUnit.newBuilder().addAllFragments(data));
             } else {
                 OpenUnit open = new OpenUnit(unit, settings, times);
-                response.addUnits(open.compiled(List.of(Compilation.compile(open.function(), target, open.context()))));
+                List<Fragment> fragments = new ArrayList<>();
+                fragments.add(Compilation.compile(open.function(), target, open.context()));
+                fragments.addAll(DataEmitter.emit(open.generatedData(), settings.getOptions()));
+                response.addUnits(open.compiled(fragments));
             }
         }
         return response.addAllTimes(times.report(request.getTimed())).build();

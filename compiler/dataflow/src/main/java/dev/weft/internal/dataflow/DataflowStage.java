@@ -1,6 +1,10 @@
 package dev.weft.internal.dataflow;
 
 import static dev.weft.internal.ir.pass.PassTable.row;
+import dev.weft.internal.ir.Signature;
+import dev.weft.internal.ir.Op;
+import java.util.Set;
+import dev.weft.internal.dataflow.control.CodeHoisting;
 import dev.weft.internal.dataflow.liveness.AnalysisReport;
 import dev.weft.v1.AnalyzeResponse;
 import dev.weft.v1.AnalyzeRequest;
@@ -17,11 +21,11 @@ import dev.weft.internal.dataflow.control.ConditionMerging;
 import dev.weft.internal.dataflow.control.JumpThreading;
 import dev.weft.internal.dataflow.control.SwitchConversion;
 import dev.weft.internal.dataflow.liveness.LivenessReport;
-import dev.weft.internal.dataflow.memory.ConstantLoads;
-import dev.weft.internal.dataflow.memory.DeadStores;
-import dev.weft.internal.dataflow.memory.WideAccesses;
-import dev.weft.internal.dataflow.ssa.ScalarReplacement;
-import dev.weft.internal.dataflow.ssa.SlotPromotion;
+import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.memory.DeadStores;
+import dev.weft.internal.ir.memory.WideAccesses;
+import dev.weft.internal.ir.memory.ScalarReplacement;
+import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.dataflow.values.ConstantPropagation;
 import dev.weft.internal.dataflow.values.RangePropagation;
 import dev.weft.internal.ir.Function;
@@ -67,6 +71,7 @@ public final class DataflowStage {
             row("simplify", Level.O1, DataflowStage::simplify),
             row("gvn", Level.O1, (function, context) -> ValueNumbering.run(function)),
             row("constant-loads", Level.O1, ConstantLoads::run),
+            row("merge-conditions", Level.O2, ConditionMerging::run),
             row("thread-jumps", Level.O1, JumpThreading::run),
             row("simplify", Level.O1, DataflowStage::simplify),
             row("builtin-calls", Level.O2, LibraryCalls::run),
@@ -75,6 +80,7 @@ public final class DataflowStage {
             row("pre", Level.O2, (function, context) -> ValueNumbering.run(function, true)),
             row("dse", Level.O1, DeadStores::run),
             row("dce", Level.O1, DataflowStage::removeDeadCode),
+            row("code-hoisting", Level.O2, CodeHoisting::run),
             row("merge-conditions", Level.O2, ConditionMerging::run),
             row("switch-conversion", Level.O2, SwitchConversion::run),
             row("if-conversion", Level.O1, DataflowStage::convertBranches),
@@ -114,7 +120,17 @@ public final class DataflowStage {
     private static Unit optimize(Unit unit, Settings settings, PassTimes times) {
         OpenUnit open = new OpenUnit(unit, settings, times);
         PASSES.run(open.function(), open.context());
+        if (open.context().isAt(Level.O1) && !hasFrameObjects(open.function())) {
+            // Nothing is left that a stack guard would protect against.
+            open.function().attributes().removeAll(Set.of(Function.Attribute.HAS_ARRAYS, Function.Attribute.HAS_CHARACTER_ARRAYS));
+        }
         return open.close().setSkipLoopStage(!needsLoopStage(open.function(), settings)).build();
+    }
+
+    private static boolean hasFrameObjects(Function function) {
+        return !function.slots().isEmpty()
+                || function.contains(Op.ALLOCA)
+                || function.signature().parameters().stream().anyMatch(piece -> piece.place() == Signature.Place.STACK_COPY);
     }
 
     private static boolean needsLoopStage(Function function, Settings settings) {

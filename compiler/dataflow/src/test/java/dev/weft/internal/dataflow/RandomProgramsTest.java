@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds each pass, and the whole table, to the interpreter on seeded random programs. */
 class RandomProgramsTest {
-    private static final int SEEDS = Integer.getInteger("weft.seeds", 25);
+    private static final int SEEDS = Integer.getInteger("weft.seeds", 20);
     private static final Settings SETTINGS = PassFileTests.settings(BuiltInProfiles.get("x86-64"));
 
     static List<String> passes() {

@@ -157,6 +157,12 @@ final class RandomScalarCode {
             case 6 -> builder.select(condition(), expression(type, depth - 1), constant(type));
             case 7, 8 -> builder.resize(expression(pick(List.of(TYPES)), depth - 1), type, random.nextBoolean());
             case 9, 10 -> builder.binary(pick(List.of(BY_CONSTANT)), expression(type, depth - 1), 1L + random.nextInt(type.bits() - 1));
+            case 12 -> {
+                Value dividend = expression(type, depth - 1);
+                Value divisor = builder.binary(Op.OR, builder.binary(Op.AND, expression(type, 0), 63), 1);
+                List<Op> both = random.nextBoolean() ? List.of(Op.SDIV, Op.SREM) : List.of(Op.UREM, Op.UDIV);
+                yield builder.binary(Op.XOR, builder.binary(both.get(0), dividend, divisor), builder.binary(both.get(1), dividend, divisor));
+            }
             case 11 -> gather(type, random.nextBoolean());
             default -> builder.binary(pick(List.of(BINARY)), expression(type, depth - 1), random.nextBoolean() ? constant(type) : expression(type, depth - 1));
         };

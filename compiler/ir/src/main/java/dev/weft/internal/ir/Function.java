@@ -1,5 +1,6 @@
 package dev.weft.internal.ir;
 
+import java.util.Collection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -161,6 +162,17 @@ public final class Function {
         return size;
     }
 
+    public boolean contains(Op op) {
+        for (Block block : blocks) {
+            for (Value value = block.first(); value != null; value = value.next) {
+                if (value.is(op)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     /** Whether the function calls setjmp or its kin, so that control may come back to the call from anywhere. */
     public boolean callsSetjmp() {
         for (Block block : blocks) {
@@ -202,6 +214,11 @@ public final class Function {
     /** The address of a function, a label or a variable that is not thread-local. */
     public Value address(Symbol target) {
         return globals.computeIfAbsent(target.name(), name -> create(Op.GLOBAL, Type.PTR).setDetail(target));
+    }
+
+    /** The addresses that {@link #address} has given out, in no promised order. */
+    public Collection<Value> addresses() {
+        return globals.values();
     }
 
     /** Makes an object in the frame, and returns its address. It takes room only while it has users. */

@@ -30,6 +30,11 @@ public final class Module {
         variables.put(variable.symbol().name(), variable);
     }
 
+    /** Puts a variable in the place of the one with its name. */
+    public void replace(Variable variable) {
+        variables.replace(variable.symbol().name(), variable);
+    }
+
     public void add(Alias alias) {
         aliases.add(alias);
     }

@@ -59,7 +59,11 @@ public record Symbol(
         /** Another symbol may name the same object. */
         ALIASED,
         /** A string literal, which may share storage with an equal one. */
-        STRING
+        STRING,
+        /** A variable that is only accessed by name: no pointer to it is ever stored or passed. */
+        UNEXPOSED,
+        /** A constant that a pass made for one function, whose unit emits it. */
+        GENERATED
     }
 
     public Symbol {
@@ -75,6 +79,12 @@ public record Symbol(
 
     public boolean has(Trait trait) {
         return traits.contains(trait);
+    }
+
+    public Symbol with(Trait trait) {
+        Set<Trait> more = EnumSet.of(trait);
+        more.addAll(traits);
+        return new Symbol(name, kind, linkage, visibility, more, size, alignment, section);
     }
 
     public boolean isFileLocal() {

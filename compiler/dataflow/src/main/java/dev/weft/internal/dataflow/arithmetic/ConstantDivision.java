@@ -35,21 +35,79 @@ public final class ConstantDivision {
         }
     }
 
+    private static final int MAX_USERS = 32;
+
     private ConstantDivision() {}
 
     public static void run(Function function, PassContext context) {
         boolean changed = false;
         for (Block block : function.blocks()) {
             for (Value value : block) {
-                if (value.op().isDivision() && value.isSpeculatable()) {
+                if (isOnlyTestedForZero(value)) {
+                    testDivisibility(value);
+                } else if (value.op().isDivision() && value.isSpeculatable()) {
                     value.replaceWith(expand(value));
                     changed = true;
+                } else if (value.is(Op.SREM) || value.is(Op.UREM)) {
+                    shareQuotient(value);
                 }
             }
         }
         if (changed && context.isEnabled("gvn", Level.O1)) {
             // A quotient and a remainder of the same numbers now share their multiplication.
             ValueNumbering.run(function);
+        }
+    }
+
+    private static boolean isOnlyTestedForZero(Value value) {
+        if (!(value.is(Op.SREM) || value.is(Op.UREM)) || !value.hasOneUse() || !value.operand(1).isConstant()) {
+            return false;
+        }
+        long divisor = value.operand(1).immediate();
+        Value test = value.user(0);
+        return divisor > 0 && Long.bitCount(divisor) > 1 && test.is(Op.ICMP) && test.predicate().isEquality() && test.operand(1).isConstant(0);
+    }
+
+    /**
+     * Multiplying by the inverse of the divisor's odd part maps its multiples, and nothing else, onto the small quotients.
+     * A rotation moves any of the low bits that should be zero to the top.
+     */
+    private static void testDivisibility(Value remainder) {
+        Builder builder = Builder.before(remainder);
+        Type type = remainder.type();
+        long divisor = remainder.operand(1).immediate();
+        int twos = Long.numberOfTrailingZeros(divisor);
+        long negatives = remainder.is(Op.SREM) ? type.maxSigned() / divisor : 0;
+        long largest = remainder.is(Op.SREM) ? 2 * negatives : Long.divideUnsigned(type.unsigned(-1), divisor);
+        Value product = builder.binary(Op.MUL, remainder.operand(0), inverse(divisor >> twos));
+        Value quotient = builder.binary(Op.ROTR, builder.binary(Op.ADD, product, negatives << twos), twos);
+        Value test = remainder.user(0);
+        Predicate predicate = test.predicate() == Predicate.EQ ? Predicate.ULE : Predicate.UGT;
+        test.become(Op.ICMP, quotient, builder.constant(type, largest)).setDetail(predicate);
+        remainder.remove();
+    }
+
+    private static long inverse(long odd) {
+        return BigInteger.valueOf(odd).modInverse(BigInteger.ONE.shiftLeft(64)).longValue();
+    }
+
+    /** A remainder beside the quotient of the same numbers needs no division of its own. */
+    private static void shareQuotient(Value remainder) {
+        Value dividend = remainder.operand(0);
+        Value divisor = remainder.operand(1);
+        for (int i = 0; i < Math.min(divisor.userCount(), MAX_USERS); i++) {
+            Value other = divisor.user(i);
+            if (other.is(remainder.is(Op.SREM) ? Op.SDIV : Op.UDIV) && other.operand(0) == dividend && other.operand(1) == divisor && other.block() == remainder.block()) {
+                Value later = remainder;
+                while (later != null && later != other) {
+                    later = later.next();
+                }
+                Builder builder = Builder.before(remainder);
+                Value quotient = later == null ? other : builder.binary(other.op(), dividend, divisor);
+                other.replaceUsesWith(quotient.clear(Flag.EXACT));
+                remainder.replaceWith(builder.binary(Op.SUB, dividend, builder.binary(Op.MUL, quotient, divisor)));
+                return;
+            }
         }
     }
 
@@ -73,8 +131,7 @@ public final class ConstantDivision {
     /** Without a remainder, dividing by an odd number is multiplying by its inverse modulo the word. */
     private static Value exact(Builder builder, Value dividend, long divisor) {
         int twos = Long.numberOfTrailingZeros(divisor);
-        long inverse = BigInteger.valueOf(divisor >> twos).modInverse(BigInteger.ONE.shiftLeft(64)).longValue();
-        return builder.binary(Op.MUL, builder.binary(Op.ASHR, dividend, twos), inverse);
+        return builder.binary(Op.MUL, builder.binary(Op.ASHR, dividend, twos), inverse(divisor >> twos));
     }
 
     private static Value signed(Builder builder, Value dividend, long divisor) {

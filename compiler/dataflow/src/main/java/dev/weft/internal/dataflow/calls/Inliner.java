@@ -1,6 +1,6 @@
 package dev.weft.internal.dataflow.calls;
 
-import dev.weft.internal.dataflow.ssa.SlotPromotion;
+import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
@@ -106,7 +106,7 @@ public final class Inliner {
         for (Value parameter : callee.parameters()) {
             cloner.map(parameter, argument(builder, call, (int) parameter.immediate()));
         }
-        if (growsStack(callee)) {
+        if (callee.contains(Op.ALLOCA)) {
             Builder.before(call).emit(Op.STACK_RESTORE, Type.VOID, builder.emit(Op.STACK_SAVE, Type.PTR));
         }
         cloner.copy(callee.blocks());
@@ -138,17 +138,6 @@ public final class Inliner {
         Value copy = function.newSlot(piece.size(), piece.alignment());
         builder.copyBytes(copy, argument, piece.size(), Access.aligned(1));
         return copy;
-    }
-
-    private static boolean growsStack(Function callee) {
-        for (Block block : callee.blocks()) {
-            for (Value value = block.first(); value != null; value = value.next()) {
-                if (value.is(Op.ALLOCA)) {
-                    return true;
-                }
-            }
-        }
-        return false;
     }
 
     private static List<Value> joinReturns(List<Block> body, Block tail, List<Type> types) {

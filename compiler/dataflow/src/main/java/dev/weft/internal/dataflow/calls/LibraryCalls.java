@@ -1,7 +1,7 @@
 package dev.weft.internal.dataflow.calls;
 
-import dev.weft.internal.dataflow.memory.ConstantLoads;
-import dev.weft.internal.dataflow.memory.WideAccesses;
+import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Arithmetic;
 import dev.weft.internal.ir.Block;

@@ -1,6 +1,6 @@
 package dev.weft.internal.dataflow.cleanup;
 
-import dev.weft.internal.dataflow.ssa.ScalarReplacement;
+import dev.weft.internal.ir.memory.ScalarReplacement;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Position;

@@ -1,5 +1,6 @@
 package dev.weft.internal.dataflow.control;
 
+import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
@@ -62,6 +63,34 @@ public final class CodeSinking {
             }
             block = dominators.parent(block);
         }
+        if ((value.is(Op.PTRADD) || value.is(Op.ADD)) && value.operand(1).isConstant() && value.operand(0).is(Op.PHI)) {
+            stepLate(value);
+        }
+    }
+
+    /** A counter that steps after the last use of its old value needs one register, and no copy. */
+    private static void stepLate(Value step) {
+        Value lastUse = null;
+        Value next = step.next();
+        for (int i = 0; i < MAX_CLIMB && next != null && !next.op().isTerminator() && !uses(next, step); i++, next = next.next()) {
+            lastUse = usesThroughOffset(next, step.operand(0)) && next.type() != Type.TUPLE ? next : lastUse;
+        }
+        if (lastUse != null) {
+            step.moveAfter(lastUse);
+        }
+    }
+
+    private static boolean usesThroughOffset(Value user, Value pointer) {
+        return uses(user, pointer) || (user.isPlainAccess() && user.operand(0).is(Op.PTRADD) && uses(user.operand(0), pointer));
+    }
+
+    private static boolean uses(Value user, Value value) {
+        for (int i = 0; i < user.operandCount(); i++) {
+            if (user.operand(i) == value) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Far below, two operands would wait in registers in place of one result, so such a value takes one step only. */

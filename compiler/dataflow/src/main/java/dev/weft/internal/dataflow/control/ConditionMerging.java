@@ -1,5 +1,6 @@
 package dev.weft.internal.dataflow.control;
 
+import dev.weft.internal.dataflow.values.Range;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -19,8 +20,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Merges tests of one value that follow each other. Two that bound a range become one branch, on a condition that the
- * algebraic rules turn into a single comparison. A longer chain of tests for equality with close constants becomes a
+ * Merges tests of one value that follow each other. Two that bound a range become one branch on a single
+ * comparison. A longer chain of tests for equality with close constants becomes a
  * switch, which the back end turns into a table or a test of bits. Other short-circuit conditions keep their branches,
  * which cost less than truth values in registers.
  */
@@ -83,7 +84,14 @@ public final class ConditionMerging {
         Value branch = next.terminator();
         Builder builder = Builder.before(branch);
         Value subject = first.operand(0);
-        branch.setOperand(0, builder.binary(Op.AND, builder.compare(one, subject, first.operand(1)), builder.compare(other, subject, second.operand(1))));
+        Range range = Range.all(subject.type()).where(one, Range.of(first.operand(1))).where(other, Range.of(second.operand(1)));
+        long low = one.isSigned() ? range.low() : range.unsignedMin();
+        long high = one.isSigned() ? range.high() : range.unsignedMax();
+        if (bounds && one.test(subject.type(), low, left) && other.test(subject.type(), low, right)) {
+            branch.setOperand(0, builder.compare(Predicate.ULE, builder.binary(Op.SUB, subject, low), builder.constant(subject.type(), high - low)));
+        } else {
+            branch.setOperand(0, builder.binary(Op.AND, builder.compare(one, subject, first.operand(1)), builder.compare(other, subject, second.operand(1))));
+        }
         if (commonSide == 0) {
             next.swapSuccessors();
         }

@@ -1,5 +1,6 @@
 package dev.weft.internal.dataflow.control;
 
+import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Cases;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a switch whose cases only pick constants for the phis of one block into a check of the range and a look-up. The
- * look-up is a multiplication if the constants lie on a line, and a shift if they fit in one word together.
+ * look-up is a multiplication if the constants lie on a line, a shift if they fit in one word together, and else a load.
  */
 public final class SwitchConversion {
     private static final int MIN_CASES = 3;
@@ -38,7 +39,7 @@ public final class SwitchConversion {
         for (Block block : function.reversePostorder()) {
             if (block.terminator().is(Op.SWITCH)) {
                 Position position = block.terminator().position();
-                if (new SwitchConversion(block).convert()) {
+                if (new SwitchConversion(block).convert(context.module())) {
                     context.applied(position, "turned a switch into a look-up");
                     changed = true;
                 }
@@ -54,14 +55,14 @@ public final class SwitchConversion {
         return successor.size() == 1 && successor.terminator().is(Op.JUMP) ? successor.successor(0) : successor;
     }
 
-    private boolean convert() {
+    private boolean convert(Module module) {
         if (cases.size() < MIN_CASES) {
             return false;
         }
         long first = cases.get(0).value();
         long span = cases.get(cases.size() - 1).value() - first;
         Block join = destination(block.successor(cases.get(0).successor()));
-        if (span < 0 || span >= Math.min(MAX_ENTRIES, 16L * cases.size()) || !join.hasPhis()) {
+        if (span < 0 || span >= Math.min(MAX_ENTRIES, 8L * cases.size()) || !join.hasPhis()) {
             return false;
         }
         List<Value> phis = join.phis();
@@ -84,7 +85,7 @@ public final class SwitchConversion {
         block.link(lookUp);
         builder.moveToEnd(lookUp);
         for (int i = 0; i < phis.size(); i++) {
-            phis.get(i).addOperand(LookUp.emit(builder, tables.get(i), index));
+            phis.get(i).addOperand(LookUp.emit(builder, tables.get(i), index, module));
         }
         builder.jump(join);
         return true;

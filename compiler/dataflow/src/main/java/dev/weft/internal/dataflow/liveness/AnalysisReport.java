@@ -1,6 +1,6 @@
 package dev.weft.internal.dataflow.liveness;
 
-import dev.weft.internal.dataflow.ssa.SlotPromotion;
+import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InvalidInputException;

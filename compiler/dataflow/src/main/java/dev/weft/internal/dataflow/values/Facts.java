@@ -1,5 +1,7 @@
 package dev.weft.internal.dataflow.values;
 
+import dev.weft.internal.ir.analysis.Location;
+import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Cases;
 import dev.weft.internal.ir.Function;
@@ -120,6 +122,9 @@ public final class Facts {
         if (!left.type().isGeneral() || left.type() == Type.I1) {
             return null;
         }
+        if (predicate.isEquality() && left.is(Op.PTRADD) && right.isConstant(0) && isInsideObject(left, ranges)) {
+            return predicate == Predicate.NE;
+        }
         int possible = left == right ? EQUAL : LESS | EQUAL | GREATER;
         Facts facts = this;
         for (int i = 0; i < MAX_FACTS && facts.latest != null && facts.earlier != null; i++, facts = facts.earlier) {
@@ -137,6 +142,12 @@ public final class Facts {
         Range one = range(left, ranges);
         Range other = range(right, ranges);
         return one.always(predicate, other) ? Boolean.TRUE : one.always(predicate.inverse(), other) ? Boolean.FALSE : null;
+    }
+
+    /** Arithmetic on a pointer that is not null stays in its object. A pointer made from a number may have none. */
+    private boolean isInsideObject(Value sum, Ranges ranges) {
+        Value base = sum.isPlaced() ? Location.at(sum, 1, Access.aligned(1)).base() : sum;
+        return base.is(Op.SLOT) || ((base.is(Op.PARAM) || base.is(Op.LOAD)) && range(base, ranges).unsignedMin() != 0);
     }
 
     /** The orders that a predicate allows, in the signed or unsigned sense of another. */

@@ -40,11 +40,11 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
         return low >= 0;
     }
 
-    long unsignedMin() {
+    public long unsignedMin() {
         return unsignedLow ^ FLIP;
     }
 
-    long unsignedMax() {
+    public long unsignedMax() {
         return unsignedHigh ^ FLIP;
     }
 
@@ -62,7 +62,7 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
     }
 
     /** What is left when the predicate holds between this and some number of another range. */
-    Range where(Predicate predicate, Range other) {
+    public Range where(Predicate predicate, Range other) {
         return switch (predicate) {
             case EQ -> intersection(other);
             case NE -> other.isConstant() ? without(other) : this;

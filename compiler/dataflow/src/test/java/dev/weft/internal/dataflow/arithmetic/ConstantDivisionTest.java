@@ -2,6 +2,7 @@ package dev.weft.internal.dataflow.arithmetic;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import dev.weft.internal.ir.text.IrParser;
 
 import dev.weft.internal.dataflow.DataflowStage;
 import dev.weft.internal.ir.Arithmetic;
@@ -34,6 +35,19 @@ class ConstantDivisionTest {
                 if (divisor != 0 && divisor != -1) {
                     check(op, type, divisor, i % 3 == 0 ? type.unsigned(-1) >>> random.nextInt(bits) : -1);
                 }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"srem", "urem"})
+    void testsDivisibilityOfEveryByte(String op) {
+        for (int divisor = 3; divisor < 128; divisor++) {
+            Module module = IrParser.parse("test.ir", "function @f (i8 %x) -> i1 {\nb0:\n  %0 = " + op + " i8 %x, " + divisor + "\n  %1 = icmp eq %0, 0\n  return %1\n}\n");
+            PassFileTests.apply(module, DataflowStage.PASSES, PassFileTests.settings(Profile.getDefaultInstance()), List.of("divide-by-constant"));
+            for (int x = -128; x < 128; x++) {
+                long expected = (op.equals("srem") ? x : x & 255) % divisor == 0 ? 1 : 0;
+                assertEquals(List.of(expected), Interpreter.run(module, "f", x).results(), x + " " + op + " " + divisor);
             }
         }
     }

@@ -222,6 +222,9 @@ public final class Aliasing {
 
     /** Whether one origin's object is out of the reach of another origin. */
     private boolean excludes(Value owner, Value other) {
+        if (owner.is(Op.GLOBAL)) {
+            return owner.symbol().has(Symbol.Trait.UNEXPOSED);
+        }
         if (!isExclusive(owner)) {
             return false;
         }

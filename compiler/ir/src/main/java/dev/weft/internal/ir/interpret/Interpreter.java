@@ -76,7 +76,9 @@ public final class Interpreter {
         Map<String, String> variables = new TreeMap<>();
         for (Variable variable : module.variables()) {
             Symbol symbol = variable.symbol();
-            variables.put(symbol.name(), HexFormat.of().formatHex(memory.read(addressOf(symbol.name()), symbol.size())));
+            if (!symbol.has(Symbol.Trait.GENERATED)) {
+                variables.put(symbol.name(), HexFormat.of().formatHex(memory.read(addressOf(symbol.name()), symbol.size())));
+            }
         }
         return new Outcome(results, variables, List.copyOf(calls));
     }

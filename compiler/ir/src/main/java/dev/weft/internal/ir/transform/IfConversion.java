@@ -16,7 +16,7 @@ import java.util.Objects;
 /**
  * Turns a branch around one or two short arms into selects. The arms' instructions then always run, so they must be
  * unable to trap: computations, and loads from addresses that are known to be valid. Two arms that end by storing to
- * one address store a select instead. Blocks are visited bottom-up, so nested conditions collapse from the inside.
+ * one address store a select instead, and two that end by loading load from a select. Blocks are visited bottom-up, so nested conditions collapse from the inside.
  */
 public final class IfConversion {
     /** A branch with a hint this strong is predicted well enough to stay. */
@@ -81,11 +81,11 @@ public final class IfConversion {
         }
         Block trueEnd = onTrue == join ? head : onTrue;
         Block falseEnd = onFalse == join ? head : onFalse;
-        boolean stores = trueEnd != head && falseEnd != head && endWithOneStore(trueEnd, falseEnd);
-        if (!pays(head, join, trueEnd, falseEnd, stores)) {
+        boolean paired = trueEnd != head && falseEnd != head && endAlike(trueEnd, falseEnd, join);
+        if (!pays(head, join, trueEnd, falseEnd, paired)) {
             return false;
         }
-        flatten(head, join, trueEnd, falseEnd, stores);
+        flatten(head, join, trueEnd, falseEnd, paired);
         return true;
     }
 
@@ -93,29 +93,31 @@ public final class IfConversion {
         return block.predecessors().size() == 1 && block.terminator().is(Op.JUMP) && !block.hasPhis() && block.size() <= MAX_ARM;
     }
 
-    private static boolean endWithOneStore(Block one, Block other) {
+    /** Whether two arms end by storing to one place, or by loading for one phi: then one access can do for both. */
+    private static boolean endAlike(Block one, Block other, Block join) {
         Value first = one.terminator().previous();
         Value second = other.terminator().previous();
-        return first != null
-                && second != null
-                && first.is(Op.STORE)
-                && second.is(Op.STORE)
-                && first.isPlainAccess()
-                && second.isPlainAccess()
-                && first.flags() == second.flags()
-                && first.accessedType() == second.accessedType()
-                && Location.of(first).contains(Location.of(second));
+        if (first == null || second == null || !first.isPlainAccess() || !second.isPlainAccess()) {
+            return false;
+        }
+        if (first.op() != second.op() || first.flags() != second.flags() || first.accessedType() != second.accessedType()) {
+            return false;
+        }
+        if (first.is(Op.STORE)) {
+            return Location.of(first).contains(Location.of(second));
+        }
+        return first.hasOneUse() && second.hasOneUse() && first.user(0) == second.user(0) && first.user(0).block() == join;
     }
 
     private static Value last(Block arm) {
         return Objects.requireNonNull(arm.terminator().previous());
     }
 
-    private boolean pays(Block head, Block join, Block trueEnd, Block falseEnd, boolean stores) {
-        long cost = stores ? selectCost(last(trueEnd).operand(1), last(falseEnd).operand(1)) : 0;
+    private boolean pays(Block head, Block join, Block trueEnd, Block falseEnd, boolean paired) {
+        long cost = paired && last(trueEnd).is(Op.STORE) ? selectCost(last(trueEnd).operand(1), last(falseEnd).operand(1)) : 0;
         for (Block arm : List.of(trueEnd, falseEnd)) {
             for (Value value = arm.first(); arm != head && value != null; value = value.next()) {
-                cost += value.is(Op.JUMP) || (stores && value == last(arm)) ? 0 : speculationCost(value);
+                cost += value.is(Op.JUMP) || (paired && value == last(arm)) ? 0 : speculationCost(value);
             }
         }
         if (cost > budget.total) {
@@ -156,17 +158,22 @@ public final class IfConversion {
         };
     }
 
-    private static void flatten(Block head, Block join, Block trueEnd, Block falseEnd, boolean stores) {
+    private static void flatten(Block head, Block join, Block trueEnd, Block falseEnd, boolean paired) {
         Value branch = head.terminator();
         Value condition = branch.operand(0);
-        Value[] merged = stores ? new Value[] {last(trueEnd), last(falseEnd)} : new Value[0];
+        Value[] merged = paired ? new Value[] {last(trueEnd), last(falseEnd)} : new Value[0];
         for (Block arm : List.of(trueEnd, falseEnd)) {
             if (arm != head) {
                 arm.instructions().subList(0, arm.size() - 1).forEach(value -> value.moveBefore(branch));
             }
         }
         Builder builder = Builder.before(branch);
-        if (stores) {
+        if (paired && merged[0].is(Op.LOAD)) {
+            Value address = builder.select(condition, merged[0].operand(0), merged[1].operand(0));
+            Value loaded = builder.load(merged[0].type(), address, merged[0].access().common(merged[1].access()));
+            merged[0].replaceWith(loaded);
+            merged[1].replaceWith(loaded);
+        } else if (paired) {
             Value stored = builder.select(condition, merged[0].operand(1), merged[1].operand(1));
             builder.store(merged[0].operand(0), stored, merged[0].access().common(merged[1].access()));
             merged[0].remove();

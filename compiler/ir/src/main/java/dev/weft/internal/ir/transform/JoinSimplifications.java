@@ -34,7 +34,7 @@ final class JoinSimplifications {
             Value operand = phi.operand(i);
             if (!operand.is(Op.UNDEF) && operand != phi && operand != leaf) {
                 if (leaf != null || !operand.op().isLeaf()) {
-                    return null;
+                    return PackedPhis.unpack(phi);
                 }
                 leaf = operand;
             }

@@ -89,6 +89,9 @@ final class RuleMatch {
         if ((value.flags() & term.flags) != term.flags || (term.usedOnce && !value.hasOneUse())) {
             return false;
         }
+        if (term.near && value.block() != values[Term.ROOT].block() && isStep(value)) {
+            return false;
+        }
         boolean commutes = term.op.isCommutative();
         if (term.isComparison()) {
             if (!term.predicates.contains(value.predicate())) {
@@ -109,6 +112,11 @@ final class RuleMatch {
         }
         bound = before;
         return matches(term.operands[0], value.operand(1)) && matches(term.operands[1], value.operand(0));
+    }
+
+    private static boolean isStep(Value sum) {
+        Value counter = sum.operand(0);
+        return counter.is(Op.PHI) && counter.operandCount() == 2 && (counter.operand(0) == sum || counter.operand(1) == sum);
     }
 
     // Types. A term either has one of its own, or takes the one that its context asks for.

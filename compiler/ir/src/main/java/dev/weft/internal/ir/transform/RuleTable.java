@@ -32,6 +32,8 @@ import java.util.stream.Stream;
  *       equality tests match in either order.
  *   <li>{@code add|sub} makes one rule for each alternative; all such lists in a rule advance together.
  *   <li>{@code add.nsw} needs the flag in a pattern and sets it in a result; {@code add.once} needs the only use.
+ *       {@code add.near} refuses a counter's step in another block: looking through that would keep the counter's old
+ *       value alive beside the new one.
  *   <li>{@code cmp}, {@code scmp}, {@code ucmp}, {@code ecmp} and {@code fcmp} match any integer, signed, unsigned,
  *       equality or float predicate. In a result they give it back, or its {@code .inverse}, {@code .swapped} or
  *       {@code .unsigned} form.
@@ -166,6 +168,7 @@ final class RuleTable {
             for (int i = 1; i < words.length; i++) {
                 switch (words[i]) {
                     case "ONCE" -> term.usedOnce = true;
+                    case "NEAR" -> term.near = true;
                     case "INVERSE", "SWAPPED", "UNSIGNED" -> term.turn = Term.Turn.valueOf(words[i]);
                     default -> term.flags |= Flag.valueOf(words[i]).mask();
                 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites instructions into fewer or cheaper ones, and into one canonical form, until no rule applies: constants are
- * folded, the {@link RuleTable} is tried, then {@link BitSimplifications} and {@link JoinSimplifications}. What a rewrite
+ * folded, the {@link RuleTable} is tried, then the simplifications of bits, accesses and joins. What a rewrite
  * makes or touches goes back on the worklist, and dead instructions go as they are met. The graph is left alone.
  *
  * <p>In canonical form a constant is the second operand, subtracting one is an addition, multiplying by a power of two
@@ -65,7 +65,9 @@ public final class Simplifier {
 
     private boolean visit(Value value) {
         int firstNew = function.valueLimit();
-        Value result = value.op().isComputation() ? computation(value) : JoinSimplifications.simplify(value);
+        Value result = value.op().isComputation()
+                ? computation(value)
+                : value.is(Op.STORE) ? AccessSimplifications.store(value) : JoinSimplifications.simplify(value);
         if (result == null) {
             return false;
         }
@@ -141,6 +143,9 @@ public final class Simplifier {
         result = rules.rewrite(value);
         if (result == null) {
             result = BitSimplifications.simplify(value);
+        }
+        if (result == null && value.op().isConversion()) {
+            result = AccessSimplifications.conversion(value);
         }
         return result != null ? result : JoinSimplifications.pushIntoJoin(value);
     }

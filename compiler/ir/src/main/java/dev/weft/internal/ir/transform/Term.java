@@ -62,6 +62,8 @@ final class Term {
     double number;
     int flags;
     boolean usedOnce;
+    /** Whether it refuses the step of a loop's counter that stands in another block than the rule's root. */
+    boolean near;
     /** For a comparison, the predicates that it matches. With several, it stands for the one that was matched. */
     Set<Predicate> predicates = Set.of();
 

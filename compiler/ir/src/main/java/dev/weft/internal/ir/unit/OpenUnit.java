@@ -1,5 +1,6 @@
 package dev.weft.internal.ir.unit;
 
+import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.Module;
@@ -45,6 +46,13 @@ public final class OpenUnit {
 
     public PassContext context() {
         return context;
+    }
+
+    /** The constants that passes have made for the function, which no data unit holds. */
+    public Module generatedData() {
+        Module data = new Module();
+        module.variables().stream().filter(variable -> variable.symbol().has(Symbol.Trait.GENERATED)).forEach(data::add);
+        return data;
     }
 
     /** The unit for the next stage: the function as it is now, and the bodies and constants that it still needs. */

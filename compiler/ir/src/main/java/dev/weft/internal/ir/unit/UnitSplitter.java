@@ -53,6 +53,9 @@ public final class UnitSplitter {
 
     public static List<Unit> split(Module module, Settings settings) {
         module.functions().forEach(Function::removeUnreachableBlocks);
+        if (Level.O2.includes(settings.getOptions().getLevel())) {
+            StaticVariables.mark(module);
+        }
         InliningPlan.mark(module, settings);
         return new UnitSplitter(module, settings.getOptions()).units();
     }

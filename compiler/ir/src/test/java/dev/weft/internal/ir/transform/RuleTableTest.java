@@ -75,8 +75,8 @@ class RuleTableTest {
     }
 
     private Type resultType(Term term) {
-        if (term.isComparison()) {
-            return Type.I1;
+        if (term.isComparison() || term.type != null) {
+            return term.type != null ? term.type : Type.I1;
         }
         return term.op.name().startsWith("F") && term.op != Op.FTOSI || term.op.name().endsWith("TOF") ? pick(FLOATS) : anyType();
     }

@@ -1,5 +1,10 @@
 package dev.weft.internal.loop.form;
 
+import dev.weft.internal.ir.memory.WideAccesses;
+import dev.weft.internal.ir.memory.DeadStores;
+import dev.weft.internal.ir.memory.ScalarReplacement;
+import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
@@ -10,6 +15,23 @@ import dev.weft.internal.ir.transform.ValueNumbering;
 /** The scalar clean-up that loop passes leave to others: folding, value numbering and the removal of dead code. */
 public final class Tidy {
     private Tidy() {}
+
+    /** What constant subscripts allow: arrays become values, tables are read, and bytes that move together do so as words. */
+    public static void memory(Function function, PassContext context) {
+        if (context.isEnabled("constant-loads", Level.O1)) {
+            ConstantLoads.run(function, context);
+        }
+        if (context.isEnabled("sroa", Level.O1)) {
+            ScalarReplacement.run(function, context);
+        }
+        if (context.isEnabled("dse", Level.O1)) {
+            DeadStores.run(function, context);
+        }
+        if (context.isEnabled("wide-accesses", Level.O2)) {
+            WideAccesses.run(function, context);
+        }
+        run(function, context);
+    }
 
     public static void run(Function function, PassContext context) {
         CfgSimplifier.simplify(function);

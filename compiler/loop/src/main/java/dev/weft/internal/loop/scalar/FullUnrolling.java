@@ -39,6 +39,7 @@ public final class FullUnrolling {
                 return;
             }
             Tidy.run(function, context);
+            Tidy.memory(function, context);
         }
     }
 

@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.memory;
+package dev.weft.internal.ir.memory;
 
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;

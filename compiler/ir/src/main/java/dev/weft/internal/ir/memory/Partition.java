@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.ssa;
+package dev.weft.internal.ir.memory;
 
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
@@ -23,6 +23,9 @@ final class Partition {
 
     private static final int MAX_BYTES = 4096;
 
+    /** An access to a member shows the real shape, where others mostly move the bytes to and from a call. */
+    private static final int MEMBER_WEIGHT = 8;
+
     /** A scalar at an offset. */
     record Piece(int offset, Type type) {
         int end() {
@@ -46,7 +49,8 @@ final class Partition {
             }
             (use.writes() ? written : read).set((int) use.offset(), (int) use.end());
             if (!use.isBulk()) {
-                counts.merge(new Piece((int) use.offset(), use.instruction().accessedType()), 1, Integer::sum);
+                int weight = use.instruction().access().field().isEmpty() ? 1 : MEMBER_WEIGHT;
+                counts.merge(new Piece((int) use.offset(), use.instruction().accessedType()), weight, Integer::sum);
             }
         }
         Partition partition = new Partition();

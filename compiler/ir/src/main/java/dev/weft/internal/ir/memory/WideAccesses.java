@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.memory;
+package dev.weft.internal.ir.memory;
 
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
@@ -205,6 +205,10 @@ public final class WideAccesses {
         }
         int alignment = first.store.access().alignment();
         if (Integer.bitCount(size) != 1 || !(constant || rising || falling) || (!unaligned && alignment < size)) {
+            return false;
+        }
+        if (constant && parts.size() == 2 && bits != (int) bits && size == 8) {
+            // Making so wide a constant costs what the second store did.
             return false;
         }
         Builder builder = Builder.before(Collections.max(parts, Comparator.comparingInt(run::indexOf)).store);

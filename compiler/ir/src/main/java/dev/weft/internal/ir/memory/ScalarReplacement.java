@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.ssa;
+package dev.weft.internal.ir.memory;
 
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Builder;
