@@ -42,7 +42,7 @@ public final class SchedulerStage {
                 OpenUnit open = new OpenUnit(unit, settings, times);
                 List<Fragment> fragments = new ArrayList<>();
                 fragments.add(Compilation.compile(open.function(), target, open.context()));
-                fragments.addAll(DataEmitter.emit(open.generatedData(), settings.getOptions()));
+                fragments.addAll(DataEmitter.emit(open.generatedData(), settings.getOptions(), List.of()));
                 response.addUnits(open.compiled(fragments));
             }
         }
