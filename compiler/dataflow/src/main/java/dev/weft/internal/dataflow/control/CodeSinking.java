@@ -1,5 +1,6 @@
 package dev.weft.internal.dataflow.control;
 
+import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
@@ -14,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Moves a computation down behind the last branch that all its uses lie behind, so that other paths do not pay for it.
- * A load moves too, over one branch at a time, if no store follows it. Nothing moves into a loop, or out of one, where
- * the loop passes have their own say.
+ * A load moves too, over one branch at a time, if no store follows it. Nothing moves into a loop. What is only used
+ * after one leaves it.
  */
 public final class CodeSinking {
     /** How far up the dominator tree a place is looked for. */
@@ -56,8 +57,9 @@ public final class CodeSinking {
         Block home = value.block();
         Block block = value.userCount() > MAX_USES ? null : commonDominatorOfUses(value);
         for (int step = 0; block != null && block != home && step < MAX_CLIMB; step++) {
+            Loop loop = loops.loopOf(block);
             boolean conditional = block.predecessors().size() == 1 && block.predecessor(0).successors().size() > 1;
-            if (conditional && loops.loopOf(block) == loops.loopOf(home) && (block.predecessor(0) == home || mayGoFar(value))) {
+            if (conditional && (loop == null || loop.contains(home)) && (block.predecessor(0) == home || mayGoFar(value))) {
                 value.moveBefore(block.afterPhis());
                 return;
             }
