@@ -50,7 +50,11 @@ public abstract sealed class CallingConvention permits SystemV, Aapcs64, Lp64d {
         if (bare instanceof StructType union && union.isTransparent()) {
             bare = union.fields().get(0).type().bare();
         }
-        return bare.size() == 0 ? Passing.NOTHING : classifyArgument(bare, named);
+        if (bare.size() == 0) {
+            skipEmpty(bare, named);
+            return Passing.NOTHING;
+        }
+        return classifyArgument(bare, named);
     }
 
     /** Whether a function whose result goes to memory also returns its address. */
@@ -72,6 +76,9 @@ public abstract sealed class CallingConvention permits SystemV, Aapcs64, Lp64d {
     public int stackTaken() {
         return stack;
     }
+
+    /** Takes note of an argument that has no bytes. */
+    void skipEmpty(Type type, boolean named) {}
 
     abstract Passing classifyResult(Type type);
 

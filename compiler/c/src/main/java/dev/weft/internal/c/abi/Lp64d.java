@@ -56,14 +56,28 @@ final class Lp64d extends CallingConvention {
         if (type.size() > TWO_WORDS) {
             return byReference(type);
         }
-        if (!named && stackAlignment(type) == TWO_WORDS) {
-            general += general % 2;
-        }
+        alignPair(type, named);
         List<Portion> portions = new ArrayList<>();
         for (int offset = 0; offset < type.size(); offset += WORD) {
             portions.add(asWord(word(type, leaves, offset), offset == 0 ? stackAlignment(type) : WORD));
         }
         return Passing.of(portions);
+    }
+
+    /** It takes no room, but gcc still aligns what comes after it. */
+    @Override
+    void skipEmpty(Type type, boolean named) {
+        alignPair(type, named);
+        if (general == REGISTERS) {
+            takeStack(0, stackAlignment(type));
+        }
+    }
+
+    /** A variable argument that is aligned to two words starts at an even register. */
+    private void alignPair(Type type, boolean named) {
+        if (!named && stackAlignment(type) == TWO_WORDS) {
+            general += general % 2;
+        }
     }
 
     private Passing scalar(Type type, boolean named) {

@@ -84,7 +84,7 @@ final class VariableArguments {
     Value[] next(Value list, Type type) {
         CallingConvention alone = file.newConvention();
         Passing passing = alone.argument(type, false);
-        if (passing.portions().isEmpty()) {
+        if (passing.portions().isEmpty() && file.model.architecture() != DataModel.Architecture.RISCV64) {
             return memory.load(memory.temporary(type), type);
         }
         boolean indirect = passing.mode() == Passing.Mode.REFERENCE;

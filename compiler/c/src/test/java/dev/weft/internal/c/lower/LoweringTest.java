@@ -213,6 +213,13 @@ final class LoweringTest {
     }
 
     @Test
+    void anEmptyArgumentAlignsTheStackOnRiscV() {
+        settings.getProfileBuilder().setArchitecture(Architecture.ARCHITECTURE_RISCV64);
+        String source = "struct __attribute__((aligned(16))) e {}; void f(" + "long, ".repeat(9) + "struct e, long) {}";
+        assertEquals(16, lower(source).function("f").signature().parameters().get(9).index());
+    }
+
+    @Test
     void longChainsGiveIrInProportion() {
         assertEquals(25_000, run("return n" + " + n".repeat(4999) + ";"));
         assertEquals(1, run("return n" + " && n".repeat(4999) + ";"));
