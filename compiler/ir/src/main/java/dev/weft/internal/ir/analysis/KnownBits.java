@@ -90,7 +90,7 @@ public record KnownBits(Type type, long zeros, long ones) {
                         (left.zeros & right.zeros) | (left.ones & right.ones),
                         (left.zeros & right.ones) | (left.ones & right.zeros));
             case ADD, PTRADD -> sum(left, right, 0);
-            case SUB -> sum(left, new KnownBits(type, right.ones, right.zeros), 1);
+            case SUB -> sum(left, new KnownBits(type, /* zeros= */ right.ones, /* ones= */ right.zeros), 1);
             case MUL -> product(left, right);
             case UDIV -> atMost(type, Long.divideUnsigned(left.unsignedMax(), right.ones == 0 ? 1 : right.ones));
             case UREM, UMIN ->
