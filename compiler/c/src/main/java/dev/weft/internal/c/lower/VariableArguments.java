@@ -7,6 +7,7 @@ import static dev.weft.internal.ir.Type.PTR;
 import dev.weft.internal.c.abi.CallingConvention;
 import dev.weft.internal.c.abi.Passing;
 import dev.weft.internal.c.abi.Passing.Portion;
+import dev.weft.internal.c.type.DataModel;
 import dev.weft.internal.c.type.Type;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Builder;
