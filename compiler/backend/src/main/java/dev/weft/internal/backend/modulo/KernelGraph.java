@@ -7,6 +7,7 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.modulo.LoopBody.Conflict;
@@ -34,12 +35,16 @@ final class KernelGraph {
     /** A result, and the value-carrying edges to its readers. */
     record Result(int node, Bank bank, List<Edge> readers) {}
 
+    /** One result, by its index, overwrites another in the same register, which it reads through an edge. */
+    record Tie(int source, int result, Edge edge) {}
+
     private final LoopBody body;
     private final int unroll;
     private final Cost[] costs;
     private final List<Edge> edges = new ArrayList<>();
     private final List<Edge> inductionEdges = new ArrayList<>();
     private final List<Result> results = new ArrayList<>();
+    private final List<Tie> ties = new ArrayList<>();
     private final int[] firstResult;
     private final BitSet invariants = new BitSet();
     private final DependenceGraph dependences;
@@ -93,6 +98,9 @@ final class KernelGraph {
                 Edge edge = new Edge(from, node, latency, -Math.floorDiv(iteration, unroll), true);
                 edges.add(edge);
                 results.get(firstResult[from] + producer.def()).readers().add(edge);
+                if (instruction.defs().length > 0 && instruction.defs()[0].tiedUse() == use && !instruction.is(Trait.COMMUTATIVE)) {
+                    ties.add(new Tie(firstResult[from] + producer.def(), firstResult[node], edge));
+                }
             }
         }
     }
@@ -174,6 +182,11 @@ final class KernelGraph {
 
     List<Result> results() {
         return results;
+    }
+
+    /** In the order of their nodes. */
+    List<Tie> ties() {
+        return ties;
     }
 
     /** The registers that are occupied all through the kernel. */

@@ -26,6 +26,10 @@ final class KernelModel {
 
     private final int[] position;
     private final int[] copiesBefore;
+    /** By result, in positions: how long it lives, and how long its register was in use before by those it overwrote. */
+    private final int[] lifetimes;
+
+    private final int[] inherited;
     private final int[][] pressureSteps;
     private final int[] latestIssue;
     private int[] issued = {};
@@ -53,6 +57,8 @@ final class KernelModel {
             copyCosts[result.node()] = table.of(result.bank() == Bank.INTEGER ? Classes.INT_MOVE : floatMove);
         }
         position = new int[size];
+        lifetimes = new int[graph.results().size()];
+        inherited = new int[lifetimes.length];
         copiesBefore = new int[size];
         pressureSteps = new int[2][size];
         latestIssue = new int[size];
@@ -69,15 +75,17 @@ final class KernelModel {
         Arrays.fill(pressureSteps[0], 0);
         Arrays.fill(pressureSteps[1], 0);
         copies = 0;
-        for (KernelGraph.Result result : graph.results()) {
-            addLifetime(result);
+        for (int i = 0; i < lifetimes.length; i++) {
+            lifetimes[i] = addLifetime(graph.results().get(i));
         }
+        Arrays.fill(inherited, 0);
+        graph.ties().forEach(this::addTie);
         Pressure fixed = graph.fixedRegisters();
         pressure = new Pressure(fixed.integers() + peak(pressureSteps[0]), fixed.floats() + peak(pressureSteps[1]));
     }
 
     /** A lifetime is an arc round the kernel, which may lap itself: each lap is one more register, and one copy. */
-    private void addLifetime(KernelGraph.Result result) {
+    private int addLifetime(KernelGraph.Result result) {
         int start = position[result.node()];
         int end = start + 1;
         for (int i = 0; i < result.readers().size(); i++) {
@@ -88,13 +96,31 @@ final class KernelModel {
         steps[start]++;
         if (end < size) {
             steps[end]--;
-            return;
+            return end - start;
         }
         steps[0] += end / size;
         steps[end % size]--;
         int laps = (end - start - 1) / size;
         copiesBefore[result.node()] += laps;
         copies += laps;
+        return end - start;
+    }
+
+    /**
+     * A result that overwrites another prolongs the life of its register. That takes a copy if the other is still needed,
+     * or if the two together outlive a pass.
+     */
+    private void addTie(KernelGraph.Tie tie) {
+        Edge edge = tie.edge();
+        int span = passesSpanned(edge) * size + position[edge.to()] - position[edge.from()];
+        // A recurrence hands its register from one pass to the next.
+        int age = edge.distance() > 0 ? 0 : (inherited[tie.source()] + span - 1) % size + 1;
+        if (lifetimes[tie.source()] > span || age + lifetimes[tie.result()] > size) {
+            copiesBefore[edge.to()]++;
+            copies++;
+        } else {
+            inherited[tie.result()] = age;
+        }
     }
 
     private static int peak(int[] steps) {

@@ -5,6 +5,7 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.TimingChecker;
+import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,6 +28,8 @@ final class KernelSearch {
     private static final int[] UNROLL_FACTORS = {1, 2, 3, 4, 6, 8, 10, 12, 16, 24, 32};
     private static final int GUARD_CYCLES = 5;
     private static final int SPILL_CYCLES = 4;
+    /** An addition that nobody scheduled sits just before its reader, and stalls it. */
+    private static final int ADDITION_CYCLES = 2;
     /** The fraction of its cycles that a candidate is charged for each instruction of code. */
     private static final double SIZE_CHARGE = 0.0001;
 
@@ -85,6 +88,7 @@ final class KernelSearch {
     }
 
     private final MachineFunction function;
+    private final Target target;
     private final Costs costs;
     private final MachineModel model;
     private final Limits limits;
@@ -92,8 +96,9 @@ final class KernelSearch {
     private final List<Trial> trials = new ArrayList<>();
     private final Candidate plain;
 
-    KernelSearch(MachineFunction function, Costs costs, LoopBody body, Limits limits, boolean verify) {
+    KernelSearch(MachineFunction function, Target target, Costs costs, LoopBody body, Limits limits, boolean verify) {
         this.function = function;
+        this.target = target;
         this.costs = costs;
         this.limits = limits;
         this.verify = verify;
@@ -227,6 +232,7 @@ final class KernelSearch {
         KernelModel pricing = trial.pricing;
         pricing.load(kernel.order(), kernel.stage());
         double interval = Math.max(trial.bounds.interval(), pricing.cyclesPerPass(2, 4))
+                + ADDITION_CYCLES * new InductionLeads(target, kernel).additions()
                 + SPILL_CYCLES * Candidate.excess(pricing.pressure(), limits.registers());
         return new Candidate(
                 kernel, trial.bounds, interval, interval * limits.trips(), pricing.pressure(), pricing.copies());

@@ -4,6 +4,7 @@ import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.modulo.LoopBody.Carried;
 import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.MemoryOrder;
@@ -35,6 +36,7 @@ public final class ModuloScheduling {
 
     private static final int LONGEST_BODY = 300;
     private static final int FARTHEST_REUSE = 8;
+    private static final int REGISTERS_PER_SPARE = 8;
     /** Kernels of fewer iterations leave too few over to be worth a second one. */
     private static final int UNROLL_FOR_SECOND_KERNEL = 6;
 
@@ -82,9 +84,10 @@ public final class ModuloScheduling {
         }
         CountedLoop loop = new CountedLoop(block);
         OptionalLong known = loop.likelyTrips(definitions);
-        double leaving = block.probability(loop.exitIndex());
-        long hinted = leaving >= SHORT_LOOP_EXIT ? Math.round(1 / leaving) : context.parameter("assumed-trips", 256);
-        long trips = known.orElse(hinted);
+        if (known.isEmpty() && block.probability(loop.exitIndex()) >= SHORT_LOOP_EXIT && !context.isForced()) {
+            throw new UnsuitableLoopException("the loop is expected to run only a few times");
+        }
+        long trips = known.orElse(context.parameter("assumed-trips", 256) / lanes(loop));
         Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
         String remark = remarks.pipelined(chosen);
         expand(chosen);
@@ -100,6 +103,20 @@ public final class ModuloScheduling {
         return remark;
     }
 
+    /** How many of the source's iterations one of a vectorized loop stands for. */
+    private static int lanes(CountedLoop loop) {
+        return loop.work().stream()
+                .map(MachineInstruction::access)
+                .filter(access -> access != null && access.isPlainAccess())
+                .mapToInt(access -> access.accessedType().lanes())
+                .reduce(1, Math::max);
+    }
+
+    /** Some are kept back: lifetimes round a loop can seldom be packed into as few registers as are live at once. */
+    private static int usable(RegisterFile registers, Bank bank) {
+        return registers.supply(bank) - Math.max(1, registers.supply(bank) / REGISTERS_PER_SPARE);
+    }
+
     private KernelSearch.Limits limits(long trips, boolean tripsKnown, boolean forced) {
         boolean thorough = context.isAt(Level.O3);
         boolean inOrder = costs.model().inOrder();
@@ -112,8 +129,7 @@ public final class ModuloScheduling {
                 context.parameter("search-budget", thorough ? 4_000_000 : 100_000),
                 thorough,
                 forced,
-                // Some are kept back: lifetimes round a loop cannot always be packed into as few as are live at once.
-                new Pressure(registers.supply(Bank.INTEGER) - 2, registers.supply(Bank.FLOAT) - 1));
+                new Pressure(usable(registers, Bank.INTEGER), usable(registers, Bank.FLOAT)));
     }
 
     private Candidate choose(CountedLoop loop, KernelSearch.Limits limits) throws UnsuitableLoopException {
@@ -124,8 +140,7 @@ public final class ModuloScheduling {
         }
         LoadReuse reuse = new LoadReuse(function, loop, memory);
         Map<Map<Integer, Carried>, LoopBody> variants = new HashMap<>();
-        KernelSearch search = new KernelSearch(
-                function, costs, body, limits, context.options().getVerify());
+        KernelSearch search = new KernelSearch(function, target, costs, body, limits, context.options().getVerify());
         Candidate best = search.search(unroll -> {
             // A load from farther back than one group would have to be started for iterations that may never run.
             Map<Integer, Carried> reused = reuse.within(Math.min(unroll, FARTHEST_REUSE));

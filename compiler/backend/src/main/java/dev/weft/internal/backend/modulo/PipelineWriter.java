@@ -8,6 +8,7 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.modulo.LoopBody.Carried;
@@ -52,6 +53,8 @@ final class PipelineWriter {
 
     private final long[] advanced;
     private final MachineInstruction[] variablePhis;
+    private final InductionLeads leads;
+    private int lastTested = Register.NONE;
 
     PipelineWriter(
             MachineFunction function,
@@ -70,6 +73,7 @@ final class PipelineWriter {
         epilogue = new MachineBuilder(function, after);
         kernelPass = kernel.stages() - 1;
         variable = inductions().stream().mapToInt(Induction::initial).toArray();
+        leads = new InductionLeads(target, kernel);
         advanced = new long[variable.length];
         variablePhis = new MachineInstruction[variable.length];
     }
@@ -97,7 +101,7 @@ final class PipelineWriter {
 
     /** After the kernel: the value that the original loop's branch tested in the last iteration that has begun. */
     int lastTested() {
-        return variable[body.loop().control().induction().number()];
+        return lastTested;
     }
 
     /** A register of the original loop at the end of the epilogue: in the last iteration, or for a phi in the next. */
@@ -118,10 +122,7 @@ final class PipelineWriter {
 
     private void enterKernel(Induction induction) {
         int number = induction.number();
-        // The controlling variable runs ahead or behind, so that once incremented it is what the branch tests.
-        Affine tested = body.loop().control().tested();
-        long lead = induction.equals(tested.induction()) ? tested.offset() - induction.step() : 0;
-        Affine start = new Affine(induction, lead);
+        Affine start = new Affine(induction, leads.of(induction));
         int entering = materialize(prologue, start, kernelPass * graph.unroll());
         advanced[number] = start.at(kernelPass * graph.unroll());
         variable[number] = steady.newInteger();
@@ -138,6 +139,10 @@ final class PipelineWriter {
         variable[number] = add(steady, induction.width(), variable[number], stride);
         advanced[number] += stride;
         variablePhis[number].use(variable[number]);
+        if (induction.equals(body.loop().control().induction())) {
+            long behind = InductionLeads.ofTest(body.loop()) - leads.of(induction);
+            lastTested = behind == 0 ? variable[number] : add(steady, induction.width(), variable[number], behind);
+        }
     }
 
     private void writeOperation(int operation, int iteration, int pass) {
