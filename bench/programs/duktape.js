@@ -2,7 +2,7 @@
 function fibonacci(n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2); }
 
 function primes(limit) {
-    var composite = [], count = 0, i, j;
+    var composite = new Array(limit), count = 0, i, j;
     for (i = 0; i < limit; i++) composite[i] = false;
     for (i = 2; i < limit; i++) {
         if (composite[i]) continue;
@@ -44,4 +44,4 @@ function errors(count) {
     return caught;
 }
 
-[fibonacci(25), primes(150000), orbit(60000), nodes(tree(15)), words(12000), errors(30000)].join(" ");
+[fibonacci(27), primes(150000), orbit(60000), nodes(tree(15)), words(12000), errors(30000)].join(" ");

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ConditionMerging {
     private static final int MIN_CHAIN = 3;
-    private static final int MAX_CHAIN = 256;
+    private static final int MAX_CHAIN = 64;
 
     private ConditionMerging() {}
 
@@ -59,7 +59,7 @@ public final class ConditionMerging {
     }
 
     private static boolean bringTheSame(Block one, Block other, Block target) {
-        return target.phis().stream().allMatch(phi -> phi.incoming(one) == phi.incoming(other));
+        return one == other || target.phis().stream().allMatch(phi -> phi.incoming(one) == phi.incoming(other));
     }
 
     private static boolean mergePair(Block head, int side) {
