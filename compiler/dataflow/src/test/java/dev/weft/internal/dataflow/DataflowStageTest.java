@@ -1,6 +1,12 @@
 package dev.weft.internal.dataflow;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.weft.v1.PassSetting;
+import dev.weft.v1.Plan;
+import dev.weft.internal.ir.text.IrPrinter;
+import dev.weft.internal.ir.Module;
 
 import dev.weft.internal.ir.testing.PassFileTests;
 import dev.weft.internal.ir.text.IrParser;
@@ -56,6 +62,27 @@ class DataflowStageTest {
             }
             """;
 
+    private static final String SELF_ASSIGNMENT = """
+            function @f (ptr %p) {
+            b0:
+              %0 = load i32 %p
+              store %p, %0
+              jump -> b1
+            b1:
+              return
+            }
+            """;
+
+    private static final String RESULT = """
+            function @f (ptr result_address 0 %result) {
+              %named = slot 32 align 8
+            b0:
+              store %named, i64 1
+              memcpy %result, %named, 32
+              return
+            }
+            """;
+
     private static List<Unit> units(String text) {
         return UnitSplitter.split(IrParser.parse("test.ir", text), SETTINGS);
     }
@@ -106,6 +133,18 @@ class DataflowStageTest {
                         .toList());
         assertEquals(
                 List.of("one", "two", "three", "four"), analysis.getLoops(0).getBlocksList());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"jumps, jump", "self-assignments, store", "split-named-results, slot"})
+    void aRuleOfCleanUpCanBeTurnedOff(String rule, String remainder) {
+        for (int on = 0; on <= 1; on++) {
+            Module module = IrParser.parse("test.ir", rule.startsWith("split") ? RESULT : SELF_ASSIGNMENT);
+            PassSetting.Builder setting = PassSetting.newBuilder().setName("cleanup").putParameters("build-in-place", 0).putParameters(rule, on);
+            Settings settings = SETTINGS.toBuilder().setPlan(Plan.newBuilder().addPasses(setting)).build();
+            PassFileTests.apply(module, DataflowStage.PASSES, settings, List.of("cleanup"));
+            assertEquals(on == 0, IrPrinter.print(module).contains(remainder));
+        }
     }
 
     @Test

@@ -65,8 +65,26 @@ public final class ProfileSchema {
             "pass",
             List.of(
                     pass(
-                            "tree-vectorize",
-                            "The loop vectorizer.",
+                            "cleanup",
+                            "The clean-up after lowering.",
+                            new Field("jumps", new Range(0, 1), "Whether needless jumps go."),
+                            new Field("self-assignments", new Range(0, 1), "Whether self-assignments go."),
+                            new Field("build-in-place", new Range(0, 1), "Whether copies of temporaries go."),
+                            new Field("split-aggregates", new Range(0, 1), "Whether temporaries are split."),
+                            new Field("split-named-results", new Range(0, 1), "Whether named results are too.")),
+                    pass(
+                            "inline",
+                            "Inlining.",
+                            new Field("max-growth", new Range(0, 3000), "Instructions that a plain call may grow by.")),
+                    pass(
+                            "thread-jumps",
+                            "Jump threading.",
+                            new Field("max-copied", new Range(0, 100), "Instructions that are copied onto an edge.")),
+                    pass(
+                            "if-conversion",
+                            "Selects in place of branches.",
+                            new Field("max-cost", new Range(0, 100), "Instructions that may run for a branch.")),
+                    pass("tree-vectorize", "The loop vectorizer.",
                             new Field(
                                     "max-checks", new Range(0, 45), "The most run-time overlap checks before a loop."),
                             new Field(

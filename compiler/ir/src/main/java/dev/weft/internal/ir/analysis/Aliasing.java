@@ -76,7 +76,7 @@ public final class Aliasing {
         if (instruction.is(Op.LOAD) && instruction.access().ordering() == Access.Ordering.PLAIN) {
             return false;
         }
-        return isUnordered(instruction) ? mayOverlap(Location.of(instruction), location) : mayReach(instruction, location);
+        return isUnordered(instruction) ? mayOverlap(Location.of(instruction), location) : mayReach(instruction, location, false);
     }
 
     /** Whether any instruction may read what a load or store accesses. A return does not count as a read. */
@@ -89,7 +89,7 @@ public final class Aliasing {
             return false;
         }
         if (!isUnordered(instruction)) {
-            return mayReach(instruction, location);
+            return mayReach(instruction, location, true);
         }
         return mayOverlap(instruction.is(Op.MEMCPY) ? Location.sourceOf(instruction) : Location.of(instruction), location);
     }
@@ -145,13 +145,15 @@ public final class Aliasing {
         if (!isUnordered(one)) {
             return !isUnordered(other) || overlap(other, one, sameMoment);
         }
-        return overlap(Location.of(one), other, sameMoment)
+        // A store may give allocated memory a new type, so types do not let two stores change places.
+        boolean retypes = sameMoment && one.is(Op.STORE) && other.is(Op.STORE);
+        return overlap(retypes ? Location.of(one).untyped() : Location.of(one), other, sameMoment)
                 || (one.is(Op.MEMCPY) && overlap(Location.sourceOf(one), other, sameMoment));
     }
 
     private boolean overlap(Location location, Value other, boolean sameMoment) {
         if (!isUnordered(other)) {
-            return mayReach(other, location);
+            return mayReach(other, location, true);
         }
         return overlap(location, Location.of(other), sameMoment)
                 || (other.is(Op.MEMCPY) && overlap(location, Location.sourceOf(other), sameMoment));
@@ -171,7 +173,7 @@ public final class Aliasing {
     }
 
     /** Whether a call, inline assembly or the like can get at a location: by an operand, or as anyone can. */
-    private boolean mayReach(Value instruction, Location location) {
+    private boolean mayReach(Value instruction, Location location, boolean toRead) {
         Value base = Origins.strip(location.base());
         if (Origins.isMerge(base)) {
             Value[] all = origins.of(base);
@@ -181,6 +183,10 @@ public final class Aliasing {
             base = all[0];
         }
         if (!isExclusive(base) || base.is(Op.ALLOCA) || base == instruction || origins.escapes(base)) {
+            return true;
+        }
+        // A call may leave by longjmp, and then the caller sees what was stored through its restrict pointer.
+        if (toRead && !isFresh(base) && instruction.is(Op.CALL)) {
             return true;
         }
         for (int i = 0; i < instruction.operandCount(); i++) {

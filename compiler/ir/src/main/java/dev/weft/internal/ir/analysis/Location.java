@@ -57,6 +57,11 @@ public record Location(Value base, List<Index> indexes, long offset, long size, 
         return new Location(start.base, sum.indexes, start.offset + offset, size, access);
     }
 
+    /** The same bytes, for a question that C's typing rules may not answer. */
+    public Location untyped() {
+        return new Location(base, indexes, offset, size, Access.aligned(access.alignment()));
+    }
+
     /** Whether the two addresses differ only in their constants. */
     public boolean isComparableTo(Location other) {
         return base == other.base && indexes.equals(other.indexes);

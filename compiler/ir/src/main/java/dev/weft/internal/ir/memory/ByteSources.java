@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param bytes from the lowest byte up: its index in the origin, its distance from the origin's address, or {@link #ZERO}
  * @param loads the loads that the bytes come from; none if they come from a value
  */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared, and its array never changes.
 record ByteSources(Value origin, int[] bytes, List<Value> loads) {
     static final int ZERO = Integer.MIN_VALUE;
 

@@ -83,12 +83,12 @@ public final class DeadStores {
         if (fate != Fate.OPEN) {
             return fate == Fate.OVERWRITTEN;
         }
+        boolean overwritten = false;
         Deque<Block> pending = new ArrayDeque<>(store.block().successors());
         while (!pending.isEmpty()) {
             Block block = pending.pop();
             if (reachedBy[block.id()] != store) {
                 reachedBy[block.id()] = store;
-                // A path back to the store has left it unread, but a loop that never ends should still show its stores.
                 fate = block == store.block() || redefines(block, location)
                         ? Fate.READ
                         : follow(block.first(), location);
@@ -98,9 +98,11 @@ public final class DeadStores {
                 if (fate == Fate.OPEN) {
                     pending.addAll(block.successors());
                 }
+                overwritten |= fate == Fate.OVERWRITTEN;
             }
         }
-        return true;
+        // What is stored before a loop that never ends is there for someone to see.
+        return overwritten;
     }
 
     /** Whether the block computes a part of the address anew, so that it names other bytes from there on. */

@@ -1,5 +1,6 @@
 package dev.weft.internal.ir.memory;
 
+import java.util.NavigableMap;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -33,13 +34,13 @@ final class Partition {
         }
     }
 
-    private final TreeMap<Integer, Piece> pieces = new TreeMap<>();
+    private final NavigableMap<Integer, Piece> pieces = new TreeMap<>();
     private final BitSet covered = new BitSet();
 
     private Partition() {}
 
     /** The pieces by offset, or null if the slot had better stay in memory. */
-    static @Nullable TreeMap<Integer, Piece> of(List<SlotUse> uses) {
+    static @Nullable NavigableMap<Integer, Piece> of(List<SlotUse> uses) {
         BitSet read = new BitSet();
         BitSet written = new BitSet();
         Map<Piece, Integer> counts = new LinkedHashMap<>();
@@ -74,7 +75,7 @@ final class Partition {
     }
 
     /** The pieces that share a byte with a use. */
-    static Collection<Piece> overlapping(TreeMap<Integer, Piece> pieces, SlotUse use) {
+    static Collection<Piece> overlapping(NavigableMap<Integer, Piece> pieces, SlotUse use) {
         Map.Entry<Integer, Piece> before = pieces.floorEntry((int) use.offset());
         int from = before != null && before.getValue().end() > use.offset() ? before.getKey() : (int) use.offset();
         return pieces.subMap(from, (int) use.end()).values();

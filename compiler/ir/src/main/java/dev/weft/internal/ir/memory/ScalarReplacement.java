@@ -1,5 +1,6 @@
 package dev.weft.internal.ir.memory;
 
+import java.util.NavigableMap;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -15,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 
 /**
  * Scalar replacement of aggregates. A slot that is only accessed at constant offsets is cut into the scalar slots that
@@ -28,10 +28,10 @@ import java.util.TreeMap;
 public final class ScalarReplacement {
     private static final int MAX_ROUNDS = 6;
 
-    private final TreeMap<Integer, Partition.Piece> pieces;
+    private final NavigableMap<Integer, Partition.Piece> pieces;
     private final Map<Partition.Piece, Value> slots = new HashMap<>();
 
-    private ScalarReplacement(Function function, Value slot, TreeMap<Integer, Partition.Piece> pieces) {
+    private ScalarReplacement(Function function, Value slot, NavigableMap<Integer, Partition.Piece> pieces) {
         this.pieces = pieces;
         for (Partition.Piece piece : pieces.values()) {
             String name =
@@ -81,7 +81,7 @@ public final class ScalarReplacement {
         if (SlotPromotion.isPromotable(slot)) {
             return scalars.add(slot);
         }
-        TreeMap<Integer, Partition.Piece> pieces = Partition.of(uses);
+        NavigableMap<Integer, Partition.Piece> pieces = Partition.of(uses);
         if (pieces == null
                 || uses.isEmpty()
                 || uses.stream().map(SlotUse::instruction).distinct().count() < uses.size()) {

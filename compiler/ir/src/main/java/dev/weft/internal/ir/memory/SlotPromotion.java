@@ -28,13 +28,11 @@ public final class SlotPromotion {
     /** A slot on its way to being values. */
     private static final class Local {
         final Value slot;
-        final Type type;
         /** Its value at the place that the walk has reached. */
         Value current;
 
-        Local(Value slot, Type type, Value initial) {
+        Local(Value slot, Value initial) {
             this.slot = slot;
-            this.type = type;
             this.current = initial;
         }
     }
@@ -140,7 +138,7 @@ public final class SlotPromotion {
 
     private void placePhis(Value slot) {
         Type type = slot.user(0).accessedType();
-        Local local = new Local(slot, type, function.undef(type));
+        Local local = new Local(slot, function.undef(type));
         locals[slot.id()] = local;
         mark++;
         Deque<Block> pending = new ArrayDeque<>();

@@ -1,5 +1,7 @@
 package dev.weft.internal.ir.transform;
 
+import dev.weft.internal.ir.Predicate;
+import dev.weft.internal.ir.Detail;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -126,6 +128,9 @@ public final class IfConversion {
         for (Value phi : join.phis()) {
             cost += selectCost(phi.incoming(trueEnd), phi.incoming(falseEnd));
         }
+        // Floats are seldom equal by chance, and a select on that takes two conditions.
+        Detail test = head.terminator().operand(0).detail();
+        cost += cost > 0 && (test == Predicate.FEQ || test == Predicate.FNE) ? budget.floatSelect + 1L : 0;
         long hint = head.terminator().immediate();
         boolean predictable = hint != 0 && Math.max(hint, 100 - hint) >= CERTAIN_PERCENT;
         return cost <= (predictable ? budget.total / 4 : budget.total);

@@ -1,5 +1,6 @@
 package dev.weft.internal.ir.transform;
 
+import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -39,6 +40,8 @@ final class LoadElimination {
         Value source;
         /** Whether some path to the block's end has no source. */
         boolean lacking;
+        /** The instruction that may change the location, if the search ended at one. */
+        @Nullable Value obstacle;
 
         Visit(Block block, Location location) {
             this.block = block;
@@ -64,7 +67,8 @@ final class LoadElimination {
 
     /** Whether a store writes what was loaded from, or stored to, the same place earlier in its block. */
     boolean changesNothing(Value store) {
-        Location location = refresh(store);
+        // A store of any type in between may have reused the memory.
+        Location location = refresh(store).untyped();
         budget = MAX_INSTRUCTIONS / 8;
         wantedType = store.accessedType();
         Visit visit = new Visit(store.block(), location);
@@ -88,6 +92,9 @@ final class LoadElimination {
         if (start.source != null) {
             return extract(start.source, start.location, load);
         }
+        if (start.obstacle != null && start.obstacle.is(Op.MEMCPY)) {
+            return loadFromOriginal(start.obstacle, start.location, load);
+        }
         if (start.lacking || !search(start)) {
             return null;
         }
@@ -107,6 +114,18 @@ final class LoadElimination {
         // Around a loop the load is its own source. Replacing it then leaves a phi that takes itself, as is right.
         Value value = updater.atStart(join);
         return value == load ? null : value;
+    }
+
+    /** Reads what a copy in the same block has just brought from where it came, which does not wait for the copy. */
+    private static @Nullable Value loadFromOriginal(Value copy, Location wanted, Value load) {
+        Location copied = Location.of(copy);
+        if (!copy.access().isPlain() || !copied.contains(wanted)) {
+            return null;
+        }
+        long distance = wanted.offset() - copied.offset();
+        Builder builder = Builder.before(copy).at(load.position());
+        Access access = Access.aligned((int) Long.lowestOneBit(copy.access().alignment() | distance));
+        return builder.load(load.type(), builder.offset(copy.operand(1), distance), access);
     }
 
     /** Visits the blocks above the load. Returns whether a source was found, and the paths do not contradict each other. */
@@ -190,6 +209,7 @@ final class LoadElimination {
                 visit.lacking = aliasing.mayModify(value, visit.location);
             }
             if (visit.lacking) {
+                visit.obstacle = value;
                 return;
             }
         }

@@ -113,6 +113,12 @@ class AliasingTest {
     }
 
     @Test
+    void aCallThatNeverReturnsShowsStoresThroughARestrictPointer() {
+        assertTrue(aliasing.mayRead(named("call"), named("onR")));
+        assertFalse(aliasing.mayRead(named("call"), named("onOwn")));
+    }
+
+    @Test
     void onlyAddressesInsideKnownObjectsAreDereferenceable() {
         assertTrue(aliasing.isDereferenceable(named("masked"), 1));
         assertFalse(aliasing.isDereferenceable(named("masked"), 2));
