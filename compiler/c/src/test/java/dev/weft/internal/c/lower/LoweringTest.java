@@ -216,7 +216,8 @@ final class LoweringTest {
     void anEmptyArgumentAlignsTheStackOnRiscV() {
         settings.getProfileBuilder().setArchitecture(Architecture.ARCHITECTURE_RISCV64);
         String source = "struct __attribute__((aligned(16))) e {}; void f(" + "long, ".repeat(9) + "struct e, long) {}";
-        assertEquals(16, lower(source).function("f").signature().parameters().get(9).index());
+        assertEquals(
+                16, lower(source).function("f").signature().parameters().get(9).index());
     }
 
     @Test
