@@ -27,6 +27,7 @@ final class Calls {
             "strcspn", "strpbrk");
 
     /** An evaluated argument. */
+    @SuppressWarnings("ArrayRecordComponent") // Arguments are never compared.
     record Argument(Type type, Value[] value) {}
 
     private final FunctionLowering function;

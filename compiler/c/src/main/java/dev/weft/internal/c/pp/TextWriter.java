@@ -159,7 +159,7 @@ final class TextWriter {
             case IDENTIFIER -> word;
             case NUMBER -> word || first == '.' || ((first == '+' || first == '-') && "eEpP".indexOf(last) >= 0);
             case PUNCTUATOR ->
-                word && right.kind() != TokenKind.COMMENT
+                (word && right.kind() != TokenKind.COMMENT)
                         ? last == '.' && right.kind() == TokenKind.NUMBER
                         : joins(last, first);
             case OTHER -> last == '\\' && right.isName();
