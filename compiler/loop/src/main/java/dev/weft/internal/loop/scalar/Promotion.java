@@ -49,7 +49,7 @@ public final class Promotion {
                         && store.is(Op.STORE)
                         && !loop.contains(store.operand(0))
                         && isSafe(store, certain, nest.aliasing())
-                        && promote(store, accesses, loop, nest.aliasing())) {
+                        && staysLast(store, accesses, certain, nest.aliasing()) && promote(store, accesses, loop, nest.aliasing())) {
                     context.applied(store.position(), "kept in a register throughout the loop");
                     changed = true;
                 }
@@ -73,6 +73,23 @@ public final class Promotion {
                 || (aliasing.isPrivate(address)
                         && aliasing.isDereferenceable(
                                 address, store.accessedType().bytes()));
+    }
+
+    /**
+     * A store may change the type of allocated memory, so types do not show that two stores can change places. The last
+     * store to the place must already follow every other that only types keep apart from it.
+     */
+    private static boolean staysLast(Value store, List<Value> accesses, Set<Value> certain, Aliasing aliasing) {
+        Location untyped = Location.at(store.operand(0), store.accessedType().bytes(), Access.aligned(1));
+        boolean last = true;
+        for (Value other : accesses) {
+            if (other.is(Op.STORE) && other.operand(0) == store.operand(0)) {
+                last |= certain.contains(other);
+            } else if (aliasing.mayModify(other, untyped)) {
+                last = false;
+            }
+        }
+        return last;
     }
 
     private static boolean promote(Value store, List<Value> accesses, Loop loop, Aliasing aliasing) {
