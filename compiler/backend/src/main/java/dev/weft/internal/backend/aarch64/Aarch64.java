@@ -224,10 +224,22 @@ public final class Aarch64 implements InstructionSet {
             branch(code, condition, width, left, constant(code, width, value));
             return;
         }
+        if (value == 0 && condition == Condition.LESS) {
+            code.emit(FlagSetter.BRANCH_ON_BIT, width)
+                    .condition(Condition.NOT_EQUAL)
+                    .use(left)
+                    .immediate(width * Byte.SIZE - 1L);
+            return;
+        }
         Opcode opcode = value == 0 && condition.isEquality()
                 ? FlagSetter.BRANCH_ON_ZERO
                 : FlagSetter.COMPARE_IMMEDIATE.with(FlagSetter.Reader.BRANCH);
         code.emit(opcode, width).condition(condition).use(left).immediate(value);
+    }
+
+    @Override
+    public boolean branchesOnSign() {
+        return true;
     }
 
     @Override

@@ -16,10 +16,19 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
 
     static Bounds of(MachineModel model, DependenceGraph graph) {
         List<MachineModel.Timing> parts = new ArrayList<>();
+        int idle = 0;
         for (int node = 0; node < graph.size(); node++) {
+            // An in-order core issues nothing while one part of an instruction waits for another.
+            for (int part = 1; model.inOrder() && part < graph.cost(node).classes().size(); part++) {
+                idle += Math.max(0, graph.cost(node).offset(part) - graph.cost(node).offset(part - 1) - 1);
+            }
             graph.cost(node).classes().forEach(part -> parts.add(model.timing(part)));
         }
         Load load = busiest(model, parts, true);
+        Load issuing = busiest(model, parts, false);
+        if (issuing.cycles() + idle > load.cycles()) {
+            load = new Load(issuing.cycles() + idle, issuing.resource());
+        }
         int completion = completionBound(
                 model, parts.stream().filter(MachineModel.Timing::ordered).toList());
         return completion > load.cycles()

@@ -9,6 +9,7 @@ import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.backend.target.Target;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -50,8 +51,9 @@ final class CountedLoop {
     private final List<MachineInstruction> invariants = new ArrayList<>();
     private final List<MachineInstruction> work = new ArrayList<>();
     private final Control control;
+    private final List<Induction> kernelVariables;
 
-    CountedLoop(MachineBlock block) throws UnsuitableLoopException {
+    CountedLoop(MachineBlock block, Target target) throws UnsuitableLoopException {
         this.block = block;
         if (block.predecessors().size() != 2 || block.successors().size() != 2) {
             throw new UnsuitableLoopException("the loop has no single entry and exit");
@@ -64,6 +66,11 @@ final class CountedLoop {
             classify(instruction);
         }
         control = control(block.terminator());
+        kernelVariables = new ArrayList<>(inductions.variables());
+        if (target.branchesOnSign()) {
+            Induction tested = control.induction();
+            kernelVariables.add(new Induction(kernelVariables.size(), Register.NONE, Math.abs(tested.step()), tested.width()));
+        }
     }
 
     private static void requireMovable(MachineInstruction instruction) throws UnsuitableLoopException {
@@ -139,6 +146,24 @@ final class CountedLoop {
 
     Control control() {
         return control;
+    }
+
+    /** The loop's induction variables, and then the countdown if there is one. */
+    List<Induction> kernelVariables() {
+        return kernelVariables;
+    }
+
+    /**
+     * Whether a kernel keeps a <em>countdown</em>: the tested value's distance from its limit, which rises towards 0. A
+     * branch on its sign spares an in-order core the wait between a compare and its branch, which cannot be parted.
+     */
+    boolean hasCountdown() {
+        return kernelVariables.size() > inductions.variables().size();
+    }
+
+    /** The variable that a kernel's branch reads. */
+    Induction branchVariable() {
+        return hasCountdown() ? kernelVariables.get(kernelVariables.size() - 1) : control.induction();
     }
 
     boolean varies(int register) {

@@ -1,10 +1,12 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.target.Target;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 
@@ -28,16 +30,19 @@ final class InductionLeads {
     InductionLeads(Target target, Kernel kernel) {
         this.target = target;
         CountedLoop loop = kernel.graph().body().loop();
-        leads = new long[loop.inductions().variables().size()];
-        for (Induction induction : loop.inductions().variables()) {
-            boolean controls = induction.equals(loop.control().induction());
+        leads = new long[loop.kernelVariables().size()];
+        for (Induction induction : loop.kernelVariables()) {
+            boolean controls = induction.equals(loop.branchVariable());
             choose(induction, accesses(kernel, induction), controls ? ofTest(loop) : 0, controls ? 1 : 0);
         }
     }
 
-    /** The lead at which the controlling variable, once incremented, is what the branch tests. */
+    /** The lead at which the branch's variable, once incremented, is what the branch tests. */
     static long ofTest(CountedLoop loop) {
-        return loop.control().tested().offset() - loop.control().induction().step();
+        Condition ordering = loop.control().ordering();
+        boolean inclusive = EnumSet.of(Condition.LESS_EQUAL, Condition.GREATER_EQUAL, Condition.BELOW_EQUAL, Condition.ABOVE_EQUAL).contains(ordering);
+        long offset = !loop.hasCountdown() ? loop.control().tested().offset() : inclusive ? -1 : 0;
+        return offset - loop.branchVariable().step();
     }
 
     long of(Induction induction) {

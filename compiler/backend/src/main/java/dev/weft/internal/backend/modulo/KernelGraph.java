@@ -54,11 +54,11 @@ final class KernelGraph {
     KernelGraph(MachineFunction function, Costs table, LoopBody body, int unroll) {
         this.body = body;
         this.unroll = unroll;
-        List<Induction> inductions = body.loop().inductions().variables();
+        List<Induction> inductions = body.loop().kernelVariables();
         costs = new Cost[operationCount() + inductions.size() + 1];
         firstResult = new int[operationCount()];
         Arrays.fill(costs, table.of(Classes.INT_ALU));
-        costs[branch()] = table.of(body.loop().block().terminator());
+        costs[branch()] = body.loop().hasCountdown() ? table.of(Classes.BRANCH) : table.of(body.loop().block().terminator());
         for (int node = 0; node < operationCount(); node++) {
             costs[node] = table.of(instruction(node));
             firstResult[node] = results.size();
@@ -70,13 +70,13 @@ final class KernelGraph {
             addOperands(node);
         }
         body.conflicts().forEach(this::addConflict);
-        readInduction(body.loop().control().induction(), branch());
+        readInduction(body.loop().branchVariable(), branch());
         dependences = new DependenceGraph(costs, edges);
         inductionReads = new DependenceGraph(costs, inductionEdges);
         Pressure held = Pressure.of(
                 function, invariants.stream().filter(Register::isVirtual).toArray());
-        // The induction variables, and the limit.
-        fixedRegisters = new Pressure(held.integers() + inductions.size() + 1, held.floats());
+        int limits = body.loop().hasCountdown() ? 0 : 1;
+        fixedRegisters = new Pressure(held.integers() + inductions.size() + limits, held.floats());
     }
 
     private void addOperands(int node) {

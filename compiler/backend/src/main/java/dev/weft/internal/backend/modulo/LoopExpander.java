@@ -80,7 +80,8 @@ final class LoopExpander {
                 ? control.limit()
                 : target.constant(code, width, control.constantLimit());
         int kernelLimit = movedBack(limit, unroll - 1);
-        guard(limit, kernelLimit);
+        int firstTested = plus(control.induction().initial(), control.tested().offset());
+        guard(firstTested, limit, kernelLimit);
 
         MachineBlock prologue = code.block();
         MachineBlock steady = function.newBlock(original.frequency());
@@ -88,23 +89,35 @@ final class LoopExpander {
         steady.setPipelined(true);
         MachineBlock epilogue = newBlock();
         PipelineWriter writer = new PipelineWriter(function, target, kernel, prologue, steady, epilogue);
+        if (loop.hasCountdown()) {
+            // Should the difference wrap, it looks positive: the kernel ends early and the original loop goes on.
+            boolean rising = control.induction().step() > 0;
+            int first = rising ? firstTested : kernelLimit;
+            int second = rising ? kernelLimit : firstTested;
+            writer.startCountdown(target.arithmetic(code, Arithmetic.SUBTRACT, width, first, second));
+        }
         writer.write();
+        boolean leavesSome = unroll > 1 || loop.hasCountdown();
         int guards = join.predecessors().size();
-        List<MachineInstruction> resumed = resume(writer, guards, unroll > 1);
+        List<MachineInstruction> resumed = resume(writer, guards, leavesSome);
         List<MachineInstruction> merged = mergeResults(writer);
         writer.closePhis();
 
         code.jump(steady);
         code.moveTo(steady);
-        target.branch(
-                code, unroll == 1 ? control.condition() : control.ordering(), width, writer.lastTested(), kernelLimit);
+        if (loop.hasCountdown()) {
+            target.branchImmediate(code, Condition.LESS, width, writer.branchOperand(), 0);
+        } else {
+            Condition onward = leavesSome ? control.ordering() : control.condition();
+            target.branch(code, onward, width, writer.branchOperand(), kernelLimit);
+        }
         code.successors(steady, epilogue, KERNEL_REPEATS);
         code.moveTo(epilogue);
-        if (unroll == 1) {
+        if (!leavesSome) {
             code.jump(merge);
         } else {
             target.branch(code, control.condition(), width, writer.lastTested(), limit);
-            code.successors(join, merge, 1 - 1.0 / unroll);
+            code.successors(join, merge, Math.max(1 - GUARD_PASSES, 1 - 1.0 / unroll));
         }
         List<MachineInstruction> later = new ArrayList<>(epilogue.instructions());
         later.addAll(resumed);
@@ -129,11 +142,10 @@ final class LoopExpander {
     }
 
     /** The first iteration is certain, and its test lets in the second: the rest need so many steps more. */
-    private void guard(int limit, int kernelLimit) {
+    private void guard(int firstTested, int limit, int kernelLimit) {
         int steps = kernel.leastTrips() - 2;
         int kernelSteps = kernel.graph().unroll() - 1;
         int entryLimit = steps == kernelSteps ? kernelLimit : movedBack(limit, steps);
-        int firstTested = plus(control.induction().initial(), control.tested().offset());
         require(control.ordering(), firstTested, entryLimit);
         if (steps > 0 || kernelSteps > 0) {
             require(control.ordering(), steps > kernelSteps ? entryLimit : kernelLimit, limit);

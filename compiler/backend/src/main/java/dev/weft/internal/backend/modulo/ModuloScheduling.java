@@ -82,7 +82,7 @@ public final class ModuloScheduling {
         if (block.instructions().size() > LONGEST_BODY) {
             throw new UnsuitableLoopException("the body has more than " + LONGEST_BODY + " instructions");
         }
-        CountedLoop loop = new CountedLoop(block);
+        CountedLoop loop = new CountedLoop(block, target);
         OptionalLong known = loop.likelyTrips(definitions);
         if (known.isEmpty() && block.probability(loop.exitIndex()) >= SHORT_LOOP_EXIT && !context.isForced()) {
             throw new UnsuitableLoopException("the loop is expected to run only a few times");
@@ -94,7 +94,7 @@ public final class ModuloScheduling {
         long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
         if (context.isAt(Level.O3) && chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1) {
             try {
-                expand(choose(new CountedLoop(block), limits(leftOver, known.isPresent(), false)));
+                expand(choose(new CountedLoop(block, target), limits(leftOver, known.isPresent(), false)));
             } catch (UnsuitableLoopException e) {
                 return remark;
             }

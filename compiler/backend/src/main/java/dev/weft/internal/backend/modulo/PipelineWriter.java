@@ -54,7 +54,7 @@ final class PipelineWriter {
     private final long[] advanced;
     private final MachineInstruction[] variablePhis;
     private final InductionLeads leads;
-    private int lastTested = Register.NONE;
+    private int branchOperand = Register.NONE;
 
     PipelineWriter(
             MachineFunction function,
@@ -79,7 +79,7 @@ final class PipelineWriter {
     }
 
     private List<Induction> inductions() {
-        return body.loop().inductions().variables();
+        return body.loop().kernelVariables();
     }
 
     /** Writes all but the terminators. The kernel's predecessors must become the prologue, then itself. */
@@ -99,9 +99,20 @@ final class PipelineWriter {
         }
     }
 
-    /** After the kernel: the value that the original loop's branch tested in the last iteration that has begun. */
+    /** Gives the countdown its initial value, before anything is written. */
+    void startCountdown(int register) {
+        variable[body.loop().branchVariable().number()] = register;
+    }
+
+    /** What the kernel's branch tests: the countdown, or else {@link #lastTested}. */
+    int branchOperand() {
+        return branchOperand;
+    }
+
+    /** In the epilogue: the value that the original loop's branch tested in the last iteration that has begun. */
     int lastTested() {
-        return lastTested;
+        Affine tested = body.loop().control().tested();
+        return body.loop().hasCountdown() ? materialize(epilogue, tested, kernel.leastTrips() - 1) : branchOperand;
     }
 
     /** A register of the original loop at the end of the epilogue: in the last iteration, or for a phi in the next. */
@@ -139,9 +150,9 @@ final class PipelineWriter {
         variable[number] = add(steady, induction.width(), variable[number], stride);
         advanced[number] += stride;
         variablePhis[number].use(variable[number]);
-        if (induction.equals(body.loop().control().induction())) {
+        if (induction.equals(body.loop().branchVariable())) {
             long behind = InductionLeads.ofTest(body.loop()) - leads.of(induction);
-            lastTested = behind == 0 ? variable[number] : add(steady, induction.width(), variable[number], behind);
+            branchOperand = behind == 0 ? variable[number] : add(steady, induction.width(), variable[number], behind);
         }
     }
 

@@ -56,6 +56,11 @@ public interface Target {
     /** The same as {@link #branch}, with any constant on the right. */
     void branchImmediate(MachineBuilder code, Condition condition, int width, int left, long right);
 
+    /** Whether {@link #branchImmediate} tests for less than 0 in one instruction, though other orderings take two. */
+    default boolean branchesOnSign() {
+        return false;
+    }
+
     /** Appends an extension of the low {@code bits} of a register (1, 8, 16 or 32) to 64, and returns the new one. */
     int extend(MachineBuilder code, int source, int bits, boolean signed);
 }
