@@ -356,7 +356,8 @@ final class SpecifierParser {
     private void attribute(Attributes into) {
         Token token = tokens.next();
         String name = Attributes.canonical(token.text());
-        if (tokens.accept("::") || (tokens.accept(":") && tokens.accept(":"))) {
+        if (tokens.acceptColon()) {
+            tokens.expect(":");
             String scoped = Attributes.canonical(tokens.next().text());
             name = name.equals("gnu") ? scoped : name + "::" + scoped;
         }

@@ -61,7 +61,7 @@ final class VectorBuiltins {
                 inputs,
                 source -> trees.then(trees.assign(mask, indices), build(type, i -> {
                     Expression index = trees.cast(lane(mask, i), BasicType.LONG);
-                    return lane(source, trees.binary(Operation.AND, index, inputs.size() * lanes(type) - 1L));
+                    return lane(source, trees.binary(Operation.AND, index, (long) inputs.size() * lanes(type) - 1));
                 })));
     }
 
