@@ -13,6 +13,7 @@ import dev.weft.internal.backend.legalize.Legalizer;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineVerifier;
 import dev.weft.internal.backend.modulo.ModuloScheduling;
+import dev.weft.internal.backend.regalloc.AllocationRemark;
 import dev.weft.internal.backend.regalloc.RegisterAllocator;
 import dev.weft.internal.backend.schedule.ListScheduling;
 import dev.weft.internal.backend.select.SelectionDriver;
@@ -85,6 +86,7 @@ final class Compilation {
         } else {
             RegisterAllocator.allocate(function, target);
         }
+        AllocationRemark.report(function, context);
     }
 
     private void layOutFrame(PassContext context) {

@@ -9,6 +9,7 @@ import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Cases;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.KnownBits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -174,8 +175,8 @@ final class SwitchLowering {
         // A few more entries are cheaper than a subtraction.
         long origin = cluster.isTable && cluster.low() > 0 && cluster.low() < 4 ? 0 : cluster.low();
         int index = origin == 0 ? selector : target.arithmeticImmediate(code, Arithmetic.ADD, width, selector, -origin);
-        if (certain) {
-            code.jump(hit);
+        if (certain || (origin == 0 && coversAll(cluster))) {
+ code.jump(hit);
         } else {
             target.branchImmediate(code, Condition.BELOW_EQUAL, width, index, cluster.high() - origin);
             fork(hit, hits, otherwise);
@@ -188,6 +189,13 @@ final class SwitchLowering {
                 testMask(cluster, index, otherwise);
             }
         }
+    }
+
+    /** Whether the selector cannot lie above a cluster, as an opcode that was masked out of a word cannot. */
+    private boolean coversAll(Cluster cluster) {
+        Value tested = instruction.operand(0);
+        long greatest = tested.type().unsigned(~KnownBits.of(tested).zeros());
+        return greatest >= 0 && greatest <= cluster.high();
     }
 
     private void testMask(Cluster cluster, int index, MachineBlock otherwise) {
