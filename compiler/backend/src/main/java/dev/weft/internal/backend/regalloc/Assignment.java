@@ -5,13 +5,14 @@ import dev.weft.internal.backend.regalloc.Site.Affinity;
 import dev.weft.internal.ir.UnsupportedException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 
 /**
  * Finds a first valid allocation, in which each web is either whole or spilled everywhere.
  *
- * <p>Webs that span blocks go first, the longest leading, and then the others in order of position, which packs them
+ * <p>Webs that span blocks go first, the costliest leading, and then the others in order of position, which packs them
  * without gaps. A web that finds no free register evicts lighter ones, which try again. One that cannot is spilled, and
  * at once claims a <em>temporary</em> register for each site that needs one, evicting whatever it must. No later step
  * can therefore run out of registers.
@@ -42,16 +43,16 @@ final class Assignment {
         this.occupancy = occupancy;
         permitted = new long[webs.all().size()];
         wished = new PositionMasks(timeline.length());
-        int[] ranks = new int[permitted.length];
+        double[] ranks = new double[permitted.length];
         for (Web web : webs.all()) {
-            ranks[web.id] = isLocal(web) ? web.ranges.start() : -web.ranges.size();
+            ranks[web.id] = isLocal(web) ? web.ranges.start() : -1 - Math.max(0, web.spillCost);
             permitted[web.id] = occupancy.allocatable(web.bank);
             for (int i = 0; i < web.ranges.count(); i++) {
                 permitted[web.id] &= ~occupancy.reserved(web, web.ranges.from(i), web.ranges.to(i));
             }
         }
-        queue = new PriorityQueue<>((left, right) ->
-                ranks[left.id] != ranks[right.id] ? ranks[left.id] - ranks[right.id] : left.id - right.id);
+        queue = new PriorityQueue<>(
+                Comparator.<Web>comparingDouble(web -> ranks[web.id]).thenComparingInt(web -> web.id));
     }
 
     /** Allocates every web, and returns the spilled ones. */

@@ -20,7 +20,7 @@ final class Costs {
     static final double JUMP = 0.6;
 
     /** A save and a restore, of which the first web to take the register pays a share. */
-    static final double CALLEE_SAVED = 1.0;
+    static final double CALLEE_SAVED = 1.5;
 
     private Costs() {}
 }

@@ -245,6 +245,6 @@ final class SiteCollector {
             }
         }
         web.spillCost = cost;
-        web.weight = Math.max(cost, 0) / (web.ranges.size() + LENGTH_BIAS);
+        web.weight = Math.max(cost, 0) / Math.sqrt(web.ranges.size() + LENGTH_BIAS);
     }
 }

@@ -35,7 +35,7 @@ final class Web {
     /** What living in memory would cost. */
     double spillCost;
 
-    /** The spill cost for each unit of length: the web's claim to a register. */
+    /** The web's claim to a register: its spill cost, discounted for the length over which it would block one. */
     double weight;
 
     /** How often it was evicted. */

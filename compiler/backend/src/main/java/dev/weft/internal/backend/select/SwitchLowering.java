@@ -193,8 +193,7 @@ final class SwitchLowering {
 
     /** Whether the selector cannot lie above a cluster, as an opcode that was masked out of a word cannot. */
     private boolean coversAll(Cluster cluster) {
-        Value tested = instruction.operand(0);
-        long greatest = tested.type().unsigned(~KnownBits.of(tested).zeros());
+        long greatest = KnownBits.of(instruction.operand(0)).unsignedMax();
         return greatest >= 0 && greatest <= cluster.high();
     }
 
