@@ -15,6 +15,7 @@ import dev.weft.internal.backend.machine.MachineVerifier;
 import dev.weft.internal.backend.modulo.ModuloScheduling;
 import dev.weft.internal.backend.regalloc.AllocationRemark;
 import dev.weft.internal.backend.regalloc.RegisterAllocator;
+import dev.weft.internal.backend.regalloc.StepSinking;
 import dev.weft.internal.backend.schedule.ListScheduling;
 import dev.weft.internal.backend.select.SelectionDriver;
 import dev.weft.internal.backend.target.RegisterFile;
@@ -37,6 +38,7 @@ final class Compilation {
                     row("select", Level.REQUIRED, Compilation::select),
                     row("modulo-sched", Level.SPEED, (c, context) -> ModuloScheduling.run(c.function, c.target, context)),
                     row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
+                    row("sink-steps", Level.O1, (c, context) -> StepSinking.run(c.function, c.target)),
                     row("regalloc", Level.REQUIRED, Compilation::allocate),
                     row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("frame", Level.REQUIRED, Compilation::layOutFrame),

@@ -3,6 +3,7 @@ package dev.weft.internal.backend.regalloc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.FrameSlot;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineBuilder;
@@ -10,6 +11,7 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.ir.UnsupportedException;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
@@ -38,6 +40,22 @@ class RegisterAllocatorTest {
         repeat(loop);
         finish(next);
         assertEquals(0, count(ToyTarget.MOVE) + count(ToyTarget.RELOAD));
+    }
+
+    @Test
+    void aPointerThatIsSteppedEarlyNeedsNoMove() {
+        int initial = compute();
+        MachineBlock loop = enter(100);
+        int pointer = code.newInteger();
+        int next = code.integerWith(Opcode.of("step").with(Trait.ADD_IMMEDIATE), 8, 16, pointer);
+        MachineInstruction ahead = code.emit(ToyTarget.COMPUTE, 8).use(next).address(Address.based(4));
+        compute(pointer);
+        loop.phis().add(new MachineInstruction(Opcode.PHI, 8).def(pointer).use(initial).use(next));
+        repeat(loop);
+        StepSinking.run(function, target);
+        finish();
+        assertEquals(0, count(ToyTarget.MOVE));
+        assertEquals(Address.based(20), ahead.address());
     }
 
     @Test
