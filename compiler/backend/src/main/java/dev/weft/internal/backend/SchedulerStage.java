@@ -1,6 +1,5 @@
 package dev.weft.internal.backend;
 
-import java.util.ArrayList;
 import dev.weft.internal.backend.aarch64.Aarch64;
 import dev.weft.internal.backend.emit.DataEmitter;
 import dev.weft.internal.backend.isa.InstructionSet;
@@ -18,6 +17,7 @@ import dev.weft.v1.ScheduleRequest;
 import dev.weft.v1.ScheduleResponse;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Unit;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The last stage: turns each unit into assembly for the profile's architecture. */
@@ -36,7 +36,8 @@ public final class SchedulerStage {
         ScheduleResponse.Builder response = ScheduleResponse.newBuilder();
         for (Unit unit : request.getUnitsList()) {
             if (OpenUnit.isData(unit)) {
-                List<Fragment> data = DataEmitter.emit(IrDecoder.decode(unit.getModule()), settings.getOptions(), target.fileDirectives());
+                List<Fragment> data = DataEmitter.emit(
+                        IrDecoder.decode(unit.getModule()), settings.getOptions(), target.fileDirectives());
                 response.addUnits(CompiledUnit.newBuilder().addAllFragments(data));
             } else {
                 OpenUnit open = new OpenUnit(unit, settings, times);
@@ -55,7 +56,8 @@ public final class SchedulerStage {
             case ARCHITECTURE_X86_64 -> new X86(profile, settings.getOptions());
             case ARCHITECTURE_RISCV64 -> new Riscv(profile);
             case ARCHITECTURE_AARCH64 -> new Aarch64(profile, settings.getOptions());
-            case ARCHITECTURE_UNSPECIFIED, UNRECOGNIZED -> throw new InvalidInputException("the profile names no architecture");
+            case ARCHITECTURE_UNSPECIFIED, UNRECOGNIZED ->
+                throw new InvalidInputException("the profile names no architecture");
         };
     }
 }

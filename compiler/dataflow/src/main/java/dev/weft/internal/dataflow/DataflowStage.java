@@ -1,13 +1,6 @@
 package dev.weft.internal.dataflow;
 
 import static dev.weft.internal.ir.pass.PassTable.row;
-import dev.weft.internal.ir.Signature;
-import dev.weft.internal.ir.Op;
-import java.util.Set;
-import dev.weft.internal.dataflow.control.CodeHoisting;
-import dev.weft.internal.dataflow.liveness.AnalysisReport;
-import dev.weft.v1.AnalyzeResponse;
-import dev.weft.v1.AnalyzeRequest;
 
 import dev.weft.internal.dataflow.arithmetic.ConstantDivision;
 import dev.weft.internal.dataflow.arithmetic.Contraction;
@@ -16,21 +9,25 @@ import dev.weft.internal.dataflow.calls.LibraryCalls;
 import dev.weft.internal.dataflow.calls.TailCalls;
 import dev.weft.internal.dataflow.calls.ValueQueries;
 import dev.weft.internal.dataflow.cleanup.Cleanup;
+import dev.weft.internal.dataflow.control.CodeHoisting;
 import dev.weft.internal.dataflow.control.CodeSinking;
 import dev.weft.internal.dataflow.control.ConditionMerging;
 import dev.weft.internal.dataflow.control.JumpThreading;
 import dev.weft.internal.dataflow.control.SwitchConversion;
+import dev.weft.internal.dataflow.liveness.AnalysisReport;
 import dev.weft.internal.dataflow.liveness.LivenessReport;
-import dev.weft.internal.ir.memory.ConstantLoads;
-import dev.weft.internal.ir.memory.DeadStores;
-import dev.weft.internal.ir.memory.WideAccesses;
-import dev.weft.internal.ir.memory.ScalarReplacement;
-import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.dataflow.values.ConstantPropagation;
 import dev.weft.internal.dataflow.values.RangePropagation;
 import dev.weft.internal.ir.Function;
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Signature;
 import dev.weft.internal.ir.analysis.Liveness;
 import dev.weft.internal.ir.analysis.LoopForest;
+import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.memory.DeadStores;
+import dev.weft.internal.ir.memory.ScalarReplacement;
+import dev.weft.internal.ir.memory.SlotPromotion;
+import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.pass.PassTable;
@@ -43,12 +40,15 @@ import dev.weft.internal.ir.transform.ValueNumbering;
 import dev.weft.internal.ir.unit.InliningPlan;
 import dev.weft.internal.ir.unit.OpenUnit;
 import dev.weft.internal.profile.Planner;
+import dev.weft.v1.AnalyzeRequest;
+import dev.weft.v1.AnalyzeResponse;
 import dev.weft.v1.OptimizeScalarsRequest;
 import dev.weft.v1.OptimizeScalarsResponse;
 import dev.weft.v1.PassMode;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Unit;
 import java.util.List;
+import java.util.Set;
 
 /** The scalar optimizer: its passes in their order, and the stage's two calls. */
 public final class DataflowStage {
@@ -122,15 +122,20 @@ public final class DataflowStage {
         PASSES.run(open.function(), open.context());
         if (open.context().isAt(Level.O1) && !hasFrameObjects(open.function())) {
             // Nothing is left that a stack guard would protect against.
-            open.function().attributes().removeAll(Set.of(Function.Attribute.HAS_ARRAYS, Function.Attribute.HAS_CHARACTER_ARRAYS));
+            open.function()
+                    .attributes()
+                    .removeAll(Set.of(Function.Attribute.HAS_ARRAYS, Function.Attribute.HAS_CHARACTER_ARRAYS));
         }
-        return open.close().setSkipLoopStage(!needsLoopStage(open.function(), settings)).build();
+        return open.close()
+                .setSkipLoopStage(!needsLoopStage(open.function(), settings))
+                .build();
     }
 
     private static boolean hasFrameObjects(Function function) {
         return !function.slots().isEmpty()
                 || function.contains(Op.ALLOCA)
-                || function.signature().parameters().stream().anyMatch(piece -> piece.place() == Signature.Place.STACK_COPY);
+                || function.signature().parameters().stream()
+                        .anyMatch(piece -> piece.place() == Signature.Place.STACK_COPY);
     }
 
     private static boolean needsLoopStage(Function function, Settings settings) {
@@ -164,7 +169,8 @@ public final class DataflowStage {
         int total = context.isForced() ? 1000 : context.parameter("max-cost", budget.total());
         // A minimum that has been recognized is cheap enough for the branch around it to go too.
         for (int round = 0; round < 2; round++) {
-            if (IfConversion.convert(function, new IfConversion.Budget(total, budget.select(), budget.floatSelect())) == 0) {
+            if (IfConversion.convert(function, new IfConversion.Budget(total, budget.select(), budget.floatSelect()))
+                    == 0) {
                 return;
             }
             simplify(function, context);

@@ -1,15 +1,11 @@
 package dev.weft.internal.dataflow;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.weft.v1.PassSetting;
-import dev.weft.v1.Plan;
-import dev.weft.internal.ir.text.IrPrinter;
-import dev.weft.internal.ir.Module;
 
+import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.testing.PassFileTests;
 import dev.weft.internal.ir.text.IrParser;
+import dev.weft.internal.ir.text.IrPrinter;
 import dev.weft.internal.ir.unit.UnitSplitter;
 import dev.weft.internal.profile.BuiltInProfiles;
 import dev.weft.v1.AnalyzeRequest;
@@ -18,10 +14,14 @@ import dev.weft.v1.FunctionAnalysis;
 import dev.weft.v1.InstructionAnalysis;
 import dev.weft.v1.LiveSet;
 import dev.weft.v1.OptimizeScalarsRequest;
+import dev.weft.v1.PassSetting;
+import dev.weft.v1.Plan;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Unit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The stage's two calls, on units as the parser cuts them. */
 class DataflowStageTest {
@@ -140,8 +140,13 @@ class DataflowStageTest {
     void aRuleOfCleanUpCanBeTurnedOff(String rule, String remainder) {
         for (int on = 0; on <= 1; on++) {
             Module module = IrParser.parse("test.ir", rule.startsWith("split") ? RESULT : SELF_ASSIGNMENT);
-            PassSetting.Builder setting = PassSetting.newBuilder().setName("cleanup").putParameters("build-in-place", 0).putParameters(rule, on);
-            Settings settings = SETTINGS.toBuilder().setPlan(Plan.newBuilder().addPasses(setting)).build();
+            PassSetting.Builder setting = PassSetting.newBuilder()
+                    .setName("cleanup")
+                    .putParameters("build-in-place", 0)
+                    .putParameters(rule, on);
+            Settings settings = SETTINGS.toBuilder()
+                    .setPlan(Plan.newBuilder().addPasses(setting))
+                    .build();
             PassFileTests.apply(module, DataflowStage.PASSES, settings, List.of("cleanup"));
             assertEquals(on == 0, IrPrinter.print(module).contains(remainder));
         }

@@ -31,7 +31,10 @@ class RandomProgramsTest {
     void aPassKeepsTheOutcome(String pass) {
         for (long seed = 0; seed < SEEDS; seed++) {
             long chosen = seed;
-            check(seed, () -> chosen % 2 == 0 ? RandomFunctions.inSlots(chosen) : RandomFunctions.inSsaForm(chosen), pass);
+            check(
+                    seed,
+                    () -> chosen % 2 == 0 ? RandomFunctions.inSlots(chosen) : RandomFunctions.inSsaForm(chosen),
+                    pass);
             check(seed, () -> RandomScalarCode.generate(chosen), pass);
             check(seed, () -> RandomScalarCode.generate(chosen), "sroa", "simplify", "gvn", pass);
         }
@@ -51,6 +54,8 @@ class RandomProgramsTest {
     private static void check(long seed, Supplier<Module> program, String... passes) {
         Module module = program.get();
         PassFileTests.apply(module, DataflowStage.PASSES, SETTINGS, List.of(passes));
-        assertTrue(RandomFunctions.outcomes(program.get()).equals(RandomFunctions.outcomes(module)), "seed " + seed + " of " + List.of(passes));
+        assertTrue(
+                RandomFunctions.outcomes(program.get()).equals(RandomFunctions.outcomes(module)),
+                "seed " + seed + " of " + List.of(passes));
     }
 }

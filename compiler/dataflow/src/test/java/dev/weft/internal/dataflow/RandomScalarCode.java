@@ -31,7 +31,8 @@ import java.util.stream.Stream;
 final class RandomScalarCode {
     private static final int RECORD_BYTES = 24;
     private static final Type[] TYPES = {Type.I8, Type.I16, Type.I32, Type.I32, Type.I32, Type.I64};
-    private static final Op[] BINARY = {Op.ADD, Op.ADD, Op.SUB, Op.MUL, Op.AND, Op.AND, Op.OR, Op.XOR, Op.SMIN, Op.UMAX};
+    private static final Op[] BINARY = {Op.ADD, Op.ADD, Op.SUB, Op.MUL, Op.AND, Op.AND, Op.OR, Op.XOR, Op.SMIN, Op.UMAX
+    };
     private static final Op[] BY_CONSTANT = {Op.SHL, Op.LSHR, Op.ASHR, Op.SDIV, Op.UDIV, Op.SREM, Op.UREM};
 
     private final Random random;
@@ -45,7 +46,8 @@ final class RandomScalarCode {
 
     private RandomScalarCode(long seed) {
         random = new Random(seed * 0x9E3779B97F4A7C15L);
-        function = new Function(Symbol.externalFunction("f"), Signature.of(Type.I64, Type.I32, Type.I64, Type.PTR, Type.PTR));
+        function = new Function(
+                Symbol.externalFunction("f"), Signature.of(Type.I64, Type.I32, Type.I64, Type.PTR, Type.PTR));
         builder = Builder.atEnd(function.entry());
         fuel = function.newSlot(4, 4);
         module.add(function);
@@ -56,11 +58,21 @@ final class RandomScalarCode {
     }
 
     private Module generate() {
-        Symbol words = new Symbol("words", Symbol.Kind.DATA, Symbol.Linkage.EXTERNAL, Symbol.Visibility.DEFAULT, Set.of(Symbol.Trait.DEFINED), 8192, 16, "");
+        Symbol words = new Symbol(
+                "words",
+                Symbol.Kind.DATA,
+                Symbol.Linkage.EXTERNAL,
+                Symbol.Visibility.DEFAULT,
+                Set.of(Symbol.Trait.DEFINED),
+                8192,
+                16,
+                "");
         byte[] contents = new byte[8192];
         random.nextBytes(contents);
         module.add(new Variable(words, List.of(new Variable.Bytes(0, ByteString.copyFrom(contents)))));
-        records.addAll(List.of(builder.offset(function.address(words), 4096), function.parameters().get(3)));
+        records.addAll(List.of(
+                builder.offset(function.address(words), 4096),
+                function.parameters().get(3)));
         for (int i = 0; i < 3; i++) {
             Value slot = function.newSlot(RECORD_BYTES, 8);
             builder.copyBytes(slot, pick(records), RECORD_BYTES, Access.aligned(1));
@@ -81,7 +93,8 @@ final class RandomScalarCode {
         builder.moveToEnd(blocks.get(blocks.size() - 1));
         Value sum = load(Type.I64, builder.offset(records.get(2), 8));
         for (Value scalar : scalars) {
-            sum = builder.binary(Op.ADD, builder.binary(Op.MUL, sum, 31), builder.resize(load(Type.I32, scalar), Type.I64, true));
+            sum = builder.binary(
+                    Op.ADD, builder.binary(Op.MUL, sum, 31), builder.resize(load(Type.I32, scalar), Type.I64, true));
         }
         builder.ret(sum);
         return module;
@@ -100,7 +113,10 @@ final class RandomScalarCode {
         } else {
             Value left = builder.binary(Op.SUB, load(Type.I32, fuel), 1).set(Flag.NSW);
             store(fuel, left);
-            builder.branch(builder.compare(Predicate.SGT, left, builder.constant(Type.I32, 0)), blocks.get(random.nextInt(index + 1)), blocks.get(index + 1));
+            builder.branch(
+                    builder.compare(Predicate.SGT, left, builder.constant(Type.I32, 0)),
+                    blocks.get(random.nextInt(index + 1)),
+                    blocks.get(index + 1));
         }
     }
 
@@ -117,19 +133,37 @@ final class RandomScalarCode {
             case 6, 7 -> store(field(type.bytes()), expression(type, 2));
             case 8 -> {
                 Value slot = records.get(2 + random.nextInt(3));
-                Value other = pick(records.stream().filter(candidate -> candidate != slot).toList());
+                Value other = pick(
+                        records.stream().filter(candidate -> candidate != slot).toList());
                 boolean inward = random.nextBoolean();
-                builder.copyBytes(inward ? slot : other, builder.offset(inward ? other : slot, random.nextInt(RECORD_BYTES - size + 1)), size, Access.aligned(1));
+                builder.copyBytes(
+                        inward ? slot : other,
+                        builder.offset(inward ? other : slot, random.nextInt(RECORD_BYTES - size + 1)),
+                        size,
+                        Access.aligned(1));
             }
-            case 9 -> builder.emit(Op.MEMSET, Type.VOID, field(size), expression(Type.I8, 0), builder.constant(Type.I64, size)).setDetail(Access.aligned(1));
+            case 9 ->
+                builder.emit(
+                                Op.MEMSET,
+                                Type.VOID,
+                                field(size),
+                                expression(Type.I8, 0),
+                                builder.constant(Type.I64, size))
+                        .setDetail(Access.aligned(1));
             case 10 -> scatter(field(4), expression(Type.I32, 1), random.nextBoolean());
-            default -> builder.call(function.address(Symbol.externalFunction("observe")), Signature.of(Type.VOID, type), List.of(expression(type, 1)));
+            default ->
+                builder.call(
+                        function.address(Symbol.externalFunction("observe")),
+                        Signature.of(Type.VOID, type),
+                        List.of(expression(type, 1)));
         }
     }
 
     private void scatter(Value address, Value word, boolean reversed) {
         for (int i = 0; i < 4; i++) {
-            store(builder.offset(address, reversed ? 3 - i : i), builder.resize(builder.binary(Op.LSHR, word, 8L * i), Type.I8, false));
+            store(
+                    builder.offset(address, reversed ? 3 - i : i),
+                    builder.resize(builder.binary(Op.LSHR, word, 8L * i), Type.I8, false));
         }
     }
 
@@ -137,7 +171,8 @@ final class RandomScalarCode {
         Value address = field(type.bytes());
         Value word = builder.constant(type, 0);
         for (int i = 0; i < type.bytes(); i++) {
-            Value octet = builder.resize(load(Type.I8, builder.offset(address, reversed ? type.bytes() - 1 - i : i)), type, false);
+            Value octet = builder.resize(
+                    load(Type.I8, builder.offset(address, reversed ? type.bytes() - 1 - i : i)), type, false);
             word = builder.binary(Op.OR, word, builder.binary(Op.SHL, octet, 8L * i));
         }
         return word;
@@ -146,7 +181,10 @@ final class RandomScalarCode {
     private Value condition() {
         Type type = random.nextBoolean() ? Type.I32 : pick(List.of(TYPES));
         Predicate predicate = Predicate.values()[random.nextInt(random.nextBoolean() ? 2 : 10)];
-        return builder.compare(predicate, expression(type, random.nextInt(3) / 2), random.nextInt(4) > 0 ? constant(type) : expression(type, 0));
+        return builder.compare(
+                predicate,
+                expression(type, random.nextInt(3) / 2),
+                random.nextInt(4) > 0 ? constant(type) : expression(type, 0));
     }
 
     private Value expression(Type type, int depth) {
@@ -156,20 +194,33 @@ final class RandomScalarCode {
             case 5 -> builder.resize(condition(), type, random.nextBoolean());
             case 6 -> builder.select(condition(), expression(type, depth - 1), constant(type));
             case 7, 8 -> builder.resize(expression(pick(List.of(TYPES)), depth - 1), type, random.nextBoolean());
-            case 9, 10 -> builder.binary(pick(List.of(BY_CONSTANT)), expression(type, depth - 1), 1L + random.nextInt(type.bits() - 1));
+            case 9, 10 ->
+                builder.binary(
+                        pick(List.of(BY_CONSTANT)), expression(type, depth - 1), 1L + random.nextInt(type.bits() - 1));
             case 12 -> {
                 Value dividend = expression(type, depth - 1);
                 Value divisor = builder.binary(Op.OR, builder.binary(Op.AND, expression(type, 0), 63), 1);
                 List<Op> both = random.nextBoolean() ? List.of(Op.SDIV, Op.SREM) : List.of(Op.UREM, Op.UDIV);
-                yield builder.binary(Op.XOR, builder.binary(both.get(0), dividend, divisor), builder.binary(both.get(1), dividend, divisor));
+                yield builder.binary(
+                        Op.XOR,
+                        builder.binary(both.get(0), dividend, divisor),
+                        builder.binary(both.get(1), dividend, divisor));
             }
             case 11 -> gather(type, random.nextBoolean());
-            default -> builder.binary(pick(List.of(BINARY)), expression(type, depth - 1), random.nextBoolean() ? constant(type) : expression(type, depth - 1));
+            default ->
+                builder.binary(
+                        pick(List.of(BINARY)),
+                        expression(type, depth - 1),
+                        random.nextBoolean() ? constant(type) : expression(type, depth - 1));
         };
     }
 
     private Value constant(Type type) {
-        return builder.constant(type, random.nextInt(4) > 0 ? random.nextInt(6) - 1 : pick(List.of(255L, -256L, type.minSigned(), type.maxSigned())));
+        return builder.constant(
+                type,
+                random.nextInt(4) > 0
+                        ? random.nextInt(6) - 1
+                        : pick(List.of(255L, -256L, type.minSigned(), type.maxSigned())));
     }
 
     private Value field(int size) {

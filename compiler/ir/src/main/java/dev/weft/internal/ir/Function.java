@@ -1,9 +1,9 @@
 package dev.weft.internal.ir;
 
-import java.util.Collection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumSet;
@@ -139,7 +139,8 @@ public final class Function {
         if (removed > 0) {
             BitSet kept = new BitSet(blockLimit);
             reachable.forEach(block -> kept.set(block.id()));
-            List<Block> dead = blocks.stream().filter(block -> !kept.get(block.id())).toList();
+            List<Block> dead =
+                    blocks.stream().filter(block -> !kept.get(block.id())).toList();
             dead.forEach(Block::dropEdges);
             dead.forEach(block -> block.forEach(Value::remove));
             blocks.removeIf(block -> !kept.get(block.id()));
@@ -213,7 +214,8 @@ public final class Function {
 
     /** The address of a function, a label or a variable that is not thread-local. */
     public Value address(Symbol target) {
-        return globals.computeIfAbsent(target.name(), name -> create(Op.GLOBAL, Type.PTR).setDetail(target));
+        return globals.computeIfAbsent(
+                target.name(), name -> create(Op.GLOBAL, Type.PTR).setDetail(target));
     }
 
     /** The addresses that {@link #address} has given out, in no promised order. */
@@ -234,7 +236,8 @@ public final class Function {
     }
 
     private Value shared(Constant key) {
-        return constants.computeIfAbsent(key, absent -> create(key.op(), key.type()).setImmediate(key.bits()));
+        return constants.computeIfAbsent(
+                key, absent -> create(key.op(), key.type()).setImmediate(key.bits()));
     }
 
     @Override

@@ -84,7 +84,9 @@ public final class ProfileSchema {
                             "if-conversion",
                             "Selects in place of branches.",
                             new Field("max-cost", new Range(0, 100), "Instructions that may run for a branch.")),
-                    pass("tree-vectorize", "The loop vectorizer.",
+                    pass(
+                            "tree-vectorize",
+                            "The loop vectorizer.",
                             new Field(
                                     "max-checks", new Range(0, 45), "The most run-time overlap checks before a loop."),
                             new Field(

@@ -16,7 +16,8 @@ final class Spelling {
         String written = clip(name).toLowerCase(Locale.ROOT);
         String suggestion = valid.stream()
                 .sorted()
-                .min(Comparator.comparingInt(candidate -> candidate.startsWith(written + "-") ? 1 : distance(written, candidate)))
+                .min(Comparator.comparingInt(
+                        candidate -> candidate.startsWith(written + "-") ? 1 : distance(written, candidate)))
                 .map(nearest -> "; did you mean '" + nearest + "'?")
                 .orElse("");
         return "unknown " + kind + " " + quote(name) + suggestion;

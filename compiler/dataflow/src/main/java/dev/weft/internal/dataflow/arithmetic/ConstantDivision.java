@@ -60,12 +60,18 @@ public final class ConstantDivision {
     }
 
     private static boolean isOnlyTestedForZero(Value value) {
-        if (!(value.is(Op.SREM) || value.is(Op.UREM)) || !value.hasOneUse() || !value.operand(1).isConstant()) {
+        if (!(value.is(Op.SREM) || value.is(Op.UREM))
+                || !value.hasOneUse()
+                || !value.operand(1).isConstant()) {
             return false;
         }
         long divisor = value.operand(1).immediate();
         Value test = value.user(0);
-        return divisor > 0 && Long.bitCount(divisor) > 1 && test.is(Op.ICMP) && test.predicate().isEquality() && test.operand(1).isConstant(0);
+        return divisor > 0
+                && Long.bitCount(divisor) > 1
+                && test.is(Op.ICMP)
+                && test.predicate().isEquality()
+                && test.operand(1).isConstant(0);
     }
 
     /**
@@ -97,7 +103,10 @@ public final class ConstantDivision {
         Value divisor = remainder.operand(1);
         for (int i = 0; i < Math.min(divisor.userCount(), MAX_USERS); i++) {
             Value other = divisor.user(i);
-            if (other.is(remainder.is(Op.SREM) ? Op.SDIV : Op.UDIV) && other.operand(0) == dividend && other.operand(1) == divisor && other.block() == remainder.block()) {
+            if (other.is(remainder.is(Op.SREM) ? Op.SDIV : Op.UDIV)
+                    && other.operand(0) == dividend
+                    && other.operand(1) == divisor
+                    && other.block() == remainder.block()) {
                 Value later = remainder;
                 while (later != null && later != other) {
                     later = later.next();
@@ -125,7 +134,9 @@ public final class ConstantDivision {
         } else {
             quotient = unsigned(builder, dividend, dividend.type().unsigned(divisor));
         }
-        return division.is(Op.SDIV) || division.is(Op.UDIV) ? quotient : builder.binary(Op.SUB, dividend, builder.binary(Op.MUL, quotient, divisor));
+        return division.is(Op.SDIV) || division.is(Op.UDIV)
+                ? quotient
+                : builder.binary(Op.SUB, dividend, builder.binary(Op.MUL, quotient, divisor));
     }
 
     /** Without a remainder, dividing by an odd number is multiplying by its inverse modulo the word. */
@@ -154,7 +165,8 @@ public final class ConstantDivision {
             floor = builder.resize(builder.binary(Op.ASHR, product, reciprocal.shift), type, true);
         } else {
             Value high = builder.binary(Op.SMULH, dividend, factor);
-            floor = builder.binary(Op.ASHR, factor < 0 ? builder.binary(Op.ADD, high, dividend) : high, reciprocal.shift - 64L);
+            floor = builder.binary(
+                    Op.ASHR, factor < 0 ? builder.binary(Op.ADD, high, dividend) : high, reciprocal.shift - 64L);
         }
         return builder.binary(Op.SUB, floor, sign);
     }
@@ -166,13 +178,17 @@ public final class ConstantDivision {
             return builder.binary(Op.LSHR, dividend, twos);
         }
         if (type.signed(divisor) < 0) {
-            return builder.resize(builder.compare(Predicate.UGE, dividend, builder.constant(type, divisor)), type, false);
+            return builder.resize(
+                    builder.compare(Predicate.UGE, dividend, builder.constant(type, divisor)), type, false);
         }
         int bits = type.bits() - KnownBits.of(dividend).leadingZeros();
         Value wide = builder.resize(dividend, Type.I64, false);
         Reciprocal narrow = Reciprocal.of(divisor, bits, bits);
         if (narrow.factor.bitLength() + bits <= 64 && narrow.shift < 64) {
-            return builder.resize(builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor.longValue()), narrow.shift), type, false);
+            return builder.resize(
+                    builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor.longValue()), narrow.shift),
+                    type,
+                    false);
         }
         Reciprocal reciprocal = Reciprocal.of(divisor, bits, 64);
         if (reciprocal.factor.bitLength() > 64 && twos > 0) {

@@ -1,8 +1,5 @@
 package dev.weft.internal.dataflow.arithmetic;
 
-import org.jspecify.annotations.Nullable;
-import dev.weft.v1.InstructionTiming;
-import dev.weft.v1.InstructionClass;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -11,8 +8,11 @@ import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.v1.Architecture;
+import dev.weft.v1.InstructionClass;
+import dev.weft.v1.InstructionTiming;
 import dev.weft.v1.Profile;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fuses a floating-point product into the sums and differences that use it, if those are all its uses and stand in its
@@ -29,15 +29,21 @@ public final class Contraction {
 
     public static void run(Function function, PassContext context) {
         Profile profile = context.profile();
-        boolean hasInstruction = profile.getArchitecture() != Architecture.ARCHITECTURE_X86_64 || profile.getExtensionsList().contains("fma");
+        boolean hasInstruction = profile.getArchitecture() != Architecture.ARCHITECTURE_X86_64
+                || profile.getExtensionsList().contains("fma");
         if (!hasInstruction || context.options().getNoFpContract()) {
             return;
         }
         boolean addsSooner = !context.options().getAssociativeMath()
-                && latency(profile, InstructionClass.INSTRUCTION_CLASS_FLOAT_ADD_64) < latency(profile, InstructionClass.INSTRUCTION_CLASS_FLOAT_FMA_64);
+                && latency(profile, InstructionClass.INSTRUCTION_CLASS_FLOAT_ADD_64)
+                        < latency(profile, InstructionClass.INSTRUCTION_CLASS_FLOAT_FMA_64);
         for (Block block : function.blocks()) {
             for (Value product : block) {
-                if (product.is(Op.FMUL) && product.type() != Type.F80 && Arrays.stream(product.users()).allMatch(user -> absorbs(user, product) && !(addsSooner && accumulates(user, product)))) {
+                if (product.is(Op.FMUL)
+                        && product.type() != Type.F80
+                        && Arrays.stream(product.users())
+                                .allMatch(user ->
+                                        absorbs(user, product) && !(addsSooner && accumulates(user, product)))) {
                     Arrays.stream(product.users()).forEach(sum -> fuse(sum, product));
                     product.remove();
                 }
@@ -46,17 +52,24 @@ public final class Contraction {
     }
 
     private static boolean absorbs(Value user, Value product) {
-        return (user.is(Op.FADD) || user.is(Op.FSUB)) && user.block() == product.block() && user.operand(0) != user.operand(1);
+        return (user.is(Op.FADD) || user.is(Op.FSUB))
+                && user.block() == product.block()
+                && user.operand(0) != user.operand(1);
     }
 
     private static int latency(Profile profile, InstructionClass wanted) {
-        return profile.getInstructionsList().stream().filter(timing -> timing.getInstructionClass() == wanted).mapToInt(InstructionTiming::getLatency).sum();
+        return profile.getInstructionsList().stream()
+                .filter(timing -> timing.getInstructionClass() == wanted)
+                .mapToInt(InstructionTiming::getLatency)
+                .sum();
     }
 
     /** Whether a sum is a link in a chain of sums that starts at a phi and leads back to it. */
     private static boolean accumulates(Value sum, Value product) {
         Value total = start(sum.operand(sum.operand(0) == product ? 1 : 0), MAX_CHAIN);
-        return total != null && total.operandCount() == 2 && (start(total.operand(0), MAX_CHAIN) == total || start(total.operand(1), MAX_CHAIN) == total);
+        return total != null
+                && total.operandCount() == 2
+                && (start(total.operand(0), MAX_CHAIN) == total || start(total.operand(1), MAX_CHAIN) == total);
     }
 
     /** The phi that a chain of sums adds to, if there is one. */
@@ -64,7 +77,8 @@ public final class Contraction {
         if (length == 0 || !(value.is(Op.FADD) || value.is(Op.FSUB))) {
             return value.is(Op.PHI) ? value : null;
         }
-        return start(value.operand(value.operand(1).is(Op.PHI) || value.operand(0).is(Op.FMUL) ? 1 : 0), length - 1);
+        return start(
+                value.operand(value.operand(1).is(Op.PHI) || value.operand(0).is(Op.FMUL) ? 1 : 0), length - 1);
     }
 
     private static void fuse(Value sum, Value product) {
@@ -81,6 +95,9 @@ public final class Contraction {
     }
 
     private static Value negated(Builder builder, Value value) {
-        return value.isConstant() ? builder.constant(value.type(), value.immediate() ^ value.type().minSigned()) : builder.unary(Op.FNEG, value);
+        return value.isConstant()
+                ? builder.constant(
+                        value.type(), value.immediate() ^ value.type().minSigned())
+                : builder.unary(Op.FNEG, value);
     }
 }

@@ -1,6 +1,5 @@
 package dev.weft.internal.dataflow.calls;
 
-import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
@@ -13,6 +12,7 @@ import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.UnsupportedException;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
@@ -38,7 +38,8 @@ public final class Inliner {
     private static final int MAX_VALUES = 8_000_000;
 
     /** A call to inline, and the one whose body it came with. */
-    private record Site(Value call, Function callee, @Nullable Site outer) {}
+    private record Site(
+            Value call, Function callee, @Nullable Site outer) {}
 
     private final Function function;
     private final PassContext context;
@@ -68,7 +69,10 @@ public final class Inliner {
                 if (value.is(Op.CALL) && value.has(Flag.INLINE)) {
                     Symbol symbol = value.callee();
                     Function callee = symbol == null ? null : context.module().function(symbol.name());
-                    if (callee != null && InliningPlan.fits(value, callee) && !closesCycle(callee, outer) && callee.labels().isEmpty()) {
+                    if (callee != null
+                            && InliningPlan.fits(value, callee)
+                            && !closesCycle(callee, outer)
+                            && callee.labels().isEmpty()) {
                         pending.push(new Site(value, callee, outer));
                     } else {
                         value.clear(Flag.INLINE);

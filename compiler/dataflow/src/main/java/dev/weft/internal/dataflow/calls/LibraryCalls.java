@@ -1,7 +1,5 @@
 package dev.weft.internal.dataflow.calls;
 
-import dev.weft.internal.ir.memory.ConstantLoads;
-import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Arithmetic;
 import dev.weft.internal.ir.Block;
@@ -15,6 +13,8 @@ import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Aliasing;
+import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.pass.PassContext;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +30,8 @@ public final class LibraryCalls {
     /** Gives the call's result, or null to leave it. */
     @FunctionalInterface
     private interface Rewrite {
-        @Nullable Value apply(LibraryCalls call);
+        @Nullable
+        Value apply(LibraryCalls call);
     }
 
     private record Known(Signature types, @Nullable Flag flag, Rewrite rewrite) {}
@@ -101,7 +102,8 @@ public final class LibraryCalls {
     }
 
     private static boolean hasTypes(Value call, Signature types) {
-        boolean fits = call.type() == types.callType() && call.operandCount() == types.parameters().size() + 1;
+        boolean fits = call.type() == types.callType()
+                && call.operandCount() == types.parameters().size() + 1;
         for (int i = 1; fits && i < call.operandCount(); i++) {
             fits = call.operand(i).type() == types.parameters().get(i - 1).type();
         }
@@ -117,24 +119,30 @@ public final class LibraryCalls {
         if (type != null) {
             builder.store(argument(0), builder.load(type, argument(1), Access.aligned(1)), Access.aligned(1));
         } else if (!argument(2).isConstant(0)) {
-            builder.emit(Op.MEMCPY, Type.VOID, argument(0), argument(1), argument(2)).setDetail(Access.aligned(1));
+            builder.emit(Op.MEMCPY, Type.VOID, argument(0), argument(1), argument(2))
+                    .setDetail(Access.aligned(1));
         }
         return argument(0);
     }
 
     private @Nullable Value move() {
-        return wordOf(argument(2)) != null || argument(2).isConstant(0) || Aliasing.isReadOnly(argument(1)) ? copy() : null;
+        return wordOf(argument(2)) != null || argument(2).isConstant(0) || Aliasing.isReadOnly(argument(1))
+                ? copy()
+                : null;
     }
 
     /** The integer type of that many bytes, if there is one and the hardware reads it from any address. */
     private @Nullable Type wordOf(Value count) {
         boolean fits = count.isConstant(1)
-                || (WideAccesses.allowsUnaligned(context.profile()) && (count.isConstant(2) || count.isConstant(4) || count.isConstant(8)));
+                || (WideAccesses.allowsUnaligned(context.profile())
+                        && (count.isConstant(2) || count.isConstant(4) || count.isConstant(8)));
         return fits ? Type.integer(8 * (int) count.immediate()) : null;
     }
 
     private Value fill() {
-        Value octet = argument(1).isConstant() ? builder.constant(Type.I8, argument(1).immediate()) : builder.resize(argument(1), Type.I8, false);
+        Value octet = argument(1).isConstant()
+                ? builder.constant(Type.I8, argument(1).immediate())
+                : builder.resize(argument(1), Type.I8, false);
         builder.emit(Op.MEMSET, Type.VOID, argument(0), octet, argument(2)).setDetail(Access.aligned(1));
         return argument(0);
     }
@@ -144,7 +152,10 @@ public final class LibraryCalls {
         if (argument(2).isConstant(0)) {
             return builder.constant(Type.I32, 0);
         }
-        boolean onlyEquality = Arrays.stream(call.users()).allMatch(user -> user.is(Op.ICMP) && user.predicate().isEquality() && user.operand(1).isConstant(0));
+        boolean onlyEquality = Arrays.stream(call.users())
+                .allMatch(user -> user.is(Op.ICMP)
+                        && user.predicate().isEquality()
+                        && user.operand(1).isConstant(0));
         if (type == null || (type != Type.I8 && !onlyEquality)) {
             return null;
         }
@@ -168,11 +179,14 @@ public final class LibraryCalls {
         byte[] left = string(0);
         byte[] right = string(1);
         boolean bounded = call.operandCount() > 3;
-        if (left == null || right == null || (bounded && (!argument(2).isConstant() || argument(2).immediate() < 0))) {
+        if (left == null
+                || right == null
+                || (bounded && (!argument(2).isConstant() || argument(2).immediate() < 0))) {
             return null;
         }
         long limit = bounded ? argument(2).immediate() : Long.MAX_VALUE;
-        int order = Arrays.compareUnsigned(left, 0, (int) Math.min(left.length, limit), right, 0, (int) Math.min(right.length, limit));
+        int order = Arrays.compareUnsigned(
+                left, 0, (int) Math.min(left.length, limit), right, 0, (int) Math.min(right.length, limit));
         return builder.constant(Type.I32, Integer.signum(order));
     }
 
@@ -187,7 +201,9 @@ public final class LibraryCalls {
 
     private Value absolute() {
         Value number = argument(0);
-        return number.type().isFloat() ? builder.unary(Op.FABS, number) : builder.binary(Op.SMAX, number, builder.unary(Op.NEG, number));
+        return number.type().isFloat()
+                ? builder.unary(Op.FABS, number)
+                : builder.binary(Op.SMAX, number, builder.unary(Op.NEG, number));
     }
 
     /** The instruction does the work, and the library is called only for a negative number, to set errno. */
@@ -203,7 +219,8 @@ public final class LibraryCalls {
         Block slow = builder.function().newBlock();
         Builder.atEnd(head).at(call.position()).branch(negative, slow, tail).setImmediate(1);
         Builder report = Builder.atEnd(slow).at(call.position());
-        Value reported = report.call(call.operand(0), call.signature(), List.of(number)).set(Flag.COLD);
+        Value reported =
+                report.call(call.operand(0), call.signature(), List.of(number)).set(Flag.COLD);
         report.jump(tail);
         Value result = tail.addPhi(number.type());
         result.addOperand(root);
@@ -218,13 +235,17 @@ public final class LibraryCalls {
             case FEXT, FTRUNC -> depth > 0 && isNeverNegative(number.operand(0), depth - 1);
             case FADD, FMUL ->
                 (number.is(Op.FMUL) && number.operand(0) == number.operand(1))
-                        || (depth > 0 && isNeverNegative(number.operand(0), depth - 1) && isNeverNegative(number.operand(1), depth - 1));
+                        || (depth > 0
+                                && isNeverNegative(number.operand(0), depth - 1)
+                                && isNeverNegative(number.operand(1), depth - 1));
             default -> false;
         };
     }
 
     private @Nullable Value power() {
-        double exponent = argument(1).isConstant() ? Arithmetic.toDouble(Type.F64, argument(1).immediate()) : 0;
+        double exponent = argument(1).isConstant()
+                ? Arithmetic.toDouble(Type.F64, argument(1).immediate())
+                : 0;
         return exponent == 1 ? argument(0) : exponent == 2 ? builder.binary(Op.FMUL, argument(0), argument(0)) : null;
     }
 
@@ -232,6 +253,10 @@ public final class LibraryCalls {
         if (!argument(0).isConstant()) {
             return null;
         }
-        return builder.function().floatConstant(Type.F64, exact.applyAsDouble(Arithmetic.toDouble(Type.F64, argument(0).immediate())));
+        return builder.function()
+                .floatConstant(
+                        Type.F64,
+                        exact.applyAsDouble(
+                                Arithmetic.toDouble(Type.F64, argument(0).immediate())));
     }
 }

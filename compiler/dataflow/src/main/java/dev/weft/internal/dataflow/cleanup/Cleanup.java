@@ -1,11 +1,11 @@
 package dev.weft.internal.dataflow.cleanup;
 
-import dev.weft.internal.ir.memory.ScalarReplacement;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Location;
+import dev.weft.internal.ir.memory.ScalarReplacement;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
@@ -59,7 +59,8 @@ public final class Cleanup {
         } else {
             context.applied(
                     Position.NONE,
-                    "cleaned up: blocks " + blocks + " to " + function.blocks().size() + ", instructions " + size + " to " + function.size()
+                    "cleaned up: blocks " + blocks + " to " + function.blocks().size() + ", instructions " + size
+                            + " to " + function.size()
                             + "; self-assignments " + cleanup.selfAssignments + ", copies avoided " + cleanup.copies
                             + ", aggregates split " + cleanup.splits);
         }
@@ -91,12 +92,15 @@ public final class Cleanup {
     private List<Value> temporaries() {
         boolean named = isOn("split-named-results");
         return function.slots().stream()
-                .filter(slot -> slot.name().isEmpty() || (named && Arrays.stream(slot.users()).anyMatch(CopyElimination::isCopyToResult)))
+                .filter(slot -> slot.name().isEmpty()
+                        || (named && Arrays.stream(slot.users()).anyMatch(CopyElimination::isCopyToResult)))
                 .toList();
     }
 
     private void removeIfSelfAssignment(Value value) {
-        boolean copiesItself = value.is(Op.MEMCPY) && value.access().isPlain() && isSamePlace(Location.of(value), Location.sourceOf(value));
+        boolean copiesItself = value.is(Op.MEMCPY)
+                && value.access().isPlain()
+                && isSamePlace(Location.of(value), Location.sourceOf(value));
         if (copiesItself || (value.is(Op.STORE) && value.isPlainAccess() && storesWhatWasLoaded(value))) {
             value.remove();
             selfAssignments++;
@@ -105,14 +109,18 @@ public final class Cleanup {
 
     private static boolean storesWhatWasLoaded(Value store) {
         Value load = store.operand(1);
-        if (!load.is(Op.LOAD) || !load.isPlainAccess() || !load.access().type().equals(store.access().type())) {
+        if (!load.is(Op.LOAD)
+                || !load.isPlainAccess()
+                || !load.access().type().equals(store.access().type())) {
             return false;
         }
         Value between = store.previous();
         for (int step = 0; step < WINDOW && between != null && between != load && !between.writesMemory(); step++) {
             between = between.previous();
         }
-        return between == load && load.access().field().equals(store.access().field()) && isSamePlace(Location.of(store), Location.of(load));
+        return between == load
+                && load.access().field().equals(store.access().field())
+                && isSamePlace(Location.of(store), Location.of(load));
     }
 
     private static boolean isSamePlace(Location one, Location other) {

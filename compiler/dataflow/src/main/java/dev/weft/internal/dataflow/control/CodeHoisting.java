@@ -41,7 +41,8 @@ public final class CodeHoisting {
         Value value = arm.first();
         for (int step = 0; step < WINDOW && value != null && !value.is(Op.CALL); step++, value = value.next()) {
             quiet &= !value.hasEffect();
-            if (value.isSpeculatable() || (quiet && (value.is(Op.LOAD) || value.op().isDivision()))) {
+            if (value.isSpeculatable()
+                    || (quiet && (value.is(Op.LOAD) || value.op().isDivision()))) {
                 movable.add(value);
             }
         }

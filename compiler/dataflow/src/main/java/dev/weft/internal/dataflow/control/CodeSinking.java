@@ -1,13 +1,13 @@
 package dev.weft.internal.dataflow.control;
 
-import dev.weft.internal.ir.analysis.Loop;
-import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
 import dev.weft.internal.ir.analysis.Liveness;
+import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.LoopForest;
 import dev.weft.internal.ir.pass.PassContext;
 import java.util.List;
@@ -58,14 +58,19 @@ public final class CodeSinking {
         Block block = value.userCount() > MAX_USES ? null : commonDominatorOfUses(value);
         for (int step = 0; block != null && block != home && step < MAX_CLIMB; step++) {
             Loop loop = loops.loopOf(block);
-            boolean conditional = block.predecessors().size() == 1 && block.predecessor(0).successors().size() > 1;
-            if (conditional && (loop == null || loop.contains(home)) && (block.predecessor(0) == home || mayGoFar(value))) {
+            boolean conditional = block.predecessors().size() == 1
+                    && block.predecessor(0).successors().size() > 1;
+            if (conditional
+                    && (loop == null || loop.contains(home))
+                    && (block.predecessor(0) == home || mayGoFar(value))) {
                 value.moveBefore(block.afterPhis());
                 return;
             }
             block = dominators.parent(block);
         }
-        if ((value.is(Op.PTRADD) || value.is(Op.ADD)) && value.operand(1).isConstant() && value.operand(0).is(Op.PHI)) {
+        if ((value.is(Op.PTRADD) || value.is(Op.ADD))
+                && value.operand(1).isConstant()
+                && value.operand(0).is(Op.PHI)) {
             stepLate(value);
         }
     }
@@ -74,7 +79,9 @@ public final class CodeSinking {
     private static void stepLate(Value step) {
         Value lastUse = null;
         Value next = step.next();
-        for (int i = 0; i < MAX_CLIMB && next != null && !next.op().isTerminator() && !uses(next, step); i++, next = next.next()) {
+        for (int i = 0;
+                i < MAX_CLIMB && next != null && !next.op().isTerminator() && !uses(next, step);
+                i++, next = next.next()) {
             lastUse = usesThroughOffset(next, step.operand(0)) && next.type() != Type.TUPLE ? next : lastUse;
         }
         if (lastUse != null) {
@@ -83,7 +90,8 @@ public final class CodeSinking {
     }
 
     private static boolean usesThroughOffset(Value user, Value pointer) {
-        return uses(user, pointer) || (user.isPlainAccess() && user.operand(0).is(Op.PTRADD) && uses(user.operand(0), pointer));
+        return uses(user, pointer)
+                || (user.isPlainAccess() && user.operand(0).is(Op.PTRADD) && uses(user.operand(0), pointer));
     }
 
     private static boolean uses(Value user, Value value) {

@@ -34,7 +34,8 @@ public final class ConditionMerging {
     public static void run(Function function, PassContext context) {
         boolean changed = false;
         for (Block block : function.reversePostorder()) {
-            if (comparison(block) != null && (block == function.entry() || !block.predecessors().isEmpty())) {
+            if (comparison(block) != null
+                    && (block == function.entry() || !block.predecessors().isEmpty())) {
                 changed |= makeSwitch(block) || mergePair(block, 0) || mergePair(block, 1);
             }
         }
@@ -48,14 +49,21 @@ public final class ConditionMerging {
     private static @Nullable Value comparison(Block block) {
         Value branch = block.terminator();
         Value condition = branch.is(Op.BRANCH) && branch.immediate() == 0 ? branch.operand(0) : branch;
-        boolean fits = condition.is(Op.ICMP) && condition.operand(1).isConstant() && condition.operand(0).type().isInteger();
+        boolean fits = condition.is(Op.ICMP)
+                && condition.operand(1).isConstant()
+                && condition.operand(0).type().isInteger();
         return fits && condition.operand(0).type() != Type.I1 ? condition : null;
     }
 
     /** The comparison of the subject that is all that a block does, if only one edge leads there. */
     private static @Nullable Value loneComparison(Block block, Value subject) {
         Value comparison = block.size() == 2 && block.predecessors().size() == 1 ? comparison(block) : null;
-        return comparison != null && comparison == block.first() && comparison.hasOneUse() && comparison.operand(0) == subject ? comparison : null;
+        return comparison != null
+                        && comparison == block.first()
+                        && comparison.hasOneUse()
+                        && comparison.operand(0) == subject
+                ? comparison
+                : null;
     }
 
     private static boolean bringTheSame(Block one, Block other, Block target) {
@@ -73,24 +81,42 @@ public final class ConditionMerging {
         }
         // The two predicates under which control avoids the common successor.
         Predicate one = side == 0 ? first.predicate() : first.predicate().inverse();
-        Predicate other = commonSide == 1 ? second.predicate() : second.predicate().inverse();
-        boolean bounds = !one.isEquality() && !other.isEquality() && one.isSigned() == other.isSigned() && isLowerBound(one) != isLowerBound(other);
+        Predicate other =
+                commonSide == 1 ? second.predicate() : second.predicate().inverse();
+        boolean bounds = !one.isEquality()
+                && !other.isEquality()
+                && one.isSigned() == other.isSigned()
+                && isLowerBound(one) != isLowerBound(other);
         long left = first.operand(1).immediate();
         long right = second.operand(1).immediate();
-        boolean neighbours = one == Predicate.NE && other == Predicate.NE && (Math.abs(left - right) == 1 || Long.bitCount(left ^ right) == 1);
+        boolean neighbours = one == Predicate.NE
+                && other == Predicate.NE
+                && (Math.abs(left - right) == 1 || Long.bitCount(left ^ right) == 1);
         if (!bounds && !neighbours) {
             return false;
         }
         Value branch = next.terminator();
         Builder builder = Builder.before(branch);
         Value subject = first.operand(0);
-        Range range = Range.all(subject.type()).where(one, Range.of(first.operand(1))).where(other, Range.of(second.operand(1)));
+        Range range = Range.all(subject.type())
+                .where(one, Range.of(first.operand(1)))
+                .where(other, Range.of(second.operand(1)));
         long low = one.isSigned() ? range.low() : range.unsignedMin();
         long high = one.isSigned() ? range.high() : range.unsignedMax();
         if (bounds && one.test(subject.type(), low, left) && other.test(subject.type(), low, right)) {
-            branch.setOperand(0, builder.compare(Predicate.ULE, builder.binary(Op.SUB, subject, low), builder.constant(subject.type(), high - low)));
+            branch.setOperand(
+                    0,
+                    builder.compare(
+                            Predicate.ULE,
+                            builder.binary(Op.SUB, subject, low),
+                            builder.constant(subject.type(), high - low)));
         } else {
-            branch.setOperand(0, builder.binary(Op.AND, builder.compare(one, subject, first.operand(1)), builder.compare(other, subject, second.operand(1))));
+            branch.setOperand(
+                    0,
+                    builder.binary(
+                            Op.AND,
+                            builder.compare(one, subject, first.operand(1)),
+                            builder.compare(other, subject, second.operand(1))));
         }
         if (commonSide == 0) {
             next.swapSuccessors();
@@ -111,7 +137,10 @@ public final class ConditionMerging {
         List<Block> chain = new ArrayList<>();
         Block block = head;
         Value test = comparison(head);
-        while (test != null && test.predicate().isEquality() && chain.size() < MAX_CHAIN && !targets.containsKey(test.operand(1).immediate())) {
+        while (test != null
+                && test.predicate().isEquality()
+                && chain.size() < MAX_CHAIN
+                && !targets.containsKey(test.operand(1).immediate())) {
             int matched = test.predicate() == Predicate.EQ ? 0 : 1;
             Block target = block.successor(matched);
             if (!bringTheSame(sources.getOrDefault(target, block), block, target)) {

@@ -31,7 +31,8 @@ final class LookUp {
             return table[0];
         }
         if (type.isInteger() && isLinear(table)) {
-            Value scaled = builder.binary(Op.MUL, builder.resize(index, type, false), table[1].immediate() - table[0].immediate());
+            Value scaled = builder.binary(
+                    Op.MUL, builder.resize(index, type, false), table[1].immediate() - table[0].immediate());
             return builder.binary(Op.ADD, scaled, table[0]);
         }
         Value wide = builder.resize(index, Type.I64, false);
@@ -42,7 +43,9 @@ final class LookUp {
         Value entry = table.length * bits <= 64
                 ? unpack(builder, table, wide, bits)
                 : load(builder, table, wide, Type.integer(Math.max(8, Integer.highestOneBit(2 * bits - 1))), module);
-        return type == Type.I1 ? builder.compare(Predicate.NE, entry, builder.constant(entry.type(), 0)) : builder.resize(entry, type, false);
+        return type == Type.I1
+                ? builder.compare(Predicate.NE, entry, builder.constant(entry.type(), 0))
+                : builder.resize(entry, type, false);
     }
 
     private static Value unpack(Builder builder, Value[] table, Value index, int bits) {
@@ -50,7 +53,8 @@ final class LookUp {
         for (int i = 0; i < table.length; i++) {
             packed |= table[i].type().unsigned(table[i].immediate()) << (i * bits);
         }
-        Value shifted = builder.binary(Op.LSHR, builder.constant(Type.I64, packed), builder.binary(Op.MUL, index, bits));
+        Value shifted =
+                builder.binary(Op.LSHR, builder.constant(Type.I64, packed), builder.binary(Op.MUL, index, bits));
         return builder.binary(Op.AND, shifted, (1L << bits) - 1);
     }
 
@@ -74,7 +78,8 @@ final class LookUp {
             }
         }
         Symbol symbol = new Symbol(
-                ".Ltable." + builder.function().name() + "." + module.variables().size(),
+                ".Ltable." + builder.function().name() + "."
+                        + module.variables().size(),
                 Symbol.Kind.DATA,
                 Symbol.Linkage.PRIVATE,
                 Symbol.Visibility.DEFAULT,
@@ -83,7 +88,8 @@ final class LookUp {
                 size,
                 "");
         module.add(new Variable(symbol, contents));
-        Value address = builder.binary(Op.PTRADD, builder.function().address(symbol), builder.binary(Op.MUL, index, size));
+        Value address =
+                builder.binary(Op.PTRADD, builder.function().address(symbol), builder.binary(Op.MUL, index, size));
         return builder.load(element, address, Access.aligned(size));
     }
 
@@ -97,11 +103,14 @@ final class LookUp {
 
     private static boolean isLinear(Value[] table) {
         long step = table[1].immediate() - table[0].immediate();
-        return table[0].type() != Type.I1 && IntStream.range(0, table.length).allMatch(i -> table[i].isConstant(table[0].immediate() + i * step));
+        return table[0].type() != Type.I1
+                && IntStream.range(0, table.length).allMatch(i -> table[i].isConstant(table[0].immediate() + i * step));
     }
 
     private static int fieldBits(Value[] table) {
-        long all = Arrays.stream(table).mapToLong(entry -> entry.type().unsigned(entry.immediate())).reduce(1, (one, other) -> one | other);
+        long all = Arrays.stream(table)
+                .mapToLong(entry -> entry.type().unsigned(entry.immediate()))
+                .reduce(1, (one, other) -> one | other);
         return 64 - Long.numberOfLeadingZeros(all);
     }
 }

@@ -1,10 +1,10 @@
 package dev.weft.internal.dataflow.control;
 
-import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Cases;
 import dev.weft.internal.ir.Function;
+import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.Predicate;
@@ -31,7 +31,9 @@ public final class SwitchConversion {
     private SwitchConversion(Block block) {
         this.block = block;
         this.terminator = block.terminator();
-        this.cases = terminator.cases().entries().stream().filter(entry -> entry.successor() != 0).toList();
+        this.cases = terminator.cases().entries().stream()
+                .filter(entry -> entry.successor() != 0)
+                .toList();
     }
 
     public static void run(Function function, PassContext context) {

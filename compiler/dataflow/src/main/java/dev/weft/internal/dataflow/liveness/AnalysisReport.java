@@ -1,6 +1,5 @@
 package dev.weft.internal.dataflow.liveness;
 
-import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InvalidInputException;
@@ -10,6 +9,7 @@ import dev.weft.internal.ir.analysis.Liveness;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.LoopForest;
 import dev.weft.internal.ir.analysis.Pressure;
+import dev.weft.internal.ir.memory.SlotPromotion;
 import dev.weft.internal.ir.text.IrPrinter;
 import dev.weft.v1.AnalyzedValue;
 import dev.weft.v1.BlockAnalysis;
@@ -61,7 +61,9 @@ public final class AnalysisReport {
         liveness = new Liveness(function);
         loops = new LoopForest(function);
         names = IrPrinter.names(function);
-        Stream.concat(function.parameters().stream(), function.blocks().stream().flatMap(block -> block.instructions().stream()))
+        Stream.concat(
+                        function.parameters().stream(),
+                        function.blocks().stream().flatMap(block -> block.instructions().stream()))
                 .filter(Liveness::isTracked)
                 .forEach(value -> order.put(value, order.size()));
     }
@@ -85,7 +87,10 @@ public final class AnalysisReport {
         return AnalyzedValue.newBuilder()
                 .setName(name(value))
                 .setVariable(value.name())
-                .setBank(value.type().isGeneral() ? RegisterBank.REGISTER_BANK_GENERAL : RegisterBank.REGISTER_BANK_FLOATING);
+                .setBank(
+                        value.type().isGeneral()
+                                ? RegisterBank.REGISTER_BANK_GENERAL
+                                : RegisterBank.REGISTER_BANK_FLOATING);
     }
 
     private BlockAnalysis.Builder block(Block block, boolean instructions) {
@@ -98,7 +103,9 @@ public final class AnalysisReport {
                 .setLiveIn(liveSet(liveness.liveIn(block)))
                 .setLiveOut(liveSet(liveness.liveOut(block)))
                 .setPeak(pressure(liveness.peak(List.of(block))));
-        return instructions ? message.addAllInstructions(instructions(block, message.getLiveIn(), message.getLiveOut())) : message;
+        return instructions
+                ? message.addAllInstructions(instructions(block, message.getLiveIn(), message.getLiveOut()))
+                : message;
     }
 
     private Deque<InstructionAnalysis> instructions(Block block, LiveSet liveIn, LiveSet liveOut) {
@@ -136,18 +143,29 @@ public final class AnalysisReport {
     private LiveSet liveSet(Collection<Value> live) {
         allowance.spend(live.size());
         return LiveSet.newBuilder()
-                .addAllValues(live.stream().sorted(Comparator.comparing(value -> order.getOrDefault(value, 0))).map(this::name).toList())
+                .addAllValues(live.stream()
+                        .sorted(Comparator.comparing(value -> order.getOrDefault(value, 0)))
+                        .map(this::name)
+                        .toList())
                 .addAllVariables(variables(live))
                 .setPressure(pressure(Pressure.of(live)))
                 .build();
     }
 
     private static List<String> variables(Collection<Value> values) {
-        return values.stream().map(Value::name).filter(name -> !name.isEmpty()).distinct().sorted().toList();
+        return values.stream()
+                .map(Value::name)
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     private static RegisterPressure pressure(Pressure pressure) {
-        return RegisterPressure.newBuilder().setGeneral(pressure.general()).setFloating(pressure.floating()).build();
+        return RegisterPressure.newBuilder()
+                .setGeneral(pressure.general())
+                .setFloating(pressure.floating())
+                .build();
     }
 
     private String name(Value value) {

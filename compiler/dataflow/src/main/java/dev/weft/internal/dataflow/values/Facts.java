@@ -1,6 +1,5 @@
 package dev.weft.internal.dataflow.values;
 
-import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Cases;
@@ -10,6 +9,7 @@ import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
+import dev.weft.internal.ir.analysis.Location;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -64,7 +64,9 @@ public final class Facts {
         if (terminator.is(Op.BRANCH)) {
             return assuming(terminator.operand(0), from.successor(0) == to, 3);
         }
-        if (!terminator.is(Op.SWITCH) || from.successor(0) == to || terminator.cases().entries().size() > 16 * MAX_FACTS) {
+        if (!terminator.is(Op.SWITCH)
+                || from.successor(0) == to
+                || terminator.cases().entries().size() > 16 * MAX_FACTS) {
             return this;
         }
         long low = Long.MAX_VALUE;
@@ -84,14 +86,18 @@ public final class Facts {
 
     private Facts assuming(Value condition, boolean holds, int depth) {
         if (condition.is(Op.ICMP) && condition.operand(0).type() != Type.I1) {
-            return with(holds ? condition.predicate() : condition.predicate().inverse(), condition.operand(0), condition.operand(1));
+            return with(
+                    holds ? condition.predicate() : condition.predicate().inverse(),
+                    condition.operand(0),
+                    condition.operand(1));
         }
         if (!condition.isPlaced()) {
             return this;
         }
         Facts facts = with(Predicate.EQ, condition, condition.block().function().constant(holds));
         if (depth > 0 && condition.is(holds ? Op.AND : Op.OR)) {
-            return facts.assuming(condition.operand(0), holds, depth - 1).assuming(condition.operand(1), holds, depth - 1);
+            return facts.assuming(condition.operand(0), holds, depth - 1)
+                    .assuming(condition.operand(1), holds, depth - 1);
         }
         return facts;
     }
@@ -141,27 +147,31 @@ public final class Facts {
         }
         Range one = range(left, ranges);
         Range other = range(right, ranges);
-        return one.always(predicate, other) ? Boolean.TRUE : one.always(predicate.inverse(), other) ? Boolean.FALSE : null;
+        return one.always(predicate, other)
+                ? Boolean.TRUE
+                : one.always(predicate.inverse(), other) ? Boolean.FALSE : null;
     }
 
     /** Arithmetic on a pointer that is not null stays in its object. A pointer made from a number may have none. */
     private boolean isInsideObject(Value sum, Ranges ranges) {
         Value base = sum.isPlaced() ? Location.at(sum, 1, Access.aligned(1)).base() : sum;
-        return base.is(Op.SLOT) || ((base.is(Op.PARAM) || base.is(Op.LOAD)) && range(base, ranges).unsignedMin() != 0);
+        return base.is(Op.SLOT)
+                || ((base.is(Op.PARAM) || base.is(Op.LOAD))
+                        && range(base, ranges).unsignedMin() != 0);
     }
 
     /** The orders that a predicate allows, in the signed or unsigned sense of another. */
     private static int orders(Predicate predicate, Predicate sense) {
-        int orders =
-                switch (predicate.toSigned()) {
-                    case EQ -> EQUAL;
-                    case SLT -> LESS;
-                    case SLE -> LESS | EQUAL;
-                    case SGT -> GREATER;
-                    case SGE -> GREATER | EQUAL;
-                    default -> LESS | GREATER;
-                };
-        boolean comparable = predicate.isEquality() || (!sense.isEquality() && predicate.isSigned() == sense.isSigned());
+        int orders = switch (predicate.toSigned()) {
+            case EQ -> EQUAL;
+            case SLT -> LESS;
+            case SLE -> LESS | EQUAL;
+            case SGT -> GREATER;
+            case SGE -> GREATER | EQUAL;
+            default -> LESS | GREATER;
+        };
+        boolean comparable =
+                predicate.isEquality() || (!sense.isEquality() && predicate.isSigned() == sense.isSigned());
         return comparable ? orders : orders | LESS | GREATER;
     }
 
@@ -184,7 +194,11 @@ public final class Facts {
         if (latest.right == value) {
             return range.where(latest.predicate.swapped(), ranges.of(left));
         }
-        if (left.is(Op.ADD) && left.isPlaced() && left.operand(0) == value && left.operand(1).isConstant() && left.type() != Type.I64) {
+        if (left.is(Op.ADD)
+                && left.isPlaced()
+                && left.operand(0) == value
+                && left.operand(1).isConstant()
+                && left.type() != Type.I64) {
             Range sum = Range.all(left.type()).where(latest.predicate, ranges.of(latest.right));
             long shift = left.operand(1).immediate();
             return range.intersection(Range.between(left.type(), sum.low() - shift, sum.high() - shift));

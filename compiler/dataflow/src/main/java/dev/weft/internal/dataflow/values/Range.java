@@ -19,7 +19,9 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
     /** The signed numbers between two bounds; all numbers if a bound does not fit the type. */
     static Range between(Type type, long low, long high) {
         Range all = all(type);
-        return low < all.low || high > all.high || low > high ? all : all.narrowed(low, high, all.unsignedLow, all.unsignedHigh);
+        return low < all.low || high > all.high || low > high
+                ? all
+                : all.narrowed(low, high, all.unsignedLow, all.unsignedHigh);
     }
 
     /** What the value's own form says. */
@@ -29,7 +31,8 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
             return between(type, value.immediate(), value.immediate());
         }
         KnownBits known = KnownBits.of(value);
-        return all(type).narrowed(known.signedMin(), known.signedMax(), known.ones() ^ FLIP, known.unsignedMax() ^ FLIP);
+        return all(type)
+                .narrowed(known.signedMin(), known.signedMax(), known.ones() ^ FLIP, known.unsignedMax() ^ FLIP);
     }
 
     public boolean isConstant() {
@@ -82,7 +85,11 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
     boolean always(Predicate predicate, Range other) {
         return switch (predicate) {
             case EQ -> isConstant() && other.isConstant() && low == other.low;
-            case NE -> high < other.low || low > other.high || unsignedHigh < other.unsignedLow || unsignedLow > other.unsignedHigh;
+            case NE ->
+                high < other.low
+                        || low > other.high
+                        || unsignedHigh < other.unsignedLow
+                        || unsignedLow > other.unsignedHigh;
             case SLT -> high < other.low;
             case SLE -> high <= other.low;
             case ULT -> unsignedHigh < other.unsignedLow;

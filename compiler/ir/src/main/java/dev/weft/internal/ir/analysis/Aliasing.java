@@ -76,7 +76,9 @@ public final class Aliasing {
         if (instruction.is(Op.LOAD) && instruction.access().ordering() == Access.Ordering.PLAIN) {
             return false;
         }
-        return isUnordered(instruction) ? mayOverlap(Location.of(instruction), location) : mayReach(instruction, location, false);
+        return isUnordered(instruction)
+                ? mayOverlap(Location.of(instruction), location)
+                : mayReach(instruction, location, false);
     }
 
     /** Whether any instruction may read what a load or store accesses. A return does not count as a read. */
@@ -91,7 +93,8 @@ public final class Aliasing {
         if (!isUnordered(instruction)) {
             return mayReach(instruction, location, true);
         }
-        return mayOverlap(instruction.is(Op.MEMCPY) ? Location.sourceOf(instruction) : Location.of(instruction), location);
+        return mayOverlap(
+                instruction.is(Op.MEMCPY) ? Location.sourceOf(instruction) : Location.of(instruction), location);
     }
 
     /** Whether that many bytes can be loaded from the address wherever it is known, without a fault. */
@@ -127,7 +130,10 @@ public final class Aliasing {
     private long objectSize(Value base) {
         return switch (base.op()) {
             case SLOT -> base.slot().size();
-            case GLOBAL, THREAD_ADDRESS -> base.symbol().linkage() == Symbol.Linkage.WEAK ? 0 : base.symbol().size();
+            case GLOBAL, THREAD_ADDRESS ->
+                base.symbol().linkage() == Symbol.Linkage.WEAK
+                        ? 0
+                        : base.symbol().size();
             case PARAM -> piece(base).size();
             default -> 0;
         };
@@ -253,7 +259,8 @@ public final class Aliasing {
 
     /** Whether all accesses to the origin's object go through pointers that were made from it. */
     private boolean isExclusive(Value origin) {
-        if (origin.is(Op.PARAM) && (piece(origin).restricted() || piece(origin).place() == Signature.Place.RESULT_ADDRESS)) {
+        if (origin.is(Op.PARAM)
+                && (piece(origin).restricted() || piece(origin).place() == Signature.Place.RESULT_ADDRESS)) {
             return true;
         }
         return isFresh(origin);

@@ -63,7 +63,9 @@ public final class Interpreter {
     /** The address of a symbol. Those of variables depend only on their order in the module. */
     public long addressOf(String symbol) {
         Variable variable = module.variable(symbol);
-        long address = addresses.computeIfAbsent(symbol, name -> memory.allocate(variable == null ? 0 : variable.symbol().size()));
+        long address = addresses.computeIfAbsent(
+                symbol,
+                name -> memory.allocate(variable == null ? 0 : variable.symbol().size()));
         names.put(address, symbol);
         return address;
     }
@@ -71,20 +73,27 @@ public final class Interpreter {
     public Outcome call(String name, long... arguments) {
         Function function = Objects.requireNonNull(module.function(name), name);
         long[][] lanes = new long[arguments.length][];
-        Arrays.setAll(lanes, i -> new long[] {function.parameters().get(i).type().wrap(arguments[i])});
-        List<Long> results = Arrays.stream(new Frame(function, lanes).run()).flatMapToLong(Arrays::stream).boxed().toList();
+        Arrays.setAll(
+                lanes, i -> new long[] {function.parameters().get(i).type().wrap(arguments[i])});
+        List<Long> results = Arrays.stream(new Frame(function, lanes).run())
+                .flatMapToLong(Arrays::stream)
+                .boxed()
+                .toList();
         Map<String, String> variables = new TreeMap<>();
         for (Variable variable : module.variables()) {
             Symbol symbol = variable.symbol();
             if (!symbol.has(Symbol.Trait.GENERATED)) {
-                variables.put(symbol.name(), HexFormat.of().formatHex(memory.read(addressOf(symbol.name()), symbol.size())));
+                variables.put(
+                        symbol.name(), HexFormat.of().formatHex(memory.read(addressOf(symbol.name()), symbol.size())));
             }
         }
         return new Outcome(results, variables, List.copyOf(calls));
     }
 
     private long resolve(Variable.Address address) {
-        return addressOf(address.symbol().name()) + address.addend() - (address.minus().isEmpty() ? 0 : addressOf(address.minus()));
+        return addressOf(address.symbol().name())
+                + address.addend()
+                - (address.minus().isEmpty() ? 0 : addressOf(address.minus()));
     }
 
     private long[][] invoke(Value call, long target, long[][] arguments) {
@@ -105,7 +114,9 @@ public final class Interpreter {
             callHash = callHash * 31 + text.hashCode();
         }
         long hash = call.hasEffect() ? callHash : text.hashCode();
-        return call.signature().resultTypes().stream().map(type -> filled(type, hash)).toArray(long[][]::new);
+        return call.signature().resultTypes().stream()
+                .map(type -> filled(type, hash))
+                .toArray(long[][]::new);
     }
 
     private static long[] filled(Type type, long bits) {
@@ -159,17 +170,19 @@ public final class Interpreter {
                 case JUMP -> block.successor(0);
                 case BRANCH -> block.successor(scalar(terminator, 0) != 0 ? 0 : 1);
                 case SWITCH -> block.successor(terminator.cases().successorFor(scalar(terminator, 0)));
-                case INDIRECT_JUMP -> block.successors().stream()
-                        .filter(successor -> addressOf(successor.label()) == scalar(terminator, 0))
-                        .findFirst()
-                        .orElseThrow(() -> new Trap("a jump to what is not a label"));
+                case INDIRECT_JUMP ->
+                    block.successors().stream()
+                            .filter(successor -> addressOf(successor.label()) == scalar(terminator, 0))
+                            .findFirst()
+                            .orElseThrow(() -> new Trap("a jump to what is not a label"));
                 default -> throw new Trap("reached " + terminator);
             };
         }
 
         private Block enter(Block from, Block to) {
             List<Value> phis = to.phis();
-            List<long[]> incoming = phis.stream().map(phi -> get(phi.incoming(from))).toList();
+            List<long[]> incoming =
+                    phis.stream().map(phi -> get(phi.incoming(from))).toList();
             for (int i = 0; i < phis.size(); i++) {
                 values[phis.get(i).id()] = incoming.get(i);
             }
@@ -178,12 +191,11 @@ public final class Interpreter {
 
         private long[] get(Value value) {
             if (values[value.id()] == null) {
-                values[value.id()] =
-                        switch (value.op()) {
-                            case GLOBAL -> new long[] {addressOf(value.symbol().name())};
-                            case SLOT -> new long[] {memory.allocate(value.slot().size())};
-                            default -> filled(value.type(), value.immediate());
-                        };
+                values[value.id()] = switch (value.op()) {
+                    case GLOBAL -> new long[] {addressOf(value.symbol().name())};
+                    case SLOT -> new long[] {memory.allocate(value.slot().size())};
+                    default -> filled(value.type(), value.immediate());
+                };
             }
             return values[value.id()];
         }
@@ -202,7 +214,8 @@ public final class Interpreter {
                 case BITCAST -> Memory.lanes(type, Memory.bytes(type, get(value.operand(0))));
                 case THREAD_ADDRESS -> new long[] {addressOf(value.symbol().name())};
                 case SPLAT -> filled(type, scalar(value, 0));
-                case VECTOR -> Arrays.stream(operands(value, 0)).mapToLong(lane -> lane[0]).toArray();
+                case VECTOR ->
+                    Arrays.stream(operands(value, 0)).mapToLong(lane -> lane[0]).toArray();
                 case EXTRACT -> new long[] {get(value.operand(0))[(int) value.immediate()]};
                 case INSERT -> {
                     long[] lanes = get(value.operand(0)).clone();
@@ -210,10 +223,17 @@ public final class Interpreter {
                     yield lanes;
                 }
                 case SHUFFLE -> {
-                    long[] both = Arrays.stream(operands(value, 0)).flatMapToLong(Arrays::stream).toArray();
-                    yield value.lanes().indexes().stream().mapToLong(index -> both[index]).toArray();
+                    long[] both = Arrays.stream(operands(value, 0))
+                            .flatMapToLong(Arrays::stream)
+                            .toArray();
+                    yield value.lanes().indexes().stream()
+                            .mapToLong(index -> both[index])
+                            .toArray();
                 }
-                case SELECT -> value.operand(0).type() == Type.I1 ? get(value.operand(scalar(value, 0) != 0 ? 1 : 2)) : compute(value);
+                case SELECT ->
+                    value.operand(0).type() == Type.I1
+                            ? get(value.operand(scalar(value, 0) != 0 ? 1 : 2))
+                            : compute(value);
                 case ALLOCA -> new long[] {memory.allocate(scalar(value, 0))};
                 case PREFETCH, FENCE, STACK_SAVE, STACK_RESTORE -> new long[1];
                 case CALL -> {
@@ -226,7 +246,9 @@ public final class Interpreter {
         }
 
         private long[] compute(Value value) {
-            if (!value.op().isComputation() || !value.type().element().hasConstants() || !value.operand(0).type().element().hasConstants()) {
+            if (!value.op().isComputation()
+                    || !value.type().element().hasConstants()
+                    || !value.operand(0).type().element().hasConstants()) {
                 throw new Trap("cannot interpret " + value);
             }
             long[] lanes = new long[value.type().lanes()];

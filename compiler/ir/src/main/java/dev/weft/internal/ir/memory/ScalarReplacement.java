@@ -1,6 +1,5 @@
 package dev.weft.internal.ir.memory;
 
-import java.util.NavigableMap;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -15,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 
 /**

@@ -21,7 +21,9 @@ final class AccessSimplifications {
         Value operand = value.operand(0);
         if (value.is(Op.BITCAST)) {
             // An integer that becomes a pointer, or the reverse, stays in sight of alias analysis.
-            boolean retypes = isLoad(operand) && operand.hasOneUse() && (value.type().isFloat() || operand.type().isFloat());
+            boolean retypes = isLoad(operand)
+                    && operand.hasOneUse()
+                    && (value.type().isFloat() || operand.type().isFloat());
             return retypes && value.type().hasConstants() ? part(operand, 0, value.type()) : null;
         }
         boolean upper = isUpperHalf(operand);
@@ -40,10 +42,15 @@ final class AccessSimplifications {
     /** The store itself if it was changed, or null. */
     static @Nullable Value store(Value store) {
         Value stored = store.operand(1);
-        if (!store.isPlainAccess() || store.flags() != 0 || !stored.hasOneUse() || !stored.type().hasConstants()) {
+        if (!store.isPlainAccess()
+                || store.flags() != 0
+                || !stored.hasOneUse()
+                || !stored.type().hasConstants()) {
             return null;
         }
-        if (stored.is(Op.BITCAST) && (stored.type().isFloat() || stored.operand(0).type().isFloat()) && stored.operand(0).type().hasConstants()) {
+        if (stored.is(Op.BITCAST)
+                && (stored.type().isFloat() || stored.operand(0).type().isFloat())
+                && stored.operand(0).type().hasConstants()) {
             store.setOperand(1, stored.operand(0));
             stored.remove();
             return store;
@@ -64,7 +71,10 @@ final class AccessSimplifications {
     }
 
     private static boolean isUpperHalf(Value value) {
-        return value.is(Op.LSHR) && value.type() == Type.I64 && value.hasOneUse() && value.operand(1).isConstant(8L * HALF);
+        return value.is(Op.LSHR)
+                && value.type() == Type.I64
+                && value.hasOneUse()
+                && value.operand(1).isConstant(8L * HALF);
     }
 
     private static Value uncast(Value half) {
@@ -77,6 +87,7 @@ final class AccessSimplifications {
     }
 
     private static Access at(Value access, int offset) {
-        return access.access().withAlignment(Integer.lowestOneBit(access.access().alignment() | offset));
+        return access.access()
+                .withAlignment(Integer.lowestOneBit(access.access().alignment() | offset));
     }
 }

@@ -1,11 +1,11 @@
 package dev.weft.internal.ir.transform;
 
-import dev.weft.internal.ir.Predicate;
-import dev.weft.internal.ir.Detail;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Detail;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Aliasing;
@@ -92,7 +92,10 @@ public final class IfConversion {
     }
 
     private static boolean isArm(Block block) {
-        return block.predecessors().size() == 1 && block.terminator().is(Op.JUMP) && !block.hasPhis() && block.size() <= MAX_ARM;
+        return block.predecessors().size() == 1
+                && block.terminator().is(Op.JUMP)
+                && !block.hasPhis()
+                && block.size() <= MAX_ARM;
     }
 
     /** Whether two arms end by storing to one place, or by loading for one phi: then one access can do for both. */
@@ -102,13 +105,18 @@ public final class IfConversion {
         if (first == null || second == null || !first.isPlainAccess() || !second.isPlainAccess()) {
             return false;
         }
-        if (first.op() != second.op() || first.flags() != second.flags() || first.accessedType() != second.accessedType()) {
+        if (first.op() != second.op()
+                || first.flags() != second.flags()
+                || first.accessedType() != second.accessedType()) {
             return false;
         }
         if (first.is(Op.STORE)) {
             return Location.of(first).contains(Location.of(second));
         }
-        return first.hasOneUse() && second.hasOneUse() && first.user(0) == second.user(0) && first.user(0).block() == join;
+        return first.hasOneUse()
+                && second.hasOneUse()
+                && first.user(0) == second.user(0)
+                && first.user(0).block() == join;
     }
 
     private static Value last(Block arm) {
@@ -116,7 +124,9 @@ public final class IfConversion {
     }
 
     private boolean pays(Block head, Block join, Block trueEnd, Block falseEnd, boolean paired) {
-        long cost = paired && last(trueEnd).is(Op.STORE) ? selectCost(last(trueEnd).operand(1), last(falseEnd).operand(1)) : 0;
+        long cost = paired && last(trueEnd).is(Op.STORE)
+                ? selectCost(last(trueEnd).operand(1), last(falseEnd).operand(1))
+                : 0;
         for (Block arm : List.of(trueEnd, falseEnd)) {
             for (Value value = arm.first(); arm != head && value != null; value = value.next()) {
                 cost += value.is(Op.JUMP) || (paired && value == last(arm)) ? 0 : speculationCost(value);
@@ -175,7 +185,8 @@ public final class IfConversion {
         Builder builder = Builder.before(branch);
         if (paired && merged[0].is(Op.LOAD)) {
             Value address = builder.select(condition, merged[0].operand(0), merged[1].operand(0));
-            Value loaded = builder.load(merged[0].type(), address, merged[0].access().common(merged[1].access()));
+            Value loaded =
+                    builder.load(merged[0].type(), address, merged[0].access().common(merged[1].access()));
             merged[0].replaceWith(loaded);
             merged[1].replaceWith(loaded);
         } else if (paired) {

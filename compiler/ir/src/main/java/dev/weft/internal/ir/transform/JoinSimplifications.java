@@ -63,7 +63,8 @@ final class JoinSimplifications {
      */
     static @Nullable Value pushIntoJoin(Value value) {
         Value phi = value.operand(0);
-        boolean shaped = value.operandCount() == 1 || (value.operandCount() == 2 && value.operand(1).isConstant());
+        boolean shaped = value.operandCount() == 1
+                || (value.operandCount() == 2 && value.operand(1).isConstant());
         if (!shaped || !phi.is(Op.PHI) || !phi.hasOneUse() || phi.operandCount() > MAX_OPERANDS) {
             return null;
         }
@@ -86,13 +87,16 @@ final class JoinSimplifications {
         if (input.isConstant()) {
             long second = operation.operandCount() > 1 ? operation.operand(1).immediate() : 0;
             OptionalLong result = Arithmetic.evaluate(operation, input.immediate(), second);
-            return result.isPresent() ? operation.block().function().constant(operation.type(), result.getAsLong()) : null;
+            return result.isPresent()
+                    ? operation.block().function().constant(operation.type(), result.getAsLong())
+                    : null;
         }
         if (!input.is(Op.ZEXT) && !input.is(Op.SEXT)) {
             return null;
         }
         Value narrow = input.operand(0);
-        boolean tests = operation.detail() == Predicate.NE && operation.operand(1).isConstant(0);
+        boolean tests =
+                operation.detail() == Predicate.NE && operation.operand(1).isConstant(0);
         return (tests || operation.is(Op.TRUNC)) && narrow.type() == operation.type() ? narrow : null;
     }
 }

@@ -41,7 +41,8 @@ final class LoadElimination {
         /** Whether some path to the block's end has no source. */
         boolean lacking;
         /** The instruction that may change the location, if the search ended at one. */
-        @Nullable Value obstacle;
+        @Nullable
+        Value obstacle;
 
         Visit(Block block, Location location) {
             this.block = block;

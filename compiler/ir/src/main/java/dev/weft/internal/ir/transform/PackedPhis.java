@@ -20,7 +20,10 @@ final class PackedPhis {
             for (int side = 0; side < 2 && value.is(Op.OR) && value.type() == Type.I64; side++) {
                 Value low = value.operand(side);
                 Value high = value.operand(1 - side);
-                if (isWidened(low) && high.is(Op.SHL) && high.operand(1).isConstant(HALF_BITS) && isWidened(high.operand(0))) {
+                if (isWidened(low)
+                        && high.is(Op.SHL)
+                        && high.operand(1).isConstant(HALF_BITS)
+                        && isWidened(high.operand(0))) {
                     return new Pair(low.operand(0), high.operand(0).operand(0));
                 }
             }
@@ -42,7 +45,9 @@ final class PackedPhis {
             Value operand = phi.operand(i);
             if ((operand.is(Op.BITCAST) && operand.operand(0).isPlaced()) || Pair.of(operand) != null) {
                 packed = operand;
-            } else if (!(operand.is(Op.BITCAST) ? operand.operand(0) : operand).op().isLeaf()) {
+            } else if (!(operand.is(Op.BITCAST) ? operand.operand(0) : operand)
+                    .op()
+                    .isLeaf()) {
                 return null;
             }
         }
@@ -82,7 +87,8 @@ final class PackedPhis {
             } else if (operand.is(Op.BITCAST) && operand.operand(0).type() == type) {
                 part.addOperand(operand.operand(0));
             } else {
-                part.addOperand(Bytes.read(Builder.before(phi.block().predecessor(i).terminator()), operand, offset, type));
+                part.addOperand(
+                        Bytes.read(Builder.before(phi.block().predecessor(i).terminator()), operand, offset, type));
             }
         }
         return part;

@@ -30,11 +30,14 @@ final class RuleMatch {
 
     static boolean commutes(Term term) {
         return term.op.isCommutative()
-                || (term.op == Op.ICMP && !term.predicates.contains(Predicate.SLT) && term.predicates.stream().allMatch(Predicate::isEquality));
+                || (term.op == Op.ICMP
+                        && !term.predicates.contains(Predicate.SLT)
+                        && term.predicates.stream().allMatch(Predicate::isEquality));
     }
 
     /** What the first rule that applies makes of a scalar instruction; new instructions stand before it. */
-    @Nullable Value rewrite(Value instruction) {
+    @Nullable
+    Value rewrite(Value instruction) {
         for (RuleTable.Rule rule : RuleTable.candidates(instruction)) {
             Value result = apply(rule, instruction);
             if (result != null) {
@@ -44,7 +47,8 @@ final class RuleMatch {
         return null;
     }
 
-    @Nullable Value apply(RuleTable.Rule rule, Value instruction) {
+    @Nullable
+    Value apply(RuleTable.Rule rule, Value instruction) {
         bound = 0;
         values[Term.ROOT] = instruction;
         if ((rule.needsFastMath() && !fastMath) || !matches(rule.pattern(), instruction)) {
@@ -116,7 +120,9 @@ final class RuleMatch {
 
     private static boolean isStep(Value sum) {
         Value counter = sum.operand(0);
-        return counter.is(Op.PHI) && counter.operandCount() == 2 && (counter.operand(0) == sum || counter.operand(1) == sum);
+        return counter.is(Op.PHI)
+                && counter.operandCount() == 2
+                && (counter.operand(0) == sum || counter.operand(1) == sum);
     }
 
     // Types. A term either has one of its own, or takes the one that its context asks for.
@@ -129,7 +135,9 @@ final class RuleMatch {
             return term.type != null ? term.type : values[term.typeOfName].type();
         }
         if (term.kind == Term.Kind.PROPERTY) {
-            return term.property == Term.Property.ZEROS || term.property == Term.Property.ONES ? ownType(term.operands[0]) : null;
+            return term.property == Term.Property.ZEROS || term.property == Term.Property.ONES
+                    ? ownType(term.operands[0])
+                    : null;
         }
         return term.isComparison() ? Type.I1 : term.op.isConversion() ? null : operandsType(term);
     }
@@ -222,7 +230,9 @@ final class RuleMatch {
     }
 
     private Predicate predicateOf(Term term) {
-        return term.predicates.size() > 1 ? term.turn.apply(predicate) : term.predicates.iterator().next();
+        return term.predicates.size() > 1
+                ? term.turn.apply(predicate)
+                : term.predicates.iterator().next();
     }
 
     private Value build(Term term, Type type, Builder builder) {

@@ -68,7 +68,8 @@ final class RuleTable {
     private RuleTable() {}
 
     static Rule[] candidates(Value instruction) {
-        return CANDIDATES[instruction.op().ordinal() * OPS + instruction.operand(0).op().ordinal()];
+        return CANDIDATES[
+                instruction.op().ordinal() * OPS + instruction.operand(0).op().ordinal()];
     }
 
     private static Rule[][] index() {
@@ -77,7 +78,8 @@ final class RuleTable {
         for (Rule rule : ALL) {
             Term pattern = rule.pattern();
             for (Op first : Op.values()) {
-                if (admits(pattern.operands[0], first) || (RuleMatch.commutes(pattern) && admitsMoved(pattern.operands[1], first))) {
+                if (admits(pattern.operands[0], first)
+                        || (RuleMatch.commutes(pattern) && admitsMoved(pattern.operands[1], first))) {
                     int at = pattern.op.ordinal() * OPS + first.ordinal();
                     table[at] = Arrays.copyOf(table[at], table[at].length + 1);
                     table[at][table[at].length - 1] = rule;
@@ -108,7 +110,9 @@ final class RuleTable {
         Matcher first = ALTERNATIVES.matcher(line);
         int count = first.find() ? first.group().split("\\|", -1).length : 1;
         return IntStream.range(0, count)
-                .mapToObj(i -> ALTERNATIVES.matcher(line).replaceAll(list -> list.group().split("\\|", -1)[i]));
+                .mapToObj(i -> ALTERNATIVES
+                        .matcher(line)
+                        .replaceAll(list -> list.group().split("\\|", -1)[i]));
     }
 
     private static Rule parse(String text) {
@@ -178,15 +182,14 @@ final class RuleTable {
     }
 
     private static void name(Term term, String word) {
-        Set<Predicate> predicates =
-                switch (word) {
-                    case "CMP" -> EnumSet.range(Predicate.EQ, Predicate.UGE);
-                    case "SCMP" -> EnumSet.range(Predicate.SLT, Predicate.SGE);
-                    case "UCMP" -> EnumSet.range(Predicate.ULT, Predicate.UGE);
-                    case "ECMP" -> EnumSet.of(Predicate.EQ, Predicate.NE);
-                    case "FCMP" -> EnumSet.range(Predicate.FEQ, Predicate.FUNORD);
-                    default -> isMember(Predicate.values(), word) ? EnumSet.of(Predicate.valueOf(word)) : Set.of();
-                };
+        Set<Predicate> predicates = switch (word) {
+            case "CMP" -> EnumSet.range(Predicate.EQ, Predicate.UGE);
+            case "SCMP" -> EnumSet.range(Predicate.SLT, Predicate.SGE);
+            case "UCMP" -> EnumSet.range(Predicate.ULT, Predicate.UGE);
+            case "ECMP" -> EnumSet.of(Predicate.EQ, Predicate.NE);
+            case "FCMP" -> EnumSet.range(Predicate.FEQ, Predicate.FUNORD);
+            default -> isMember(Predicate.values(), word) ? EnumSet.of(Predicate.valueOf(word)) : Set.of();
+        };
         if (!predicates.isEmpty()) {
             term.predicates = predicates;
             term.op = predicates.iterator().next().isFloat() ? Op.FCMP : Op.ICMP;

@@ -69,7 +69,8 @@ final class Term {
 
     Turn turn = Turn.SAME;
     /** The type that was written after a colon: a type's name, or else a variable's, whose index is kept. */
-    @Nullable Type type;
+    @Nullable
+    Type type;
 
     int typeOfName = -1;
     /** Whether its value is known as soon as the pattern has matched. */

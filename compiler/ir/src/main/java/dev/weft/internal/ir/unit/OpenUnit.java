@@ -1,9 +1,9 @@
 package dev.weft.internal.ir.unit;
 
-import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.Module;
+import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.codec.IrDecoder;
 import dev.weft.internal.ir.codec.IrEncoder;
 import dev.weft.internal.ir.pass.PassContext;
@@ -29,7 +29,8 @@ public final class OpenUnit {
         this.unit = unit;
         module = IrDecoder.decode(unit.getModule());
         function = Optional.ofNullable(module.function(unit.getName()))
-                .orElseThrow(() -> new InvalidInputException("malformed IR: the unit has no function '" + unit.getName() + "'"));
+                .orElseThrow(() ->
+                        new InvalidInputException("malformed IR: the unit has no function '" + unit.getName() + "'"));
         function.removeUnreachableBlocks();
         context = new PassContext(settings, module, function, times);
         times.add("decode", System.nanoTime() - start);
@@ -51,7 +52,9 @@ public final class OpenUnit {
     /** The constants that passes have made for the function, which no data unit holds. */
     public Module generatedData() {
         Module data = new Module();
-        module.variables().stream().filter(variable -> variable.symbol().has(Symbol.Trait.GENERATED)).forEach(data::add);
+        module.variables().stream()
+                .filter(variable -> variable.symbol().has(Symbol.Trait.GENERATED))
+                .forEach(data::add);
         return data;
     }
 
@@ -61,7 +64,10 @@ public final class OpenUnit {
         UnitContents contents = new UnitContents(function, module, variable -> true);
         contents.functions().forEach(needed -> message.addFunctions(IrEncoder.encode(needed)));
         contents.constants().forEach(needed -> message.addVariables(IrEncoder.encode(needed)));
-        return unit.toBuilder().setModule(message).addAllRemarks(context.remarks()).addAllSnapshots(context.snapshots());
+        return unit.toBuilder()
+                .setModule(message)
+                .addAllRemarks(context.remarks())
+                .addAllSnapshots(context.snapshots());
     }
 
     /** The finished unit, with the remarks and snapshots of all stages. */

@@ -41,7 +41,8 @@ final class StaticVariables {
         module.variables().forEach(variable -> References.forEach(variable, symbol -> uses.exposed.add(symbol.name())));
         module.functions().forEach(uses::survey);
         for (Variable variable : List.copyOf(module.variables())) {
-            if (isCandidate(variable.symbol()) && !uses.exposed.contains(variable.symbol().name())) {
+            if (isCandidate(variable.symbol())
+                    && !uses.exposed.contains(variable.symbol().name())) {
                 uses.promote(variable, module);
             }
         }
@@ -58,7 +59,9 @@ final class StaticVariables {
     private void survey(Function function) {
         for (Value address : function.addresses()) {
             if (isCandidate(address.symbol())) {
-                addresses.computeIfAbsent(address.symbol().name(), name -> new ArrayList<>()).add(address);
+                addresses
+                        .computeIfAbsent(address.symbol().name(), name -> new ArrayList<>())
+                        .add(address);
                 follow(address, address.symbol().name(), MAX_DEPTH);
             }
         }
@@ -80,7 +83,8 @@ final class StaticVariables {
 
     private void promote(Variable variable, Module module) {
         Symbol symbol = variable.symbol();
-        boolean constant = !written.contains(symbol.name()) && (!variable.contents().isEmpty() || symbol.size() <= MAX_ZERO_BYTES);
+        boolean constant =
+                !written.contains(symbol.name()) && (!variable.contents().isEmpty() || symbol.size() <= MAX_ZERO_BYTES);
         Symbol marked = symbol.with(constant ? Symbol.Trait.READ_ONLY : Symbol.Trait.UNEXPOSED);
         module.replace(new Variable(marked, variable.contents()));
         addresses.getOrDefault(symbol.name(), List.of()).forEach(address -> address.setDetail(marked));

@@ -71,7 +71,9 @@ public final class UnitSplitter {
             }
         }
         Module data = new Module();
-        module.variables().stream().filter(variable -> needed.contains(variable.symbol().name())).forEach(data::add);
+        module.variables().stream()
+                .filter(variable -> needed.contains(variable.symbol().name()))
+                .forEach(data::add);
         module.aliases().forEach(data::add);
         module.assembly().forEach(data::addAssembly);
         IrModule message = IrEncoder.encode(data);
@@ -92,7 +94,9 @@ public final class UnitSplitter {
                 pending.add(symbol.name());
             }
         };
-        Stream.concat(module.functions().stream().map(Function::symbol), module.variables().stream().map(Variable::symbol))
+        Stream.concat(
+                        module.functions().stream().map(Function::symbol),
+                        module.variables().stream().map(Variable::symbol))
                 .filter(symbol -> !symbol.isRemovable())
                 .forEach(need);
         module.aliases().forEach(alias -> need.accept(alias.target()));
@@ -129,11 +133,16 @@ public final class UnitSplitter {
             digest.update(part.digest().toByteArray());
         }
         for (Variable constant : contents.constants()) {
-            Part<IrVariable> part = constants.computeIfAbsent(constant.symbol().name(), key -> part(IrEncoder.encode(constant)));
+            Part<IrVariable> part =
+                    constants.computeIfAbsent(constant.symbol().name(), key -> part(IrEncoder.encode(constant)));
             message.addVariables(part.message());
             digest.update(part.digest().toByteArray());
         }
-        return Unit.newBuilder().setName(name).setModule(message).setDigest(ByteString.copyFrom(digest.digest())).build();
+        return Unit.newBuilder()
+                .setName(name)
+                .setModule(message)
+                .setDigest(ByteString.copyFrom(digest.digest()))
+                .build();
     }
 
     private static <M extends MessageLite> Part<M> part(M message) {

@@ -32,9 +32,13 @@ import org.junit.jupiter.api.TestFactory;
  * their ranges. Where the pattern has a defined value and keeps its promises, the result must have the same.
  */
 class RuleTableTest {
-    private static final Type[] INTEGERS = {Type.I1, Type.I8, Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64, Type.PTR};
+    private static final Type[] INTEGERS = {
+        Type.I1, Type.I8, Type.I8, Type.I16, Type.I32, Type.I32, Type.I64, Type.I64, Type.PTR
+    };
     private static final Type[] FLOATS = {Type.F32, Type.F64};
-    private static final double[] REALS = {0, -0.0, 1, -1, 2, 0.5, 3, 0.1, 1e-40, 1e38, Double.NaN, Double.POSITIVE_INFINITY};
+    private static final double[] REALS = {
+        0, -0.0, 1, -1, 2, 0.5, 3, 0.1, 1e-40, 1e38, Double.NaN, Double.POSITIVE_INFINITY
+    };
     private static final int INSTANCES = Integer.getInteger("weft.seeds", 25);
     private static final int ATTEMPTS = 200_000;
 
@@ -45,12 +49,16 @@ class RuleTableTest {
 
     @TestFactory
     Stream<DynamicTest> everyRuleKeepsTheValue() {
-        return RuleTable.ALL.stream().filter(rule -> !rule.needsFastMath()).map(rule -> DynamicTest.dynamicTest(rule.text(), () -> check(rule)));
+        return RuleTable.ALL.stream()
+                .filter(rule -> !rule.needsFastMath())
+                .map(rule -> DynamicTest.dynamicTest(rule.text(), () -> check(rule)));
     }
 
     private void check(RuleTable.Rule rule) {
         int applied = 0;
-        for (int attempt = 0; attempt < ATTEMPTS && applied < INSTANCES && (applied == 0 || attempt < 200 * INSTANCES); attempt++) {
+        for (int attempt = 0;
+                attempt < ATTEMPTS && applied < INSTANCES && (applied == 0 || attempt < 200 * INSTANCES);
+                attempt++) {
             Function function = new Function(Symbol.externalFunction("f"), Signature.of(Type.VOID));
             builder = Builder.atEnd(function.entry());
             names.clear();
@@ -67,7 +75,10 @@ class RuleTableTest {
                 inputs.clear();
                 Long expected = evaluate(root);
                 if (expected != null) {
-                    assertEquals(expected, evaluate(result), () -> rule.text() + " with " + inputs + "\n" + IrPrinter.print(function));
+                    assertEquals(
+                            expected,
+                            evaluate(result),
+                            () -> rule.text() + " with " + inputs + "\n" + IrPrinter.print(function));
                 }
             }
         }
@@ -78,7 +89,10 @@ class RuleTableTest {
         if (term.isComparison() || term.type != null) {
             return term.type != null ? term.type : Type.I1;
         }
-        return term.op.name().startsWith("F") && term.op != Op.FTOSI || term.op.name().endsWith("TOF") ? pick(FLOATS) : anyType();
+        return term.op.name().startsWith("F") && term.op != Op.FTOSI
+                        || term.op.name().endsWith("TOF")
+                ? pick(FLOATS)
+                : anyType();
     }
 
     private Type anyType() {
@@ -88,13 +102,17 @@ class RuleTableTest {
     /** A well-typed instance of a term, or null if the types that were drawn do not fit. */
     private Value instance(Term term, Type type) {
         if (term.kind == Term.Kind.NUMBER) {
-            return type.isFloat() ? builder.function().floatConstant(type, term.number) : builder.constant(type, (long) term.number);
+            return type.isFloat()
+                    ? builder.function().floatConstant(type, term.number)
+                    : builder.constant(type, (long) term.number);
         }
         if (term.kind == Term.Kind.PROPERTY) {
             return builder.constant(type, term.property == Term.Property.MIN ? type.minSigned() : type.maxSigned());
         }
         if (term.kind != Term.Kind.OPERATION) {
-            Value named = names.computeIfAbsent(term.name, name -> term.kind == Term.Kind.CONSTANT ? builder.constant(type, bits(type)) : input(type));
+            Value named = names.computeIfAbsent(
+                    term.name,
+                    name -> term.kind == Term.Kind.CONSTANT ? builder.constant(type, bits(type)) : input(type));
             return named.type() == type ? named : null;
         }
         Type from = term.op.isConversion() || term.isComparison() ? sourceType(term) : type;
@@ -103,7 +121,9 @@ class RuleTableTest {
         }
         Value[] operands = new Value[term.operands.length];
         for (int i = 0; i < operands.length; i++) {
-            operands[i] = instance(term.operands[i], term.op == Op.SELECT && i == 0 ? Type.I1 : term.op == Op.PTRADD && i == 1 ? Type.I64 : from);
+            operands[i] = instance(
+                    term.operands[i],
+                    term.op == Op.SELECT && i == 0 ? Type.I1 : term.op == Op.PTRADD && i == 1 ? Type.I64 : from);
             if (operands[i] == null) {
                 return null;
             }
@@ -115,7 +135,9 @@ class RuleTableTest {
     private Type sourceType(Term term) {
         Term operand = term.operands[0];
         Value named = operand.kind == Term.Kind.VARIABLE ? names.get(operand.name) : null;
-        return named != null ? named.type() : operand.type != null ? operand.type : term.op.name().startsWith("F") ? pick(FLOATS) : anyType();
+        return named != null
+                ? named.type()
+                : operand.type != null ? operand.type : term.op.name().startsWith("F") ? pick(FLOATS) : anyType();
     }
 
     private static boolean fits(Op op, Type type, Type from) {
@@ -138,24 +160,42 @@ class RuleTableTest {
 
     /** An unknown value, at times with some bits known. */
     private Value input(Type type) {
-        Value unknown = builder.call(builder.function().address(Symbol.externalFunction("input")), Signature.of(type), List.of());
-        return type.isInteger() && random.nextInt(3) == 0 ? builder.binary(random.nextInt(4) == 0 ? Op.OR : Op.AND, unknown, bits(type)) : unknown;
+        Value unknown = builder.call(
+                builder.function().address(Symbol.externalFunction("input")), Signature.of(type), List.of());
+        return type.isInteger() && random.nextInt(3) == 0
+                ? builder.binary(random.nextInt(4) == 0 ? Op.OR : Op.AND, unknown, bits(type))
+                : unknown;
     }
 
     private long bits(Type type) {
         if (type.isFloat()) {
-            return Arithmetic.fromDouble(type, random.nextBoolean() ? REALS[random.nextInt(REALS.length)] : random.nextGaussian());
+            return Arithmetic.fromDouble(
+                    type, random.nextBoolean() ? REALS[random.nextInt(REALS.length)] : random.nextGaussian());
         }
-        long near = pick(new Long[] {0L, 0L, 0L, (long) type.bits(), type.bits() / 2L, type.minSigned(), 1L << random.nextInt(type.bits()), random.nextLong()});
+        long near = pick(new Long[] {
+            0L,
+            0L,
+            0L,
+            (long) type.bits(),
+            type.bits() / 2L,
+            type.minSigned(),
+            1L << random.nextInt(type.bits()),
+            random.nextLong()
+        });
         return type.wrap(near + (random.nextBoolean() ? 0 : random.nextInt(5) - 2));
     }
 
     /** The bits of a value, with one pattern for all NaNs; null if they are open, or a promise is broken. */
     private Long evaluate(Value value) {
         if (value.isConstant() || value.is(Op.CALL)) {
-            return canonical(value.type(), value.isConstant() ? value.immediate() : inputs.computeIfAbsent(value, input -> bits(input.type())));
+            return canonical(
+                    value.type(),
+                    value.isConstant()
+                            ? value.immediate()
+                            : inputs.computeIfAbsent(value, input -> bits(input.type())));
         }
-        List<Long> operands = Arrays.stream(value.operands()).map(this::evaluate).toList();
+        List<Long> operands =
+                Arrays.stream(value.operands()).map(this::evaluate).toList();
         if (operands.stream().anyMatch(Objects::isNull)) {
             return null;
         }
@@ -164,28 +204,36 @@ class RuleTableTest {
         if (result.isEmpty() || !keepsPromises(value, bits, result.getAsLong())) {
             return null;
         }
-        boolean makesNan = value.is(Op.BITCAST) && value.type().isFloat() && Double.isNaN(Arithmetic.toDouble(value.type(), result.getAsLong()));
+        boolean makesNan = value.is(Op.BITCAST)
+                && value.type().isFloat()
+                && Double.isNaN(Arithmetic.toDouble(value.type(), result.getAsLong()));
         return makesNan ? null : (Long) canonical(value.type(), result.getAsLong());
     }
 
     private static long canonical(Type type, long bits) {
-        return type.isFloat() && Double.isNaN(Arithmetic.toDouble(type, bits)) ? Arithmetic.fromDouble(type, Double.NaN) : bits;
+        return type.isFloat() && Double.isNaN(Arithmetic.toDouble(type, bits))
+                ? Arithmetic.fromDouble(type, Double.NaN)
+                : bits;
     }
 
     private static boolean keepsPromises(Value value, long[] operands, long result) {
         BigInteger left = BigInteger.valueOf(operands[0]);
         BigInteger right = BigInteger.valueOf(operands[operands.length - 1]);
         if (value.has(Flag.EXACT)) {
-            return value.op().isDivision() ? operands[0] % operands[1] == 0 : Long.numberOfTrailingZeros(operands[0]) >= operands[1];
+            return value.op().isDivision()
+                    ? operands[0] % operands[1] == 0
+                    : Long.numberOfTrailingZeros(operands[0]) >= operands[1];
         }
         return !value.has(Flag.NSW)
-                || BigInteger.valueOf(result).equals(switch (value.op()) {
-                    case ADD -> left.add(right);
-                    case SUB -> left.subtract(right);
-                    case MUL -> left.multiply(right);
-                    case SHL -> left.shiftLeft(right.intValue());
-                    default -> left.negate();
-                });
+                || BigInteger.valueOf(result)
+                        .equals(
+                                switch (value.op()) {
+                                    case ADD -> left.add(right);
+                                    case SUB -> left.subtract(right);
+                                    case MUL -> left.multiply(right);
+                                    case SHL -> left.shiftLeft(right.intValue());
+                                    default -> left.negate();
+                                });
     }
 
     private <T> T pick(T[] choices) {

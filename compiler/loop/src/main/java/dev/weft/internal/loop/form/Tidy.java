@@ -1,11 +1,11 @@
 package dev.weft.internal.loop.form;
 
-import dev.weft.internal.ir.memory.WideAccesses;
+import dev.weft.internal.ir.Function;
+import dev.weft.internal.ir.memory.ConstantLoads;
 import dev.weft.internal.ir.memory.DeadStores;
 import dev.weft.internal.ir.memory.ScalarReplacement;
-import dev.weft.internal.ir.memory.ConstantLoads;
+import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.pass.Level;
-import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.DeadCode;

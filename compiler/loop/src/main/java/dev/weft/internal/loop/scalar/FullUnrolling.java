@@ -28,8 +28,13 @@ public final class FullUnrolling {
             boolean changed = false;
             for (Loop loop : nest.innermost()) {
                 CountedLoop counted = nest.counted(loop);
-                long trips = counted == null ? Long.MAX_VALUE : counted.trips().constant().orElse(Long.MAX_VALUE);
-                if (counted != null && trips <= maxTrips && (trips - 1) * survivingSize(counted) <= maxSize && LoopCopies.canCopy(loop)) {
+                long trips = counted == null
+                        ? Long.MAX_VALUE
+                        : counted.trips().constant().orElse(Long.MAX_VALUE);
+                if (counted != null
+                        && trips <= maxTrips
+                        && (trips - 1) * survivingSize(counted) <= maxSize
+                        && LoopCopies.canCopy(loop)) {
                     context.applied(loop.position(), "unrolled fully: " + trips + (trips == 1 ? " trip" : " trips"));
                     unroll(counted, trips);
                     changed = true;
