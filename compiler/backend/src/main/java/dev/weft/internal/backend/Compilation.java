@@ -36,7 +36,10 @@ final class Compilation {
             List.of(
                     row("legalize", Level.REQUIRED, (c, context) -> Legalizer.run(c.source, c.target, context)),
                     row("select", Level.REQUIRED, Compilation::select),
-                    row("modulo-sched", Level.SPEED, (c, context) -> ModuloScheduling.run(c.function, c.target, context)),
+                    row(
+                            "modulo-sched",
+                            Level.SPEED,
+                            (c, context) -> ModuloScheduling.run(c.function, c.target, context)),
                     row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("sink-steps", Level.O1, (c, context) -> StepSinking.run(c.function, c.target)),
                     row("regalloc", Level.REQUIRED, Compilation::allocate),
@@ -106,7 +109,8 @@ final class Compilation {
     }
 
     private void emit(PassContext context) {
-        fragment = new FunctionEmitter(source, function, frame(), target.frameCode(), target.syntax(function), context).emit();
+        fragment = new FunctionEmitter(source, function, frame(), target.frameCode(), target.syntax(function), context)
+                .emit();
     }
 
     private void verify() {

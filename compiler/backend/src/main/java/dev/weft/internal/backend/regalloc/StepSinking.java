@@ -38,7 +38,9 @@ public final class StepSinking {
             List<MachineInstruction> code = block.instructions();
             for (int i = code.size() - 2; i >= 0 && !block.isPipelined(); i--) {
                 MachineInstruction step = code.get(i);
-                if (step.is(Trait.ADD_IMMEDIATE) && step.address() == null && phis[step.defRegister(0)] == step.useRegister(0)) {
+                if (step.is(Trait.ADD_IMMEDIATE)
+                        && step.address() == null
+                        && phis[step.defRegister(0)] == step.useRegister(0)) {
                     sink(code, i, target);
                 }
             }

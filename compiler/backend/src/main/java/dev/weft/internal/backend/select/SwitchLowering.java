@@ -142,7 +142,8 @@ final class SwitchLowering {
             List<Cluster> upper = clusters.subList(lower.size(), clusters.size());
             MachineBlock below = code.newBlock(weight(lower) + misses / 2);
             MachineBlock above = code.newBlock(weight(upper) + misses / 2);
-            target.branchImmediate(code, Condition.LESS, width, selector, upper.get(0).low());
+            target.branchImmediate(
+                    code, Condition.LESS, width, selector, upper.get(0).low());
             fork(below, below.frequency(), above);
             code.continueIn(below);
             search(lower, misses / 2);
@@ -166,7 +167,8 @@ final class SwitchLowering {
 
     private void test(Cluster cluster, MachineBlock otherwise, boolean certain) {
         double hits = weight(List.of(cluster));
-        MachineBlock hit = cluster.ranges.size() == 1 ? successor(cluster.ranges.get(0).successor) : code.newBlock(hits);
+        MachineBlock hit =
+                cluster.ranges.size() == 1 ? successor(cluster.ranges.get(0).successor) : code.newBlock(hits);
         if (cluster.low() == cluster.high()) {
             target.branchImmediate(code, Condition.EQUAL, width, selector, cluster.low());
             fork(hit, hits, otherwise);
@@ -176,7 +178,7 @@ final class SwitchLowering {
         long origin = cluster.isTable && cluster.low() > 0 && cluster.low() < 4 ? 0 : cluster.low();
         int index = origin == 0 ? selector : target.arithmeticImmediate(code, Arithmetic.ADD, width, selector, -origin);
         if (certain || (origin == 0 && coversAll(cluster))) {
- code.jump(hit);
+            code.jump(hit);
         } else {
             target.branchImmediate(code, Condition.BELOW_EQUAL, width, index, cluster.high() - origin);
             fork(hit, hits, otherwise);
@@ -225,7 +227,10 @@ final class SwitchLowering {
     }
 
     private void fork(MachineBlock taken, double frequency, MachineBlock otherwise) {
-        code.successors(taken, otherwise, Math.max(0.001, Math.min(0.999, frequency / code.block().frequency())));
+        code.successors(
+                taken,
+                otherwise,
+                Math.max(0.001, Math.min(0.999, frequency / code.block().frequency())));
     }
 
     private MachineBlock successor(int index) {

@@ -21,7 +21,10 @@ class AccessCombiningTest {
     }
 
     private static MachineInstruction step(int register, long amount) {
-        return new MachineInstruction(ArmOpcodes.ADD_CONSTANT, 8).def(register).use(register).immediate(amount);
+        return new MachineInstruction(ArmOpcodes.ADD_CONSTANT, 8)
+                .def(register)
+                .use(register)
+                .immediate(amount);
     }
 
     private static List<MachineInstruction> combine(MachineInstruction... instructions) {
@@ -34,14 +37,20 @@ class AccessCombiningTest {
     void neighbouringLoadsAndTheirStepBecomeOneInstruction() {
         List<MachineInstruction> code = combine(load(2, 0, 8), load(1, 0, 0), step(0, 16));
         assertEquals(1, code.size());
-        assertEquals(List.of(1, 2, 0), Stream.of(code.get(0).defs()).map(Operand::register).toList());
-        assertEquals(Address.based(16).withMode(Address.Mode.POST_INCREMENT), code.get(0).address());
+        assertEquals(
+                List.of(1, 2, 0),
+                Stream.of(code.get(0).defs()).map(Operand::register).toList());
+        assertEquals(
+                Address.based(16).withMode(Address.Mode.POST_INCREMENT),
+                code.get(0).address());
     }
 
     @Test
     void aStepBeforeAnAccessBecomesAPreIncrement() {
         List<MachineInstruction> code = combine(step(0, -8), store(1, 0, 0));
-        assertEquals(Address.based(-8).withMode(Address.Mode.PRE_INCREMENT), code.get(0).address());
+        assertEquals(
+                Address.based(-8).withMode(Address.Mode.PRE_INCREMENT),
+                code.get(0).address());
     }
 
     @Test

@@ -50,7 +50,11 @@ class RegisterAllocatorTest {
         int next = code.integerWith(Opcode.of("step").with(Trait.ADD_IMMEDIATE), 8, 16, pointer);
         MachineInstruction ahead = code.emit(ToyTarget.COMPUTE, 8).use(next).address(Address.based(4));
         compute(pointer);
-        loop.phis().add(new MachineInstruction(Opcode.PHI, 8).def(pointer).use(initial).use(next));
+        loop.phis()
+                .add(new MachineInstruction(Opcode.PHI, 8)
+                        .def(pointer)
+                        .use(initial)
+                        .use(next));
         repeat(loop);
         StepSinking.run(function, target);
         finish();
