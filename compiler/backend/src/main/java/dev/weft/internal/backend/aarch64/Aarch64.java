@@ -228,7 +228,7 @@ public final class Aarch64 implements InstructionSet {
             code.emit(FlagSetter.BRANCH_ON_BIT, width)
                     .condition(Condition.NOT_EQUAL)
                     .use(left)
-                    .immediate(width * Byte.SIZE - 1L);
+                    .immediate((long) width * Byte.SIZE - 1);
             return;
         }
         Opcode opcode = value == 0 && condition.isEquality()
