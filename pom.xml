@@ -14,6 +14,9 @@
     <module>compiler</module>
     <module>services</module>
     <module>cli</module>
+    <module>client</module>
+    <module>examples/java</module>
+    <module>release</module>
     <module>integration-tests</module>
   </modules>
 
@@ -281,7 +284,7 @@
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-XDaddTypeAnnotationsToSymbol=true</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.weft.internal -Xep:EnumOrdinal:OFF -Xep:ReferenceEquality:OFF</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.weft.internal,dev.weft.client,dev.weft.examples -Xep:EnumOrdinal:OFF -Xep:ReferenceEquality:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

@@ -107,6 +107,12 @@
       <artifactId>jackson-dataformat-yaml</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.weft</groupId>
+      <artifactId>weft-example</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- SmallRye Config needs this to read settings outside Quarkus. -->
     <dependency>
       <groupId>org.ow2.asm</groupId>

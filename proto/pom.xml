@@ -128,7 +128,7 @@
                   <executable>sh</executable>
                   <arguments>
                     <argument>-ec</argument>
-                    <argument>chmod +x target/tools/buf.exe; target/tools/buf.exe lint</argument>
+                    <argument>chmod +x target/tools/buf.exe; target/tools/buf.exe lint; target/tools/buf.exe breaking --against released.binpb</argument>
                   </arguments>
                 </configuration>
               </execution>

@@ -33,6 +33,11 @@ final class Output {
         }
     }
 
+    /** Text from a user or a server, without what a terminal would act on. */
+    static String printable(String text) {
+        return text.replaceAll("\\p{Cc}", "?");
+    }
+
     /** Rows in columns as wide as their widest cell. */
     static final class Table {
         private final List<List<String>> rows = new ArrayList<>();
@@ -43,7 +48,7 @@ final class Output {
 
         void add(Object... cells) {
             rows.add(Arrays.stream(cells)
-                    .map(cell -> cell.toString().replaceAll("\\p{Cc}", "?"))
+                    .map(cell -> printable(cell.toString()))
                     .toList());
         }
 

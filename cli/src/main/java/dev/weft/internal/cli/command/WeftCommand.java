@@ -31,6 +31,9 @@ import picocli.CommandLine.ScopeType;
         exitCodeOnInvalidInput = Failure.INPUT,
         exitCodeOnExecutionException = Failure.FAULT,
         subcommands = {
+            BuildCommand.class,
+            DoctorCommand.class,
+            CacheCommand.class,
             ServeCommand.class,
             StatsCommand.class,
             ProfilesCommand.class,

@@ -47,7 +47,8 @@ public final class ResponseFiles {
         return text.toString();
     }
 
-    private static List<String> split(String text) {
+    /** The words of a text, with quotes and backslashes undone. */
+    public static List<String> split(String text) {
         List<String> words = new ArrayList<>();
         StringBuilder word = new StringBuilder();
         boolean inWord = false;

@@ -1,0 +1,91 @@
+package dev.weft.internal.cli.command;
+
+import dev.weft.internal.cli.local.Counts;
+import dev.weft.internal.cli.local.Counts.Count;
+import dev.weft.internal.cli.local.Failure;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.ToLongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code weft build}: runs each entry of a compilation database with weft-cc in its compiler's place. */
+@Command(name = "build", description = "Compile every file of a compile_commands.json, and sum up hits and fallbacks.")
+final class BuildCommand implements Callable<Integer> {
+    private static final int BAR_WIDTH = 30;
+    private static final String ERASE_LINE = "\r\033[K";
+    private static final Pattern FALLBACK = Pattern.compile("falling back to the system compiler: (?:.*:[0-9]+: )?(.*)");
+
+    @Parameters(arity = "0..1", paramLabel = "FILE", description = "The database, or its folder (default: ${DEFAULT-VALUE}).")
+    private Path database = Path.of("compile_commands.json");
+
+    @Option(names = {"-j", "--jobs"}, paramLabel = "N", description = "Files at a time (default: ${DEFAULT-VALUE}).")
+    private int jobs = Runtime.getRuntime().availableProcessors();
+
+    private final boolean onTerminal = System.console() != null;
+    private final Map<String, Integer> reasons = new TreeMap<>();
+    private final List<String> failed = new ArrayList<>();
+    private int done;
+    private int status;
+
+    @Override
+    public Integer call() {
+        if (jobs < 1) {
+            throw Failure.input("--jobs must be at least 1");
+        }
+        List<CompilationDatabase.Entry> entries = CompilationDatabase.read(Files.isDirectory(database) ? database.resolve("compile_commands.json") : database);
+        Counts counts = new Counts(WeftCommand.home());
+        long[] before = Stream.of(Count.values()).mapToLong(counts::get).toArray();
+        long start = System.nanoTime();
+        ExecutorService pool = Executors.newFixedThreadPool(jobs);
+        entries.stream()
+                .map(entry -> CompletableFuture.runAsync(() -> report(entry, Compile.run(entry.directory(), entry.arguments(), Map.of()), entries.size()), pool))
+                .toList()
+                .forEach(CompletableFuture::join);
+        pool.shutdown();
+        System.err.print(onTerminal ? ERASE_LINE : "");
+        summarize((System.nanoTime() - start) / 1e9, count -> counts.get(count) - before[count.ordinal()]);
+        return status;
+    }
+
+    private synchronized void report(CompilationDatabase.Entry entry, Compile compile, int total) {
+        done++;
+        status = Math.max(status, compile.status());
+        if (compile.status() != 0) {
+            failed.add(entry.file());
+        }
+        Matcher note = FALLBACK.matcher(compile.output());
+        if (note.find()) {
+            reasons.merge(note.group(1), 1, Integer::sum);
+        }
+        System.err.print((onTerminal ? ERASE_LINE : "") + compile.output());
+        if (onTerminal) {
+            int filled = BAR_WIDTH * done / total;
+            System.err.print("[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + done + "/" + total);
+        }
+    }
+
+    private void summarize(double seconds, ToLongFunction<Count> added) {
+        System.out.printf(Locale.ROOT, "%d files in %.1f s, %d failed%n", done, seconds, failed.size());
+        Output.Table table = new Output.Table("", "HITS", "MISSES");
+        table.add("files", added.applyAsLong(Count.FILE_HITS), added.applyAsLong(Count.FILE_MISSES));
+        table.add("functions", added.applyAsLong(Count.FUNCTION_HITS), added.applyAsLong(Count.FUNCTION_MISSES));
+        table.print();
+        System.out.println("fallbacks: " + reasons.values().stream().mapToInt(Integer::intValue).sum());
+        reasons.forEach((reason, files) -> System.out.println("  " + files + " x " + Output.printable(reason)));
+        failed.stream().sorted().forEach(file -> System.out.println("failed: " + Output.printable(file)));
+    }
+}
