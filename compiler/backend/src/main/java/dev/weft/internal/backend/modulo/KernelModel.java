@@ -137,6 +137,11 @@ final class KernelModel {
         return stage[edge.to()] + edge.distance() - stage[edge.from()];
     }
 
+    /** The cycle in which a node issued in the last pass that was run. */
+    int issueCycle(int node) {
+        return latestIssue[node];
+    }
+
     int position(int node) {
         return position[node];
     }

@@ -90,6 +90,7 @@ public final class ModuloScheduling {
         long trips = known.orElse(context.parameter("assumed-trips", 256) / lanes(loop));
         Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
         String remark = remarks.pipelined(chosen);
+        KernelDescription.report(function, costs, chosen, context);
         expand(chosen);
         long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
         if (context.isAt(Level.O3) && chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1) {

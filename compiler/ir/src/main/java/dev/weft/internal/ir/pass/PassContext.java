@@ -4,6 +4,7 @@ import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Position;
 import dev.weft.v1.CodeOptions;
+import dev.weft.v1.LoopSchedule;
 import dev.weft.v1.PassMode;
 import dev.weft.v1.PassSetting;
 import dev.weft.v1.Profile;
@@ -21,6 +22,7 @@ public final class PassContext {
     private final Function function;
     private final List<Remark> remarks = new ArrayList<>();
     private final List<Snapshot> snapshots = new ArrayList<>();
+    private final List<LoopSchedule> schedules = new ArrayList<>();
     private final PassTimes times;
     private String pass = "";
     private PassSetting setting = PassSetting.getDefaultInstance();
@@ -93,6 +95,11 @@ public final class PassContext {
         remark(RemarkKind.REMARK_KIND_MISSED, position, message);
     }
 
+    /** Adds a pipelined loop to the snapshot of the running pass. */
+    public void describe(LoopSchedule schedule) {
+        schedules.add(schedule);
+    }
+
     public List<Remark> remarks() {
         return remarks;
     }
@@ -109,7 +116,12 @@ public final class PassContext {
         return times;
     }
 
+    List<LoopSchedule> schedules() {
+        return schedules;
+    }
+
     void begin(String name) {
+        schedules.clear();
         pass = name;
         setting = setting(name);
     }

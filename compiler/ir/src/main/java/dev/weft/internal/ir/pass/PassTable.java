@@ -75,6 +75,7 @@ public final class PassTable<F> {
                     .add(Snapshot.newBuilder()
                             .setPass(row.name())
                             .setText(printer.apply(function))
+                            .addAllSchedules(context.schedules())
                             .build());
         }
     }
