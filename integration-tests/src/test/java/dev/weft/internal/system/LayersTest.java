@@ -86,7 +86,14 @@ class LayersTest {
         noClasses()
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(packages("runtime", "gateway", "backend"))
+                .resideInAnyPackage(packages("runtime", "gateway"))
+                .check(cli);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(packages("cli.explain"))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages("backend"))
                 .check(cli);
     }
 

@@ -33,6 +33,17 @@ class WeftCommandTest {
     }
 
     @Test
+    void explainWritesAPageOnlyForAFileThatCompiles() {
+        new Shell(folder).ok("""
+                cp "$ROOT/examples/fir.c" .; weft explain -O2 -Wall --profile=sifive-u74 --profile x86-64 fir.c
+                grep -q 'id="parcel-index"' fir.html
+                echo 'int f(void) { return y; }' > bad.c
+                if weft explain bad.c -o bad.html 2> log; then false; fi; grep -q 'bad.c:1:.*error' log; test ! -e bad.html
+                if weft explain fir.c -o ./fir.c 2> log; then false; fi; grep -q overwrite log
+                """);
+    }
+
+    @Test
     void aWrongCommandLineHasStatusOne() {
         assertEquals(1, new Shell(folder).run("weft cluster up --replicas many").status());
         Shell.Result result = new Shell(folder).run("weft profiles znver9");

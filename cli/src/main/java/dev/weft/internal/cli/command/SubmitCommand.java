@@ -1,10 +1,8 @@
 package dev.weft.internal.cli.command;
 
-import com.google.protobuf.ByteString;
 import com.google.protobuf.util.Durations;
 import dev.weft.internal.cli.driver.HardwareChoice;
 import dev.weft.internal.cli.local.Failure;
-import dev.weft.internal.cli.local.Installation;
 import dev.weft.internal.cli.local.Waiting;
 import dev.weft.internal.cli.options.Argument.Input;
 import dev.weft.internal.cli.options.CommandLine;
@@ -53,19 +51,13 @@ final class SubmitCommand implements Callable<Integer> {
         }
         Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);
 
-        List<String> command = new ArrayList<>(Installation.current().start("launcher"));
-        command.addAll(arguments);
-        command.add("-E");
-        ProcessBuilder builder = new ProcessBuilder(command).inheritIO().redirectOutput(ProcessBuilder.Redirect.PIPE);
-        builder.environment().put("WEFT_FALLBACK", "off");
-        Process preprocessor = builder.start();
-        ByteString text = ByteString.readFrom(preprocessor.getInputStream());
-        if (preprocessor.waitFor() != 0) {
-            return preprocessor.exitValue();
+        Preprocessing.Result text = Preprocessing.run(arguments);
+        if (text.status() != 0) {
+            return text.status();
         }
         String name = inputs.get(0).path();
         request.setCompile(invocation.request(profile, System.getProperty("user.dir")));
-        request.getCompileBuilder().getSourceBuilder().setName(name).setPreprocessed(text);
+        request.getCompileBuilder().getSourceBuilder().setName(name).setPreprocessed(text.text());
         request.getCompileBuilder().getOutputBuilder().setFileName(name);
         jobs.announce(JobsCommand.call(stub -> stub.submitJob(request.build())).getJob());
         return 0;

@@ -38,6 +38,7 @@ import picocli.CommandLine.ScopeType;
             StatsCommand.class,
             ProfilesCommand.class,
             OptCommand.class,
+            ExplainCommand.class,
             JobsCommand.class,
             ClusterCommand.class,
             AutoComplete.GenerateCompletion.class

@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 /** What the printer and the parser must agree on: spellings, and what may be left unsaid. */
 final class Syntax {
     private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z0-9_.$]+");
+    private static final Pattern NUMBERING = Pattern.compile("(^|\\.)[0-9]+$");
 
     private Syntax() {}
 
@@ -42,7 +43,7 @@ final class Syntax {
 
     /** The source name within a printed one: "x" in "x.2", and none in "7". */
     static String sourceName(String printed) {
-        return printed.replaceFirst("(^|\\.)[0-9]+$", "");
+        return NUMBERING.matcher(printed).replaceFirst("");
     }
 
     /** The type that a constant operand has unless it says otherwise. Earlier operands must be known. */

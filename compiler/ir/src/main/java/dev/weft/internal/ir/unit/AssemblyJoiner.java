@@ -67,7 +67,8 @@ public final class AssemblyJoiner {
         return response.build();
     }
 
-    private static Set<String> reachable(List<Fragment> fragments) {
+    /** The symbols that the assembly file keeps. */
+    public static Set<String> reachable(List<Fragment> fragments) {
         Map<String, List<Fragment>> unreached = new HashMap<>();
         Deque<Fragment> pending = new ArrayDeque<>();
         for (Fragment fragment : fragments) {
@@ -134,7 +135,8 @@ public final class AssemblyJoiner {
                 .build();
     }
 
-    private static int line(Anchor anchor, IrPosition position) {
+    /** The line in the anchor's file that a position stands for. */
+    public static int line(Anchor anchor, IrPosition position) {
         return Math.max(1, anchor.getLine() + position.getLine());
     }
 
