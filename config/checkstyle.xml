@@ -39,6 +39,11 @@
     <module name="SimplifyBooleanReturn"/>
     <module name="StringLiteralEquality"/>
     <module name="UnusedLocalVariable"/>
+    <!-- Error Prone asks for a variable of this name where a result is dropped on purpose. -->
+    <module name="SuppressionXpathSingleFilter">
+      <property name="checks" value="UnusedLocalVariable"/>
+      <property name="query" value="//VARIABLE_DEF[./IDENT[@text='unused']]"/>
+    </module>
 
     <module name="ArrayTypeStyle"/>
     <module name="ModifierOrder"/>

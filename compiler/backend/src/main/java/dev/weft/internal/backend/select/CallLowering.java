@@ -67,11 +67,9 @@ final class CallLowering {
             Address onStack = Address.of(function.incomingArguments(), place.offset());
             if (piece.place() == Signature.Place.STACK_COPY) {
                 code.setFrameAddress(parameter, onStack);
-            } else if (parameter.isUnused()) {
-                continue;
-            } else if (place.isRegister()) {
+            } else if (!parameter.isUnused() && place.isRegister()) {
                 code.bind(parameter, receive(entry, piece, place.register()));
-            } else {
+            } else if (!parameter.isUnused()) {
                 code.bind(parameter, selector.load(piece.type(), MemoryOperand.of(onStack)).invariant().defRegister(0));
             }
         }
