@@ -262,7 +262,7 @@ class ClusterTest {
                 .map(match -> match.group(1))
                 .toList();
         assertFalse(documented.isEmpty());
-        documented.forEach(name -> assertTrue(exposed.contains("# TYPE " + name + " "), name));
+        documented.forEach(name -> assertTrue(exposed.lines().anyMatch(line -> line.matches(name + "(_count)?[{ ].*")), name));
         cluster.services.forEach(service -> assertNotNull(service.management("/q/health/live")));
     }
 

@@ -29,4 +29,9 @@ public interface TelemetrySettings {
     @WithName("log.json")
     @WithDefault("true")
     boolean jsonLog();
+
+    /** The services say once that the broker is gone; at WARN, Kafka's clients say so many times a second. */
+    @WithName("log.kafka-level")
+    @WithDefault("ERROR")
+    String kafkaLogLevel();
 }

@@ -19,6 +19,7 @@ public final class TelemetrySource extends DerivedSource<TelemetrySettings> {
                 "quarkus.otel.exporter.otlp.traces.endpoint",
                         settings.tracesEndpoint().orElse(""),
                 "quarkus.otel.traces.sampler.arg", Double.toString(settings.tracesRatio()),
-                "quarkus.log.console.json.enabled", Boolean.toString(settings.jsonLog()));
+                "quarkus.log.category.\"org.apache.kafka\".level", settings.kafkaLogLevel(),
+ "quarkus.log.console.json.enabled", Boolean.toString(settings.jsonLog()));
     }
 }

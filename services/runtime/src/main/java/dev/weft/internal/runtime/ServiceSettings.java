@@ -3,6 +3,7 @@ package dev.weft.internal.runtime;
 import io.quarkus.runtime.configuration.MemorySize;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
+import io.smallrye.config.WithName;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -24,6 +25,11 @@ public interface ServiceSettings {
     /** How long a service may take, after SIGTERM, to finish the work that it has begun. */
     @WithDefault("25s")
     Duration drainTimeout();
+
+    /** The level of Weft's own log. The libraries stay at INFO, since their details can show tokens and source. */
+    @WithName("log.level")
+    @WithDefault("INFO")
+    String logLevel();
 
     /** Where the gRPC server listens. */
     interface Listen {

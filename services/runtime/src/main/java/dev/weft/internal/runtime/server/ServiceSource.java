@@ -4,9 +4,9 @@ import dev.weft.internal.runtime.ServiceSettings;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Derives the settings of Quarkus's server from Weft's. */
-public final class ListenerSource extends DerivedSource<ServiceSettings> {
-    public ListenerSource() {
+/** Derives the settings of Quarkus's server and log from Weft's. */
+public final class ServiceSource extends DerivedSource<ServiceSettings> {
+    public ServiceSource() {
         super(ServiceSettings.class);
     }
 
@@ -37,6 +37,7 @@ public final class ListenerSource extends DerivedSource<ServiceSettings> {
         values.put(
                 "quarkus.http.ssl.certificate.key-files",
                 secure ? tls.keyFile().orElseThrow().toString() : "");
+        values.put("quarkus.log.category.\"dev.weft\".level", settings.logLevel());
         return values;
     }
 }
