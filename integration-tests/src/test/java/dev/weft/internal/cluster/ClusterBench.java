@@ -133,7 +133,7 @@ public final class ClusterBench {
         cluster.remove(narrow);
     }
 
-    /** The CPU time of each process for duktape.c. An option that changes no code here keeps each round uncached. */
+    /** The CPU time of each process for duktape.c. A new name for the profile keeps each round uncached. */
     private void cost() {
         String text = new Shell(folder).ok("weft-cc -O2 -E /usr/share/duktape/duktape.c");
         Map<String, ServerProcess> processes = new LinkedHashMap<>();
