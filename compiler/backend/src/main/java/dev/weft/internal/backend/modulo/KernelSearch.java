@@ -8,6 +8,7 @@ import dev.weft.internal.backend.schedule.TimingChecker;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -147,6 +148,12 @@ final class KernelSearch {
         KernelLists.order(model, graph, new int[graph.size()], limits.registers())
                 .forEach(trial::offer);
         moduloSchedule(trial);
+        if (limits.overlap()) {
+            // Even where one stage has room for everything, what waits for nothing can start a pass earlier.
+            int[] stage = new int[graph.size()];
+            Arrays.setAll(stage, node -> Math.min(1, graph.dependences().incoming(node).length));
+            KernelLists.order(model, graph, stage, limits.registers()).forEach(trial::offer);
+        }
         for (Trial smaller : trials) {
             if (smaller.graph.body() == graph.body() && graph.unroll() % smaller.graph.unroll() == 0) {
                 Stream.of(smaller.swung, smaller.best == null ? null : smaller.best.kernel())

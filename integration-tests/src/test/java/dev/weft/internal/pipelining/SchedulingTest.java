@@ -1,0 +1,79 @@
+package dev.weft.internal.pipelining;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.weft.internal.system.Shell;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What the schedulers do and say, as a user sees it. */
+class SchedulingTest {
+    @TempDir
+    Path folder;
+
+    private String compile(String flags, String kernel) {
+        return new Shell(folder).ok("weft-cc -O2 -S -o - " + flags + " \"$ROOT\"/bench/kernels/compute/" + kernel + " 2>&1");
+    }
+
+    private static void assertContains(String expected, String text) {
+        assertTrue(text.contains(expected), text);
+    }
+
+    @Test
+    void anOutOfOrderCoreIsLeftAloneUnlessThePassIsForced() {
+        assertEquals(
+                compile("--profile=znver3 -fno-modulo-sched -fno-schedule-insns -fno-schedule-insns2", "horner.c"),
+                compile("--profile=znver3", "horner.c"));
+        assertContains("remark: pipelined: II", compile("--profile=x86-64 -fmodulo-sched -Rpass=modulo-sched", "horner.c"));
+        assertNotEquals(
+                compile("--profile=x86-64", "complex_mul.c"), compile("--profile=x86-64 -fschedule-insns", "complex_mul.c"));
+    }
+
+    @Test
+    void changingOneLatencyChangesTheNextSchedule() throws IOException {
+        for (int latency : new int[] {7, 11}) {
+            Files.writeString(folder.resolve("core.yaml"), """
+                    version: 1
+                    extends: riscv64
+                    instructions: {float-fma-64: {latency: %d}}
+                    pipeline: {modulo-sched: {max-unroll: 1}}
+                    """.formatted(latency));
+            assertContains(
+                    "RecMII " + latency + " through float-fma-64; optimal",
+                    compile("--profile=core.yaml -fmodulo-sched -Rpass=modulo-sched", "dot.c"));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            for (long i = 0; i < n; i++) g(a[i]);                     | the loop has a call
+            for (long i = 0; i < n; i++) *(volatile long *)a = i;     | a volatile or atomic access
+            while (*a) a += *a;                                       | the trip count is not known on entry
+            for (long i = 0; i < n; i++) if (a[i]) g(i);              | the body has branches
+            """)
+    void aLoopThatIsLeftGetsItsReason(String loop, String reason) throws IOException {
+        Files.writeString(folder.resolve("f.c"), "void g(long); long *f(long n, long *a) { " + loop + " return a; }\n");
+        assertContains(reason, new Shell(folder).ok("weft-cc -O2 --profile=sifive-u74 -Rpass-missed=modulo-sched -S f.c 2>&1"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"x86_64,x86-64", "aarch64,cortex-a55", "riscv64,sifive-u74"})
+    void gccsTestsOfItsOwnPipelinerPass(String architecture, String profile) {
+        String passed = new Shell(folder).with("ARCH", architecture).with("PROFILE", profile).ok("""
+                sources=$("$ROOT"/integration-tests/gcc-sources)
+                for test in $(grep -l 'dg-do run' "$sources"/gcc/testsuite/gcc.dg/sms-*.c); do
+                  weft-cc -O2 -w -fmodulo-sched -fverify --profile=$PROFILE -static "$test" -o program
+                  if [ $ARCH = $(uname -m) ]; then ./program; else qemu-$ARCH program; fi > /dev/null
+                  echo "$test"
+                done
+                """);
+        assertTrue(passed.lines().count() >= 10, passed);
+    }
+}
