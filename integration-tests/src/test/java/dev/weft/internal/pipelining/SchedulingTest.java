@@ -38,7 +38,7 @@ class SchedulingTest {
 
     @Test
     void changingOneLatencyChangesTheNextSchedule() throws IOException {
-        for (int latency : new int[] {7, 11}) {
+        for (int latency : new int[] {7, 5}) {
             Files.writeString(folder.resolve("core.yaml"), """
                     version: 1
                     extends: riscv64
