@@ -151,10 +151,10 @@ public final class Aliasing {
         if (!isUnordered(one)) {
             return !isUnordered(other) || overlap(other, one, sameMoment);
         }
-        // A store may give allocated memory a new type, so types do not let two stores change places.
-        boolean retypes = sameMoment && one.is(Op.STORE) && other.is(Op.STORE);
-        return overlap(retypes ? Location.of(one).untyped() : Location.of(one), other, sameMoment)
-                || (one.is(Op.MEMCPY) && overlap(Location.sourceOf(one), other, sameMoment));
+        // A store may give allocated memory a new type. So types show that a load cannot see a store, but never that
+        // a store may pass an earlier access, and those who ask about two instructions may move either.
+        return overlap(Location.of(one).untyped(), other, sameMoment)
+                || (one.is(Op.MEMCPY) && overlap(Location.sourceOf(one).untyped(), other, sameMoment));
     }
 
     private boolean overlap(Location location, Value other, boolean sameMoment) {

@@ -116,7 +116,7 @@ public final class WideAccesses {
             if (sources.loads().contains(value)) {
                 last = last == null ? value : last;
                 missing--;
-            } else if (last != null && aliasing.mayModify(value, all)) {
+            } else if (last != null && aliasing.mayModify(value, all.untyped())) {
                 return null;
             }
         }
