@@ -35,6 +35,7 @@ final class BuildCommand implements Callable<Integer> {
     @Option(names = {"-j", "--jobs"}, paramLabel = "N", description = "Files at a time (default: ${DEFAULT-VALUE}).")
     private int jobs = Runtime.getRuntime().availableProcessors();
 
+    @SuppressWarnings("SystemConsoleNull") // on JDK 22 to 24 the progress bar also goes to pipes
     private final boolean onTerminal = System.console() != null;
     private final Map<String, Integer> reasons = new TreeMap<>();
     private final List<String> failed = new ArrayList<>();
