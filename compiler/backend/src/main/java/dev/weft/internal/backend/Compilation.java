@@ -9,6 +9,7 @@ import dev.weft.internal.backend.frame.ShrinkWrap;
 import dev.weft.internal.backend.isa.InstructionSet;
 import dev.weft.internal.backend.layout.BlockPlacement;
 import dev.weft.internal.backend.layout.BranchCleanup;
+import dev.weft.internal.backend.layout.TailDuplication;
 import dev.weft.internal.backend.legalize.Legalizer;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineVerifier;
@@ -48,7 +49,7 @@ final class Compilation {
                     row("shrink-wrap", Level.O1, (c, context) -> ShrinkWrap.run(c.function, c.frame(), c.registers())),
                     row("prologue", Level.REQUIRED, Compilation::placePrologue),
                     row("block-placement", Level.REQUIRED, (c, context) -> BlockPlacement.run(c.function)),
-                    row("duplicate-dispatch", Level.SPEED, (c, context) -> BranchCleanup.duplicateDispatch(c.function)),
+                    row("tail-duplication", Level.SPEED, (c, context) -> TailDuplication.run(c.function)),
                     row("align-loops", Level.SPEED, (c, context) -> BlockPlacement.alignLoops(c.function)),
                     row("peephole", Level.REQUIRED, (c, context) -> c.target.finish(c.function)),
                     row("emit", Level.REQUIRED, Compilation::emit)),

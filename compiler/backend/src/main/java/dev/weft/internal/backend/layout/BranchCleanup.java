@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.layout;
 
-import dev.weft.internal.backend.machine.LabelledTargets;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineBuilder;
 import dev.weft.internal.backend.machine.MachineFunction;
@@ -11,11 +10,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Removes the jumps that splitting edges left behind, and copies the jump of a computed goto into its predecessors. */
+/** Removes the jumps that splitting edges left behind, and merges blocks that are alike. */
 public final class BranchCleanup {
     private static final int LONGEST_CHAIN = 8;
     private static final int LONGEST_TWIN = 4;
-    private static final int LONGEST_DISPATCH = 8;
 
     private BranchCleanup() {}
 
@@ -43,27 +41,6 @@ public final class BranchCleanup {
             }
         }
         function.removeUnreachableBlocks();
-    }
-
-    /**
-     * Gives each handler of a threaded interpreter an indirect jump of its own, which predicts better. This comes after
-     * placement: the copies have no edges, and the original stays for the sake of its labels.
-     */
-    public static void duplicateDispatch(MachineFunction function) {
-        for (MachineBlock dispatch : function.blocks()) {
-            if (!(dispatch.terminator().detail() instanceof LabelledTargets)
-                    || dispatch.successors().isEmpty()
-                    || dispatch.instructions().size() > LONGEST_DISPATCH) {
-                continue;
-            }
-            for (MachineBlock from : List.copyOf(dispatch.predecessors())) {
-                if (from.terminator().opcode() == Opcode.JUMP && dispatch.isFramed() && from.isFramed()) {
-                    unterminate(from);
-                    dispatch.instructions().forEach(instruction -> from.instructions().add(instruction.copy()));
-
-                }
-            }
-        }
     }
 
     /**

@@ -23,6 +23,7 @@ public final class Legalizer {
         MisalignedAccesses.split(function, target);
         Expansions.run(function, target);
         if (context.isAt(Level.O1)) {
+            ShortCircuits.split(function);
             duplicateReturns(function);
         }
     }

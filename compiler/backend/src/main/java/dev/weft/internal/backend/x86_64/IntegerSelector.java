@@ -10,6 +10,9 @@ import dev.weft.internal.backend.select.MemoryOperand;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.backend.target.Arithmetic;
+import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Builder;
+import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -49,6 +52,24 @@ final class IntegerSelector {
             case XOR -> Arithmetic.XOR;
             default -> null;
         };
+    }
+
+    /** Splits a product by 3, 5 or 9 times a power of two into both steps, so that an address may do the second. */
+    static void exposeScales(Function function) {
+        for (Block block : function.blocks()) {
+            for (Value product : block) {
+                long factor = product.is(Op.MUL) && product.operand(1).isConstant() ? product.operand(1).immediate() : 0;
+                int shift = Long.numberOfTrailingZeros(factor);
+                if (shift > 0 && isOneLea(factor >> shift)) {
+                    Value odd = Builder.before(product).binary(Op.MUL, product.operand(0), factor >> shift);
+                    product.become(Op.SHL, odd, function.constant(product.type(), shift));
+                }
+            }
+        }
+    }
+
+    private static boolean isOneLea(long factor) {
+        return factor == 3 || factor == 5 || factor == 9;
     }
 
     /** Returns the result's register, or NONE if there is no pattern. */
@@ -210,14 +231,14 @@ final class IntegerSelector {
             return addresses.binary(X86Opcodes.IMUL, type, left, right);
         }
         long factor = right.immediate();
-        int shift = Long.numberOfTrailingZeros(factor);
-        long odd = factor >> shift;
-        if (factor > 0 && shift < width * Byte.SIZE && (odd == 1 || odd == 3 || odd == 5 || odd == 9)) {
+        if (isOneLea(factor)) {
             int source = code.register(left);
-            int product = odd == 1 ? source : lea(width, MemoryOperand.indexed(source, source, Long.numberOfTrailingZeros(odd - 1), 0));
-            return shift == 0 ? product : target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, width, product, shift);
+            return lea(width, MemoryOperand.indexed(source, source, Long.numberOfTrailingZeros(factor - 1), 0));
         }
-        if (factor > 0 && (Long.bitCount(factor - 1) == 1 || Long.bitCount(factor + 1) == 1) && factor < 1 << 30 && code.isAt(Level.SPEED)) {
+        if (factor > 0 && Long.bitCount(factor) == 1) {
+            return target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, width, code.register(left), Long.numberOfTrailingZeros(factor));
+        }
+        if (factor > 2 && (Long.bitCount(factor - 1) == 1 || Long.bitCount(factor + 1) == 1) && factor < 1 << 30 && code.isAt(Level.SPEED)) {
             // A shift and an addition take two cycles, a multiplication three.
             boolean adds = Long.bitCount(factor - 1) == 1;
             int source = code.register(left);

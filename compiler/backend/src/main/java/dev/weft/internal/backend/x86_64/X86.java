@@ -115,6 +115,7 @@ public final class X86 implements InstructionSet {
     @Override
     public void prepare(Function function) {
         X87Assembly.rewrite(function);
+        IntegerSelector.exposeScales(function);
     }
 
     @Override
