@@ -124,7 +124,7 @@ final class Avx512Selector {
         for (int i = 0; i < shuffle.type().lanes(); i++) {
             int index = shuffle.lanes().indexes().get(i);
             indexes[i] = (long) index / source.lanes() * perRegister + index % source.lanes();
-            operands |= 1 << index / source.lanes();
+            operands |= 1 << (index / source.lanes());
         }
         int pattern = floats.constant(Patterns.pack(source.element().bits(), indexes));
         MachineInstruction permutation = operands == 3 || width == 16

@@ -35,6 +35,7 @@ final class LaneSelector {
     }
 
     /** One part of a shuffle's result: for each lane, the source part (those of the second operand from 4) and the lane within it. */
+    @SuppressWarnings("ArrayRecordComponent") // Recipes are never compared or hashed.
     private record Recipe(int[] parts, int[] lanes, int size) {
         static Recipe of(Value shuffle, int part) {
             int size = LaneSelector.size(shuffle.type());
@@ -249,7 +250,7 @@ final class LaneSelector {
         if (movesParts && bytes == 2 * PART && sourceBytes == bytes) {
             int choice = 0;
             for (int i = 0; i < recipes.length; i++) {
-                choice |= (recipes[i].parts[0] / MOST_PARTS * 2 + recipes[i].parts[0] % MOST_PARTS) << 4 * i;
+                choice |= (recipes[i].parts[0] / MOST_PARTS * 2 + recipes[i].parts[0] % MOST_PARTS) << (4 * i);
             }
             return code.define(
                             code.newFloat(bytes),
@@ -323,7 +324,7 @@ final class LaneSelector {
         for (int i = 0; i < indexes.length; i++) {
             int index = shuffle.lanes().indexes().get(i / words);
             indexes[i] = (long) index % perOperand * words + i % words;
-            fromSecond |= index / perOperand << i;
+            fromSecond |= (index / perOperand) << i;
         }
         int pattern = floats.constant(Patterns.pack(Integer.SIZE, indexes));
         int first = code.floating(PackedOpcodes.PERMUTE, 2 * PART, pattern, code.register(shuffle.operand(0)));
