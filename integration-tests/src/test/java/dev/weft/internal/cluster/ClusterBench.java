@@ -71,7 +71,8 @@ public final class ClusterBench {
             parts.put("memory", bench::memory);
             for (String name : arguments.length > 0 ? List.of(arguments) : parts.keySet()) {
                 System.out.println("== " + name);
-                Objects.requireNonNull(parts.get(name), "the parts are " + parts.keySet()).run();
+                Objects.requireNonNull(parts.get(name), "the parts are " + parts.keySet())
+                        .run();
             }
         }
         new Shell(folder).ok("rm -rf \"$PWD\"");
@@ -92,7 +93,12 @@ public final class ClusterBench {
         }
         System.out.printf(
                 "median of %d files of %d functions: cluster %.1f ms, embedded %.1f ms (%.1f ms when cached); the cluster adds %.1f ms%n",
-                MEASURED_FILES, SMALL_FILE_FUNCTIONS, median(onCluster), median(onEmbedded), median(cached), median(onCluster) - median(onEmbedded));
+                MEASURED_FILES,
+                SMALL_FILE_FUNCTIONS,
+                median(onCluster),
+                median(onEmbedded),
+                median(cached),
+                median(onCluster) - median(onEmbedded));
     }
 
     /** Half of the clients make blocking calls; the others submit, watch and fetch. Any failure ends the benchmark. */
@@ -105,7 +111,9 @@ public final class ClusterBench {
                 runJob(connection.get(), smallFile());
             }
         }));
-        System.out.printf("%d clients, %d jobs, no failure: %.1f s, %.0f jobs a second%n", CLIENTS, JOBS, time / 1000, JOBS / time * 1000);
+        System.out.printf(
+                "%d clients, %d jobs, no failure: %.1f s, %.0f jobs a second%n",
+                CLIENTS, JOBS, time / 1000, JOBS / time * 1000);
         for (Service service : cluster.services) {
             System.out.printf("%-10s peak resident %d MiB%n", service.role, peakResidentMebibytes(service.process));
         }
@@ -113,7 +121,8 @@ public final class ClusterBench {
 
     /** The same load against a gateway with small limits. The clients wait as they are told. */
     private void limits() {
-        Service narrow = cluster.add("gateway", Map.of("WEFT_LIMITS_QUEUED_CALLS", "20", "WEFT_LIMITS_TENANT_RATE", "100"));
+        Service narrow =
+                cluster.add("gateway", Map.of("WEFT_LIMITS_QUEUED_CALLS", "20", "WEFT_LIMITS_TENANT_RATE", "100"));
         Channel channel = narrow.awaitReady().channel();
         Metadata.Key<String> pushback = Metadata.Key.of("grpc-retry-pushback-ms", Metadata.ASCII_STRING_MARSHALLER);
         inParallel(CLIENTS, 2 * CLIENTS, () -> {
@@ -122,14 +131,18 @@ public final class ClusterBench {
                     compile(channel, smallFile());
                     return;
                 } catch (StatusRuntimeException refusal) {
-                    assertEquals(Status.Code.RESOURCE_EXHAUSTED, refusal.getStatus().getCode(), refusal::toString);
-                    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(Long.parseLong(refusal.getTrailers().get(pushback))));
+                    assertEquals(
+                            Status.Code.RESOURCE_EXHAUSTED, refusal.getStatus().getCode(), refusal::toString);
+                    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(
+                            Long.parseLong(refusal.getTrailers().get(pushback))));
                 }
             }
         });
         System.out.printf(
                 "all %d files compiled; clients were told to back off %.0f times for the queue and %.0f times for their rate%n",
-                2 * CLIENTS, narrow.metric("weft_refusals_total", "queue"), narrow.metric("weft_refusals_total", "rate"));
+                2 * CLIENTS,
+                narrow.metric("weft_refusals_total", "queue"),
+                narrow.metric("weft_refusals_total", "rate"));
         cluster.remove(narrow);
     }
 
@@ -150,14 +163,18 @@ public final class ClusterBench {
                 Arrays.fill(wall, 0);
             }
             CompileRequest request = Programs.request(text).toBuilder()
-                    .setProfile(ProfileCatalog.builtIn().get("x86-64").toBuilder().setName("round-" + seeds.incrementAndGet()))
+                    .setProfile(ProfileCatalog.builtIn().get("x86-64").toBuilder()
+                            .setName("round-" + seeds.incrementAndGet()))
                     .build();
             wall[0] += milliseconds(() -> compile(gateway, request));
             wall[1] += milliseconds(() -> compile(embedded, request));
         }
-        System.out.printf("duktape.c to assembly, mean of %d: cluster %.2f s, embedded %.2f s%n", rounds, wall[0] / rounds / 1000, wall[1] / rounds / 1000);
+        System.out.printf(
+                "duktape.c to assembly, mean of %d: cluster %.2f s, embedded %.2f s%n",
+                rounds, wall[0] / rounds / 1000, wall[1] / rounds / 1000);
         processes.forEach((name, process) -> System.out.printf(
-                "%-10s %.2f s of CPU%n", name, process.cpuTime().minus(before.get(name)).toMillis() / 1000.0 / rounds));
+                "%-10s %.2f s of CPU%n",
+                name, process.cpuTime().minus(before.get(name)).toMillis() / 1000.0 / rounds));
     }
 
     /** Two more schedulers join under load; then all three share a run of files. */
@@ -175,16 +192,20 @@ public final class ClusterBench {
             Service replica = cluster.add("scheduler", Map.of());
             double start = milliseconds(replica::awaitReady);
             double first = milliseconds(() -> ServerProcess.await("a first task", () -> replica.metric(tasks) > 0));
-            System.out.printf("a new replica was ready after %.1f s, and had finished a task %.1f s later%n", start / 1000, first / 1000);
+            System.out.printf(
+                    "a new replica was ready after %.1f s, and had finished a task %.1f s later%n",
+                    start / 1000, first / 1000);
         }
         joined.set(true);
         background.join();
         inParallel(16, JOBS / 2, () -> compile(gateway, smallFile()));
         List<Service> replicas = cluster.all("scheduler");
-        double[] before = replicas.stream().mapToDouble(replica -> replica.metric(tasks)).toArray();
+        double[] before =
+                replicas.stream().mapToDouble(replica -> replica.metric(tasks)).toArray();
         inParallel(16, JOBS / 2, () -> compile(gateway, smallFile()));
         for (int i = 0; i < before.length; i++) {
-            System.out.printf("scheduler %d ran %.0f tasks%n", i + 1, replicas.get(i).metric(tasks) - before[i]);
+            System.out.printf(
+                    "scheduler %d ran %.0f tasks%n", i + 1, replicas.get(i).metric(tasks) - before[i]);
         }
         replicas.subList(1, replicas.size()).forEach(replica -> {
             replica.process.signal("TERM");
@@ -195,11 +216,13 @@ public final class ClusterBench {
 
     /** The live heap of an embedded server over 10,000 files, with a memory cache that is soon full. */
     private void memory() {
-        try (Service server = new Service(folder, "standalone", Map.of("WEFT_CACHE_MEMORY_SIZE", "4M", "WEFT_LIMITS_TENANT_RATE", "0"))) {
+        try (Service server = new Service(
+                folder, "standalone", Map.of("WEFT_CACHE_MEMORY_SIZE", "4M", "WEFT_LIMITS_TENANT_RATE", "0"))) {
             Channel channel = server.awaitReady().channel();
             for (int done = JOBS; done <= 5 * JOBS; done += JOBS) {
                 inParallel(4, JOBS, () -> compile(channel, smallFile()));
-                String live = new Shell(folder).ok("jcmd " + server.process.pid() + " GC.class_histogram | awk '/^Total/ {print $3}'");
+                String live = new Shell(folder)
+                        .ok("jcmd " + server.process.pid() + " GC.class_histogram | awk '/^Total/ {print $3}'");
                 System.out.printf("after %d files: %.1f MiB live%n", done, Long.parseLong(live.strip()) / 1048576.0);
             }
         }
@@ -211,21 +234,34 @@ public final class ClusterBench {
 
     private static void compile(Channel server, CompileRequest request) {
         CompileResponse response = GatewayServiceGrpc.newBlockingStub(server).compile(request);
-        assertEquals(CompileOutcome.COMPILE_OUTCOME_COMPILED, response.getOutcome(), response.getDiagnosticsList()::toString);
+        assertEquals(
+                CompileOutcome.COMPILE_OUTCOME_COMPILED,
+                response.getOutcome(),
+                response.getDiagnosticsList()::toString);
     }
 
     private static void runJob(Channel server, CompileRequest request) {
         JobServiceGrpc.JobServiceBlockingStub jobs = JobServiceGrpc.newBlockingStub(server);
-        String id = jobs.submitJob(SubmitJobRequest.newBuilder().setCompile(request).build()).getJob().getId();
+        String id = jobs.submitJob(
+                        SubmitJobRequest.newBuilder().setCompile(request).build())
+                .getJob()
+                .getId();
         jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build()).forEachRemaining(update -> {});
-        GetJobResponse finished = jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
-        assertEquals(CompileOutcome.COMPILE_OUTCOME_COMPILED, finished.getResult().getOutcome(), finished.getJob()::toString);
+        GetJobResponse finished =
+                jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
+        assertEquals(
+                CompileOutcome.COMPILE_OUTCOME_COMPILED,
+                finished.getResult().getOutcome(),
+                finished.getJob()::toString);
     }
 
     private static void inParallel(int threads, int times, Runnable work) {
         ExecutorService pool = Executors.newFixedThreadPool(threads);
         try {
-            Stream.generate(() -> CompletableFuture.runAsync(work, pool)).limit(times).toList().forEach(CompletableFuture::join);
+            Stream.generate(() -> CompletableFuture.runAsync(work, pool))
+                    .limit(times)
+                    .toList()
+                    .forEach(CompletableFuture::join);
         } finally {
             pool.shutdownNow();
         }
@@ -242,6 +278,9 @@ public final class ClusterBench {
     }
 
     private long peakResidentMebibytes(ServerProcess process) {
-        return Long.parseLong(new Shell(folder).ok("awk '/^VmHWM/ {print $2}' /proc/" + process.pid() + "/status").strip()) / 1024;
+        return Long.parseLong(new Shell(folder)
+                        .ok("awk '/^VmHWM/ {print $2}' /proc/" + process.pid() + "/status")
+                        .strip())
+                / 1024;
     }
 }

@@ -79,7 +79,8 @@ class ClusterTest {
     @BeforeAll
     static void start() throws IOException {
         collector = new TraceCollector();
-        cluster = new Cluster(folder, true, Map.of("WEFT_TRACES_ENDPOINT", collector.endpoint(), "WEFT_WORKER_THREADS", "1"));
+        cluster = new Cluster(
+                folder, true, Map.of("WEFT_TRACES_ENDPOINT", collector.endpoint(), "WEFT_WORKER_THREADS", "1"));
         cluster.add("gateway", Map.of());
         cluster.awaitReady();
         embedded = GatewayServiceGrpc.newBlockingStub(cluster.standalone.channel());
@@ -103,15 +104,25 @@ class ClusterTest {
     @Order(1)
     void gatewaysShareTheirWorkWithinATenantOnly() {
         CompileRequest request = request(SEEDS.incrementAndGet(), FUNCTIONS);
-        List<CompileResponse> responses = Stream.of(0, 1, 0, 1)
-                .map(i -> inBackground(() -> gateway(i, "red").compile(request)))
-                .toList()
-                .stream()
-                .map(CompletableFuture::join)
-                .toList();
-        assertEquals(FUNCTIONS, responses.stream().mapToInt(CompileResponse::getFunctionsCompiled).sum());
+        List<CompileResponse> responses =
+                Stream.of(0, 1, 0, 1)
+                        .map(i -> inBackground(() -> gateway(i, "red").compile(request)))
+                        .toList()
+                        .stream()
+                        .map(CompletableFuture::join)
+                        .toList();
+        assertEquals(
+                FUNCTIONS,
+                responses.stream()
+                        .mapToInt(CompileResponse::getFunctionsCompiled)
+                        .sum());
         responses.forEach(response -> assertSameAsEmbedded(request, response));
-        assertEquals(0, gateway(0, "blue").stats(StatsRequest.getDefaultInstance()).getFiles().getMisses());
+        assertEquals(
+                0,
+                gateway(0, "blue")
+                        .stats(StatsRequest.getDefaultInstance())
+                        .getFiles()
+                        .getMisses());
         assertEquals(FUNCTIONS, gateway(0, "blue").compile(request).getFunctionsCompiled());
     }
 
@@ -120,18 +131,23 @@ class ClusterTest {
     void everyCallNeedsAKnownToken() {
         Map<String, List<ServiceDescriptor>> served = Map.of(
                 "gateway", List.of(GatewayServiceGrpc.getServiceDescriptor(), JobServiceGrpc.getServiceDescriptor()),
-                "parser", List.of(ParserServiceGrpc.getServiceDescriptor(), ServerReflectionGrpc.getServiceDescriptor()),
+                "parser",
+                        List.of(ParserServiceGrpc.getServiceDescriptor(), ServerReflectionGrpc.getServiceDescriptor()),
                 "dataflow", List.of(DataflowServiceGrpc.getServiceDescriptor()),
                 "loop", List.of(LoopServiceGrpc.getServiceDescriptor()),
                 "scheduler", List.of(SchedulerServiceGrpc.getServiceDescriptor()));
         served.forEach((role, services) -> {
             Channel bare = cluster.first(role).channel(cluster.tls(cluster.backbone.certificate));
-            for (Channel channel : List.of(bare, Service.withToken(bare, "token-of-nobody"), Service.withToken(bare, ""))) {
-                services.stream().flatMap(service -> service.getMethods().stream()).forEach(method -> {
-                    MethodDescriptor<byte[], byte[]> raw = TraceCollector.unary(method.getFullMethodName());
-                    Status status = statusOf(() -> ClientCalls.blockingUnaryCall(channel, raw, CallOptions.DEFAULT, new byte[0]));
-                    assertEquals(Status.Code.UNAUTHENTICATED, status.getCode(), method.getFullMethodName());
-                });
+            for (Channel channel :
+                    List.of(bare, Service.withToken(bare, "token-of-nobody"), Service.withToken(bare, ""))) {
+                services.stream()
+                        .flatMap(service -> service.getMethods().stream())
+                        .forEach(method -> {
+                            MethodDescriptor<byte[], byte[]> raw = TraceCollector.unary(method.getFullMethodName());
+                            Status status = statusOf(() ->
+                                    ClientCalls.blockingUnaryCall(channel, raw, CallOptions.DEFAULT, new byte[0]));
+                            assertEquals(Status.Code.UNAUTHENTICATED, status.getCode(), method.getFullMethodName());
+                        });
             }
         });
     }
@@ -139,10 +155,13 @@ class ClusterTest {
     @Test
     @Order(3)
     void aClientNeedsTlsAndATrustedCertificate() {
-        for (ChannelCredentials credentials :
-                List.of(InsecureChannelCredentials.create(), cluster.tls(null), cluster.tls(SelfSigned.create(folder, "stranger")))) {
+        for (ChannelCredentials credentials : List.of(
+                InsecureChannelCredentials.create(),
+                cluster.tls(null),
+                cluster.tls(SelfSigned.create(folder, "stranger")))) {
             Channel channel = Service.withToken(cluster.first("gateway").channel(credentials), "token-of-red");
-            Status status = statusOf(() -> GatewayServiceGrpc.newBlockingStub(channel).stats(StatsRequest.getDefaultInstance()));
+            Status status = statusOf(
+                    () -> GatewayServiceGrpc.newBlockingStub(channel).stats(StatsRequest.getDefaultInstance()));
             assertEquals(Status.Code.UNAVAILABLE, status.getCode());
         }
     }
@@ -156,7 +175,8 @@ class ClusterTest {
         List<Runnable> calls = List.of(
                 () -> stranger.getJob(GetJobRequest.newBuilder().setId(id).build()),
                 () -> stranger.cancelJob(CancelJobRequest.newBuilder().setId(id).build()),
-                () -> stranger.watchJob(WatchJobRequest.newBuilder().setId(id).build()).next());
+                () -> stranger.watchJob(WatchJobRequest.newBuilder().setId(id).build())
+                        .next());
         calls.forEach(call -> assertEquals(Status.Code.NOT_FOUND, statusOf(call).getCode()));
         assertEquals(0, stranger.listJobs(ListJobsRequest.getDefaultInstance()).getJobsCount());
         assertSameAsEmbedded(request, awaitJob(1, id).getResult());
@@ -167,10 +187,14 @@ class ClusterTest {
     void aTraceFollowsAJobAcrossKafka() {
         String traceId = "0af7651916cd43dd8448eb211c80319c";
         Metadata headers = new Metadata();
-        headers.put(Metadata.Key.of("traceparent", Metadata.ASCII_STRING_MARSHALLER), "00-" + traceId + "-b7ad6b7169203331-01");
+        headers.put(
+                Metadata.Key.of("traceparent", Metadata.ASCII_STRING_MARSHALLER),
+                "00-" + traceId + "-b7ad6b7169203331-01");
         String id = JobServiceGrpc.newBlockingStub(channel(0, "red"))
                 .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(headers))
-                .submitJob(SubmitJobRequest.newBuilder().setCompile(request(SEEDS.incrementAndGet(), 8)).build())
+                .submitJob(SubmitJobRequest.newBuilder()
+                        .setCompile(request(SEEDS.incrementAndGet(), 8))
+                        .build())
                 .getJob()
                 .getId();
         for (String span : List.of("compile", "parser", "dataflow", "loop", "scheduler")) {
@@ -213,13 +237,16 @@ class ClusterTest {
             victim.start();
         }
         assertSameAsEmbedded(called, call.join());
-        jobs.forEach((id, request) -> assertSameAsEmbedded(request, awaitJob(1, id).getResult()));
+        jobs.forEach(
+                (id, request) -> assertSameAsEmbedded(request, awaitJob(1, id).getResult()));
         if (role.equals("gateway")) {
             victim.start();
         }
         cluster.awaitReady();
-        ServerProcess.await("the first gateway", () -> isAnswered(() -> JobServiceGrpc.newBlockingStub(channel(0, "red"))
-                .listJobs(ListJobsRequest.getDefaultInstance())));
+        ServerProcess.await(
+                "the first gateway",
+                () -> isAnswered(() -> JobServiceGrpc.newBlockingStub(channel(0, "red"))
+                        .listJobs(ListJobsRequest.getDefaultInstance())));
     }
 
     /** The real client, told of both gateways, loses the first and the broker in the middle of its build. */
@@ -242,7 +269,8 @@ class ClusterTest {
                 .with("WEFT_CLIENT_KEY_FILE", cluster.backbone.certificate.key())
                 .with("WEFT_RETRY_TIMEOUT", "3m");
         CompletableFuture<String> building = inBackground(() -> remote.ok(build));
-        ServerProcess.await("a first object", () -> building.isDone() || Files.exists(folder.resolve("clustered/compress.o")));
+        ServerProcess.await(
+                "a first object", () -> building.isDone() || Files.exists(folder.resolve("clustered/compress.o")));
         List<ServerProcess> victims = List.of(gateways.get(0).process, cluster.backbone.kafka);
         victims.forEach(ServerProcess::kill);
         assertFalse(Files.exists(folder.resolve("clustered/zutil.o")), "the build was over too soon");
@@ -255,14 +283,17 @@ class ClusterTest {
     @Test
     @Order(8)
     void theMetricsOfTheManualExist() throws IOException {
-        String exposed = cluster.services.stream().map(service -> service.management("/q/metrics")).collect(Collectors.joining());
+        String exposed = cluster.services.stream()
+                .map(service -> service.management("/q/metrics"))
+                .collect(Collectors.joining());
         List<String> documented = Pattern.compile("^\\| `(weft_\\w+)`", Pattern.MULTILINE)
                 .matcher(Files.readString(ServerProcess.ROOT.resolve("docs/operations.md")))
                 .results()
                 .map(match -> match.group(1))
                 .toList();
         assertFalse(documented.isEmpty());
-        documented.forEach(name -> assertTrue(exposed.lines().anyMatch(line -> line.matches(name + "(_count)?[{ ].*")), name));
+        documented.forEach(name ->
+                assertTrue(exposed.lines().anyMatch(line -> line.matches(name + "(_count)?[{ ].*")), name));
         cluster.services.forEach(service -> assertNotNull(service.management("/q/health/live")));
     }
 
@@ -277,7 +308,8 @@ class ClusterTest {
                 inBackground(() -> gateway(1, "red").compile(request));
         ServerProcess.await("the call", () -> gateway.metric("weft_stage_backlog") > 0);
         gateway.process.signal("TERM");
-        ServerProcess.await("the refusal", () -> !isAnswered(() -> gateway(1, "red").stats(StatsRequest.getDefaultInstance())));
+        ServerProcess.await(
+                "the refusal", () -> !isAnswered(() -> gateway(1, "red").stats(StatsRequest.getDefaultInstance())));
         brake.signal("CONT");
         assertSameAsEmbedded(request, call.join());
         gateway.process.awaitExit();
@@ -311,9 +343,14 @@ class ClusterTest {
 
     private static GetJobResponse awaitJob(int gateway, String id) {
         JobServiceGrpc.JobServiceBlockingStub jobs = JobServiceGrpc.newBlockingStub(channel(gateway, "red"));
-        ServerProcess.await("job " + id, () -> isAnswered(() -> jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build())
-                .forEachRemaining(update -> assertEquals(id, update.getJob().getId()))));
-        GetJobResponse response = jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
+        ServerProcess.await(
+                "job " + id,
+                () -> isAnswered(() -> jobs.watchJob(
+                                WatchJobRequest.newBuilder().setId(id).build())
+                        .forEachRemaining(
+                                update -> assertEquals(id, update.getJob().getId()))));
+        GetJobResponse response =
+                jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
         assertEquals(JobState.JOB_STATE_SUCCEEDED, response.getJob().getState(), response.getJob()::toString);
         return response;
     }

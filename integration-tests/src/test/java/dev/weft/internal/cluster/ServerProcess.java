@@ -51,7 +51,8 @@ final class ServerProcess implements AutoCloseable {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(List.of("-XX:+UseSerialGC", "-Xmx512m", "-XX:+ExitOnOutOfMemoryError"));
-        command.addAll(List.of(System.getProperty("weft.java.options", "-XX:TieredStopAtLevel=1").split(" ")));
+        command.addAll(List.of(System.getProperty("weft.java.options", "-XX:TieredStopAtLevel=1")
+                .split(" ")));
         command.addAll(List.of(arguments));
         return command;
     }

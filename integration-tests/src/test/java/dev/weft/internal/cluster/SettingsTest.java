@@ -27,7 +27,8 @@ class SettingsTest {
                         TelemetrySettings.class,
                         KafkaSettings.class,
                         RedisSettings.class)
-                .flatMap(group -> ConfigMappings.getProperties(ConfigMappings.ConfigClass.configClass(group)).keySet().stream())
+                .flatMap(group ->
+                        ConfigMappings.getProperties(ConfigMappings.ConfigClass.configClass(group)).keySet().stream())
                 .map(name -> name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_"))
                 .collect(Collectors.toCollection(TreeSet::new));
         Set<String> documented = Files.readAllLines(ServerProcess.ROOT.resolve("docs/operations.md")).stream()

@@ -81,11 +81,16 @@ class StandaloneTest {
         Files.writeString(profiles.resolve("farm.yaml"), "version: 1\nname: farm\nextends: znver3\n");
         Path tokens = Files.writeString(
                 folder.resolve("tokens"),
-                IntStream.range(0, 30).mapToObj(i -> "tenant%d token%d\n".formatted(i, i)).collect(Collectors.joining()));
-        server = new Service(folder, "standalone", Map.of(
-                "WEFT_AUTH_TOKENS_FILE", tokens.toString(),
-                "WEFT_PROFILES_DIRECTORY", profiles.toString(),
-                "WEFT_LIMITS_REQUEST_SIZE", "16M"));
+                IntStream.range(0, 30)
+                        .mapToObj(i -> "tenant%d token%d\n".formatted(i, i))
+                        .collect(Collectors.joining()));
+        server = new Service(
+                folder,
+                "standalone",
+                Map.of(
+                        "WEFT_AUTH_TOKENS_FILE", tokens.toString(),
+                        "WEFT_PROFILES_DIRECTORY", profiles.toString(),
+                        "WEFT_LIMITS_REQUEST_SIZE", "16M"));
         channel = Service.withToken(server.awaitReady().channel(), "token0");
         gateway = GatewayServiceGrpc.newBlockingStub(channel);
     }
@@ -106,11 +111,16 @@ class StandaloneTest {
                         .build())
                 .getUnitsList();
         units = LoopServiceGrpc.newBlockingStub(channel)
-                .optimizeLoops(OptimizeLoopsRequest.newBuilder().setSettings(settings(request)).addAllUnits(units).build())
+                .optimizeLoops(OptimizeLoopsRequest.newBuilder()
+                        .setSettings(settings(request))
+                        .addAllUnits(units)
+                        .build())
                 .getUnitsList();
         SchedulerServiceGrpc.SchedulerServiceBlockingStub scheduler = SchedulerServiceGrpc.newBlockingStub(channel);
-        ScheduleResponse compiled =
-                scheduler.schedule(ScheduleRequest.newBuilder().setSettings(settings(request)).addAllUnits(units).build());
+        ScheduleResponse compiled = scheduler.schedule(ScheduleRequest.newBuilder()
+                .setSettings(settings(request))
+                .addAllUnits(units)
+                .build());
         JoinResponse joined = scheduler.join(JoinRequest.newBuilder()
                 .addAllUnits(compiled.getUnitsList())
                 .addAllAnchors(parsed.getAnchorsList())
@@ -129,18 +139,29 @@ class StandaloneTest {
         Settings settings = settings(request);
         List<Runnable> calls = List.of(
                 () -> DataflowServiceGrpc.newBlockingStub(channel)
-                        .optimizeScalars(OptimizeScalarsRequest.newBuilder().setSettings(settings).addUnits(unit).build()),
+                        .optimizeScalars(OptimizeScalarsRequest.newBuilder()
+                                .setSettings(settings)
+                                .addUnits(unit)
+                                .build()),
                 () -> LoopServiceGrpc.newBlockingStub(channel)
-                        .optimizeLoops(OptimizeLoopsRequest.newBuilder().setSettings(settings).addUnits(unit).build()),
+                        .optimizeLoops(OptimizeLoopsRequest.newBuilder()
+                                .setSettings(settings)
+                                .addUnits(unit)
+                                .build()),
                 () -> SchedulerServiceGrpc.newBlockingStub(channel)
-                        .schedule(ScheduleRequest.newBuilder().setSettings(settings).addUnits(unit).build()),
+                        .schedule(ScheduleRequest.newBuilder()
+                                .setSettings(settings)
+                                .addUnits(unit)
+                                .build()),
                 () -> SchedulerServiceGrpc.newBlockingStub(channel).schedule(ScheduleRequest.getDefaultInstance()));
         for (Runnable call : calls) {
             Status status = statusOf(call);
             assertEquals(Status.Code.INVALID_ARGUMENT, status.getCode(), status::toString);
             assertFalse(status.getDescription().isBlank());
         }
-        assertEquals(CompileOutcome.COMPILE_OUTCOME_COMPILED, gateway.compile(request).getOutcome());
+        assertEquals(
+                CompileOutcome.COMPILE_OUTCOME_COMPILED,
+                gateway.compile(request).getOutcome());
     }
 
     @Test
@@ -148,7 +169,10 @@ class StandaloneTest {
         String text = INLINING + Programs.text(2, 12);
         gateway.compile(request(text));
         assertEquals(0, gateway.compile(request("\n\n" + text)).getFunctionsCompiled());
-        assertEquals(1, gateway.compile(request(text.replace("calls++", "\ncalls += 2"))).getFunctionsCompiled());
+        assertEquals(
+                1,
+                gateway.compile(request(text.replace("calls++", "\ncalls += 2")))
+                        .getFunctionsCompiled());
         CompileResponse edited = gateway.compile(request(text.replace("x * 2", "x * 3")));
         assertEquals(List.of(1, 13), List.of(edited.getFunctionsCompiled(), edited.getFunctionsCached()));
     }
@@ -167,15 +191,18 @@ class StandaloneTest {
                 case 2 -> lines.set(at, lines.get(at).replace("n) { ", "n) {\n n += twice(" + tenant + "); "));
                 default -> lines.add(at, "const char *text%d(void) { return \"weft%d\"; }".formatted(tenant, at % 2));
             }
-            CompileRequest request = request(INLINING.replace("* 2", "* " + tenant / 8) + String.join("\n", lines))
-                    .toBuilder()
-                    .setRemarks(true)
-                    .build();
-            CompileResponse fresh =
-                    GatewayServiceGrpc.newBlockingStub(Service.withToken(plain, "token" + tenant)).compile(request);
+            CompileRequest request =
+                    request(INLINING.replace("* 2", "* " + tenant / 8) + String.join("\n", lines)).toBuilder()
+                            .setRemarks(true)
+                            .build();
+            CompileResponse fresh = GatewayServiceGrpc.newBlockingStub(Service.withToken(plain, "token" + tenant))
+                    .compile(request);
             CompileResponse cached = gateway.compile(request);
-            assertEquals(List.of(CompileOutcome.COMPILE_OUTCOME_COMPILED, 0), List.of(fresh.getOutcome(), fresh.getFunctionsCached()));
-            assertEquals(fresh.getAssembly().toStringUtf8(), cached.getAssembly().toStringUtf8());
+            assertEquals(
+                    List.of(CompileOutcome.COMPILE_OUTCOME_COMPILED, 0),
+                    List.of(fresh.getOutcome(), fresh.getFunctionsCached()));
+            assertEquals(
+                    fresh.getAssembly().toStringUtf8(), cached.getAssembly().toStringUtf8());
             assertEquals(fresh.getRemarksList(), cached.getRemarksList());
         }
     }
@@ -185,14 +212,17 @@ class StandaloneTest {
         CompileResponse broken = gateway.compile(request("int f(void) {\n return 1 +; }"));
         assertEquals(CompileOutcome.COMPILE_OUTCOME_ERROR, broken.getOutcome());
         assertEquals(2, broken.getDiagnostics(0).getLocation().getLine());
-        Status unknown = statusOf(() -> gateway.compile(request("").toBuilder().setProfileName("znver33").build()));
+        Status unknown = statusOf(() -> gateway.compile(
+                request("").toBuilder().setProfileName("znver33").build()));
         assertEquals(Status.Code.INVALID_ARGUMENT, unknown.getCode());
         assertTrue(unknown.getDescription().contains("znver33"));
     }
 
     @Test
     void aRequestIsAcceptedUpToItsLimit() {
-        assertEquals(CompileOutcome.COMPILE_OUTCOME_COMPILED, gateway.compile(request(" ".repeat(15 << 20))).getOutcome());
+        assertEquals(
+                CompileOutcome.COMPILE_OUTCOME_COMPILED,
+                gateway.compile(request(" ".repeat(15 << 20))).getOutcome());
         Status status = statusOf(() -> gateway.compile(request(" ".repeat(17 << 20))));
         assertEquals(Status.Code.RESOURCE_EXHAUSTED, status.getCode(), status::toString);
         assertNotNull(gateway.stats(StatsRequest.getDefaultInstance()));
@@ -200,7 +230,8 @@ class StandaloneTest {
 
     @Test
     void theOperatorsProfilesAreListedBesideTheBuiltInOnes() {
-        List<Profile> profiles = gateway.listProfiles(ListProfilesRequest.getDefaultInstance()).getProfilesList();
+        List<Profile> profiles =
+                gateway.listProfiles(ListProfilesRequest.getDefaultInstance()).getProfilesList();
         assertTrue(profiles.stream().map(Profile::getName).toList().containsAll(List.of("farm", "sifive-u74")));
     }
 
@@ -208,11 +239,15 @@ class StandaloneTest {
     void healthAndReflectionAreOn() throws Exception {
         assertEquals(
                 HealthCheckResponse.ServingStatus.SERVING,
-                HealthGrpc.newBlockingStub(server.channel()).check(HealthCheckRequest.getDefaultInstance()).getStatus());
+                HealthGrpc.newBlockingStub(server.channel())
+                        .check(HealthCheckRequest.getDefaultInstance())
+                        .getStatus());
         var reflection = ServerReflectionGrpc.newBlockingV2Stub(channel).serverReflectionInfo();
-        reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
-        List<String> names =
-                reflection.read().getListServicesResponse().getServiceList().stream().map(ServiceResponse::getName).toList();
+        reflection.write(
+                ServerReflectionRequest.newBuilder().setListServices("").build());
+        List<String> names = reflection.read().getListServicesResponse().getServiceList().stream()
+                .map(ServiceResponse::getName)
+                .toList();
         reflection.halfClose();
         for (String service : List.of("Gateway", "Job", "Parser", "Dataflow", "Loop", "Scheduler")) {
             assertTrue(names.contains("weft.v1." + service + "Service"), service);
@@ -238,7 +273,9 @@ class StandaloneTest {
     void anIdleServerExitsAndItsSuccessorHasItsCacheAndJobs() {
         try (Service idle = new Service(folder, "standalone", Map.of("WEFT_IDLE_TIMEOUT", "4s")).awaitReady()) {
             String id = JobServiceGrpc.newBlockingStub(idle.channel())
-                    .submitJob(SubmitJobRequest.newBuilder().setCompile(request(4, 4)).build())
+                    .submitJob(SubmitJobRequest.newBuilder()
+                            .setCompile(request(4, 4))
+                            .build())
                     .getJob()
                     .getId();
             assertEquals(0, idle.process.awaitExit());
@@ -246,14 +283,18 @@ class StandaloneTest {
             Channel next = idle.awaitReady().channel();
             CompileResponse again = GatewayServiceGrpc.newBlockingStub(next).compile(request(4, 4));
             assertTrue(again.getFileCached());
-            GetJobResponse job = JobServiceGrpc.newBlockingStub(next).getJob(GetJobRequest.newBuilder().setId(id).build());
+            GetJobResponse job = JobServiceGrpc.newBlockingStub(next)
+                    .getJob(GetJobRequest.newBuilder().setId(id).build());
             assertEquals(again.getAssembly(), job.getResult().getAssembly());
         }
     }
 
     private static ParseResponse parse(CompileRequest request) {
         return ParserServiceGrpc.newBlockingStub(channel)
-                .parse(ParseRequest.newBuilder().setSettings(settings(request)).setSource(request.getSource()).build());
+                .parse(ParseRequest.newBuilder()
+                        .setSettings(settings(request))
+                        .setSource(request.getSource())
+                        .build());
     }
 
     private static Settings settings(CompileRequest request) {

@@ -30,7 +30,7 @@ import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
 import org.eclipse.microprofile.health.Readiness;
 
-/** The deployment as a cluster. A bean is made only where it is needed: the queue in gateways, the consumers in workers. */
+/** The deployment as a cluster. A bean is made only where it is needed, so only a gateway gets the queue. */
 @Singleton
 final class ClusterBeans {
     @Produces

@@ -12,14 +12,19 @@ public final class TelemetrySource extends DerivedSource<TelemetrySettings> {
     @Override
     protected Map<String, String> derive(TelemetrySettings settings) {
         return Map.of(
-                "quarkus.management.host", settings.managementHost().orElse("${quarkus.http.host}"),
-                "quarkus.management.port", Integer.toString(settings.managementPort()),
+                "quarkus.management.host",
+                settings.managementHost().orElse("${quarkus.http.host}"),
+                "quarkus.management.port",
+                Integer.toString(settings.managementPort()),
                 "quarkus.otel.sdk.disabled",
-                        Boolean.toString(settings.tracesEndpoint().isEmpty()),
+                Boolean.toString(settings.tracesEndpoint().isEmpty()),
                 "quarkus.otel.exporter.otlp.traces.endpoint",
-                        settings.tracesEndpoint().orElse(""),
-                "quarkus.otel.traces.sampler.arg", Double.toString(settings.tracesRatio()),
-                "quarkus.log.category.\"org.apache.kafka\".level", settings.kafkaLogLevel(),
- "quarkus.log.console.json.enabled", Boolean.toString(settings.jsonLog()));
+                settings.tracesEndpoint().orElse(""),
+                "quarkus.otel.traces.sampler.arg",
+                Double.toString(settings.tracesRatio()),
+                "quarkus.log.category.\"org.apache.kafka\".level",
+                settings.kafkaLogLevel(),
+                "quarkus.log.console.json.enabled",
+                Boolean.toString(settings.jsonLog()));
     }
 }

@@ -17,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -29,7 +28,6 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.KafkaShareConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.config.ConfigResource;
@@ -102,10 +100,11 @@ public final class Broker implements AutoCloseable {
     }
 
     /** Completes when the brokers have the record. May block for a few seconds while they are out of reach. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback gets the outcome.
     CompletableFuture<Boolean> send(ProducerRecord<byte[], byte[]> record) {
         CompletableFuture<Boolean> sent = new CompletableFuture<>();
         try {
-            Future<RecordMetadata> unused = connected().producer().send(record, (where, failure) -> {
+            connected().producer().send(record, (where, failure) -> {
                 if (failure == null) {
                     sent.complete(true);
                 } else {

@@ -3,7 +3,6 @@ package dev.weft.internal.cluster.kafka;
 import dev.weft.internal.runtime.Threads;
 import dev.weft.internal.runtime.queue.Futures;
 import dev.weft.internal.runtime.queue.Stage;
-import dev.weft.v1.TaskNotice;
 import dev.weft.v1.TaskRecord;
 import io.grpc.Status;
 import java.time.Duration;
@@ -114,7 +113,7 @@ public final class KafkaWorkers {
                     if (System.nanoTime() - start > taskTimeout.toNanos()) {
                         return giveUp(task, done);
                     }
-                    CompletableFuture<Boolean> unused = runner.tell(task, TaskNotice.TASK_NOTICE_RUNNING);
+                    runner.sayRunning(task);
                     lock.renew();
                 }
                 return !done.isCompletedExceptionally();

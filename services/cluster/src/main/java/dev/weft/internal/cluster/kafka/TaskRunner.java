@@ -70,7 +70,13 @@ public final class TaskRunner {
         reply(task, answer(stage, task)).join();
     }
 
-    CompletableFuture<Boolean> tell(TaskRecord task, TaskNotice notice) {
+    /** Does not wait: if the notice is lost, the task is at worst done twice. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    void sayRunning(TaskRecord task) {
+        tell(task, TaskNotice.TASK_NOTICE_RUNNING);
+    }
+
+    private CompletableFuture<Boolean> tell(TaskRecord task, TaskNotice notice) {
         return reply(task, ReplyRecord.newBuilder().setNotice(notice));
     }
 

@@ -174,7 +174,8 @@ public final class Redis implements AutoCloseable {
         try (InputStream pem = Files.newInputStream(authorities)) {
             KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
             trusted.load(null, null);
-            for (Certificate certificate : CertificateFactory.getInstance("X.509").generateCertificates(pem)) {
+            for (Certificate certificate :
+                    CertificateFactory.getInstance("X.509").generateCertificates(pem)) {
                 trusted.setCertificateEntry("authority-" + trusted.size(), certificate);
             }
             TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
@@ -183,7 +184,8 @@ public final class Redis implements AutoCloseable {
             context.init(null, trust.getTrustManagers(), null);
             return context.getSocketFactory();
         } catch (IOException | GeneralSecurityException failure) {
-            throw new IllegalArgumentException("cannot read WEFT_REDIS_CA_FILE " + authorities + ": " + failure, failure);
+            throw new IllegalArgumentException(
+                    "cannot read WEFT_REDIS_CA_FILE " + authorities + ": " + failure, failure);
         }
     }
 }

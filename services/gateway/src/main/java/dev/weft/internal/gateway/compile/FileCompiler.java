@@ -25,7 +25,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
-/** Compiles files, for blocking calls and for jobs alike. Each file has a thread that coordinates it and mostly waits. */
+/** Compiles files, for blocking calls and for jobs alike. Each has a thread that coordinates it and mostly waits. */
 public final class FileCompiler implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(FileCompiler.class);
 
