@@ -8,6 +8,12 @@
     <property name="max" value="700"/>
   </module>
   <module name="SuppressWarningsFilter"/>
+  <!-- Error Prone asks for a variable of this name where a result is dropped on purpose. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="UnusedLocalVariable"/>
+    <property name="message" value="'unused'"/>
+  </module>
+
   <module name="TreeWalker">
     <module name="SuppressWarningsHolder"/>
 
@@ -39,11 +45,6 @@
     <module name="SimplifyBooleanReturn"/>
     <module name="StringLiteralEquality"/>
     <module name="UnusedLocalVariable"/>
-    <!-- Error Prone asks for a variable of this name where a result is dropped on purpose. -->
-    <module name="SuppressionXpathSingleFilter">
-      <property name="checks" value="UnusedLocalVariable"/>
-      <property name="query" value="//VARIABLE_DEF[./IDENT[@text='unused']]"/>
-    </module>
 
     <module name="ArrayTypeStyle"/>
     <module name="ModifierOrder"/>
