@@ -21,6 +21,7 @@ final class Mailbox implements AutoCloseable {
     private final BlockingQueue<Runnable> letters = new LinkedBlockingQueue<>();
     private final Set<CompletableFuture<?>> expected = Collections.newSetFromMap(new IdentityHashMap<>());
 
+    @SuppressWarnings("CollectionUndefinedEquality") // The set compares by identity.
     <T> void expect(CompletableFuture<T> future, Consumer<T> continuation) {
         expected.add(future);
         Futures.onCompletion(
