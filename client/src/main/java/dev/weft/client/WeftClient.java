@@ -76,12 +76,19 @@ public final class WeftClient implements AutoCloseable {
      * @param token the bearer token, or empty
      */
     public static WeftClient connect(String address, ChannelCredentials credentials, String token) {
-        return new WeftClient(Grpc.newChannelBuilder(address, credentials).maxInboundMessageSize(Integer.MAX_VALUE).build(), token);
+        return new WeftClient(
+                Grpc.newChannelBuilder(address, credentials)
+                        .maxInboundMessageSize(Integer.MAX_VALUE)
+                        .build(),
+                token);
     }
 
     /** Starts a request for one file at -O2. The server preprocesses it, with freestanding headers only. */
     public static CompileRequest.Builder request(String fileName, String text) {
-        SourceFile file = SourceFile.newBuilder().setPath(fileName).setContent(ByteString.copyFromUtf8(text)).build();
+        SourceFile file = SourceFile.newBuilder()
+                .setPath(fileName)
+                .setContent(ByteString.copyFromUtf8(text))
+                .build();
         return CompileRequest.newBuilder()
                 .setSource(Source.newBuilder().setName(fileName).addFiles(file))
                 .setOptions(CodeOptions.newBuilder().setLevel(OptimizationLevel.OPTIMIZATION_LEVEL_O2))
@@ -99,22 +106,29 @@ public final class WeftClient implements AutoCloseable {
 
     /** Submits a job, which outlives this client and any process of the server. */
     public Job submit(CompileRequest request) {
-        SubmitJobRequest once = SubmitJobRequest.newBuilder().setCompile(request).setIdempotencyKey(UUID.randomUUID().toString()).build();
-        return patiently(() -> JobServiceGrpc.newBlockingStub(channel).submitJob(once)).getJob();
+        SubmitJobRequest once = SubmitJobRequest.newBuilder()
+                .setCompile(request)
+                .setIdempotencyKey(UUID.randomUUID().toString())
+                .build();
+        return patiently(() -> JobServiceGrpc.newBlockingStub(channel).submitJob(once))
+                .getJob();
     }
 
     /** Reports each change of a job until it has finished, then returns it, with its result if it succeeded. */
     public GetJobResponse follow(String id, Consumer<Job> progress) {
         JobServiceGrpc.JobServiceBlockingStub jobs = JobServiceGrpc.newBlockingStub(channel);
         return patiently(() -> {
-            jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build()).forEachRemaining(news -> progress.accept(news.getJob()));
+            jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build())
+                    .forEachRemaining(news -> progress.accept(news.getJob()));
             return jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
         });
     }
 
     /** The profiles that requests can name, each in full. */
     public List<Profile> profiles() {
-        return patiently(() -> GatewayServiceGrpc.newBlockingStub(channel).listProfiles(ListProfilesRequest.getDefaultInstance())).getProfilesList();
+        return patiently(() -> GatewayServiceGrpc.newBlockingStub(channel)
+                        .listProfiles(ListProfilesRequest.getDefaultInstance()))
+                .getProfilesList();
     }
 
     /**
@@ -124,15 +138,24 @@ public final class WeftClient implements AutoCloseable {
      * @throws IllegalArgumentException if the C has an error
      */
     public List<FunctionAnalysis> analyze(Source source, Profile profile) {
-        ParseRequest parse = ParseRequest.newBuilder().setSource(source).setSettings(Settings.newBuilder().setProfile(profile)).build();
-        ParseResponse parsed = patiently(() -> ParserServiceGrpc.newBlockingStub(channel).parse(parse));
+        ParseRequest parse = ParseRequest.newBuilder()
+                .setSource(source)
+                .setSettings(Settings.newBuilder().setProfile(profile))
+                .build();
+        ParseResponse parsed =
+                patiently(() -> ParserServiceGrpc.newBlockingStub(channel).parse(parse));
         if (parsed.getUnitsCount() == 0) {
             throw new IllegalArgumentException(parsed.getDiagnosticsList().stream()
-                    .map(found -> found.getLocation().getFile() + ":" + found.getLocation().getLine() + ": " + found.getMessage())
+                    .map(found -> found.getLocation().getFile() + ":"
+                            + found.getLocation().getLine() + ": " + found.getMessage())
                     .collect(Collectors.joining("\n")));
         }
-        AnalyzeRequest analyze = AnalyzeRequest.newBuilder().addAllUnits(parsed.getUnitsList()).setInstructions(true).build();
-        return patiently(() -> DataflowServiceGrpc.newBlockingStub(channel).analyze(analyze)).getFunctionsList();
+        AnalyzeRequest analyze = AnalyzeRequest.newBuilder()
+                .addAllUnits(parsed.getUnitsList())
+                .setInstructions(true)
+                .build();
+        return patiently(() -> DataflowServiceGrpc.newBlockingStub(channel).analyze(analyze))
+                .getFunctionsList();
     }
 
     @Override
@@ -147,7 +170,9 @@ public final class WeftClient implements AutoCloseable {
                 return call.get();
             } catch (StatusRuntimeException failure) {
                 end = end == null ? Instant.now().plus(PATIENCE) : end;
-                if (!PASSING.contains(failure.getStatus().getCode()) || connection.isShutdown() || Instant.now().isAfter(end)) {
+                if (!PASSING.contains(failure.getStatus().getCode())
+                        || connection.isShutdown()
+                        || Instant.now().isAfter(end)) {
                     throw failure;
                 }
             }

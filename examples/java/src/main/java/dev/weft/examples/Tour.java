@@ -33,22 +33,35 @@ public final class Tour {
         String address = arguments.length > 0 ? arguments[0] : "127.0.0.1:7400";
         String token = System.getenv().getOrDefault("WEFT_TOKEN", "");
         try (WeftClient weft = WeftClient.connect(address, InsecureChannelCredentials.create(), token)) {
-            CompileRequest request = WeftClient.request("scale.c", SOURCE).setProfileName("x86-64").build();
+            CompileRequest request = WeftClient.request("scale.c", SOURCE)
+                    .setProfileName("x86-64")
+                    .build();
             CompileResponse compiled = weft.compile(request);
-            System.out.println("compiled: " + compiled.getOutcome() + ", " + compiled.getAssembly().size() + " bytes");
+            System.out.println("compiled: " + compiled.getOutcome() + ", "
+                    + compiled.getAssembly().size() + " bytes");
 
-            Job job = weft.submit(request.toBuilder().setProfileName("cortex-a55").build());
+            Job job =
+                    weft.submit(request.toBuilder().setProfileName("cortex-a55").build());
             weft.follow(job.getId(), now -> System.out.println("job: " + now.getState()));
 
-            FunctionAnalysis scale = weft.analyze(request.getSource(), weft.profiles().get(0)).get(0);
+            FunctionAnalysis scale =
+                    weft.analyze(request.getSource(), weft.profiles().get(0)).get(0);
             for (BlockAnalysis block : scale.getBlocksList()) {
                 if (block.getLoopDepth() > 0) {
-                    System.out.println("live in the loop: " + String.join(" ", new TreeSet<>(block.getLiveOut().getVariablesList())));
+                    System.out.println("live in the loop: "
+                            + String.join(" ", new TreeSet<>(block.getLiveOut().getVariablesList())));
                 }
             }
 
-            ProfileFile core = ProfileFile.newBuilder().setName("slow-fma.yaml").setContent(ByteString.copyFromUtf8(CORE)).build();
-            for (Remark remark : weft.compile(request.toBuilder().setProfileFile(core).setRemarks(true).build()).getRemarksList()) {
+            ProfileFile core = ProfileFile.newBuilder()
+                    .setName("slow-fma.yaml")
+                    .setContent(ByteString.copyFromUtf8(CORE))
+                    .build();
+            for (Remark remark : weft.compile(request.toBuilder()
+                            .setProfileFile(core)
+                            .setRemarks(true)
+                            .build())
+                    .getRemarksList()) {
                 if (remark.getPass().equals("modulo-sched")) {
                     System.out.println(remark.getFile() + ":" + remark.getLine() + ": " + remark.getMessage());
                 }

@@ -19,7 +19,8 @@ class SchedulingTest {
     Path folder;
 
     private String compile(String flags, String kernel) {
-        return new Shell(folder).ok("weft-cc -O2 -S -o - " + flags + " \"$ROOT\"/bench/kernels/compute/" + kernel + " 2>&1");
+        return new Shell(folder)
+                .ok("weft-cc -O2 -S -o - " + flags + " \"$ROOT\"/bench/kernels/compute/" + kernel + " 2>&1");
     }
 
     private static void assertContains(String expected, String text) {
@@ -31,9 +32,11 @@ class SchedulingTest {
         assertEquals(
                 compile("--profile=znver3 -fno-modulo-sched -fno-schedule-insns -fno-schedule-insns2", "horner.c"),
                 compile("--profile=znver3", "horner.c"));
-        assertContains("remark: pipelined: II", compile("--profile=x86-64 -fmodulo-sched -Rpass=modulo-sched", "horner.c"));
+        assertContains(
+                "remark: pipelined: II", compile("--profile=x86-64 -fmodulo-sched -Rpass=modulo-sched", "horner.c"));
         assertNotEquals(
-                compile("--profile=x86-64", "complex_mul.c"), compile("--profile=x86-64 -fschedule-insns", "complex_mul.c"));
+                compile("--profile=x86-64", "complex_mul.c"),
+                compile("--profile=x86-64 -fschedule-insns", "complex_mul.c"));
     }
 
     @Test
@@ -60,13 +63,18 @@ class SchedulingTest {
             """)
     void aLoopThatIsLeftGetsItsReason(String loop, String reason) throws IOException {
         Files.writeString(folder.resolve("f.c"), "void g(long); long *f(long n, long *a) { " + loop + " return a; }\n");
-        assertContains(reason, new Shell(folder).ok("weft-cc -O2 --profile=sifive-u74 -Rpass-missed=modulo-sched -S f.c 2>&1"));
+        assertContains(
+                reason,
+                new Shell(folder).ok("weft-cc -O2 --profile=sifive-u74 -Rpass-missed=modulo-sched -S f.c 2>&1"));
     }
 
     @ParameterizedTest
     @CsvSource({"x86_64,x86-64", "aarch64,cortex-a55", "riscv64,sifive-u74"})
     void gccsTestsOfItsOwnPipelinerPass(String architecture, String profile) {
-        String passed = new Shell(folder).with("ARCH", architecture).with("PROFILE", profile).ok("""
+        String passed = new Shell(folder)
+                .with("ARCH", architecture)
+                .with("PROFILE", profile)
+                .ok("""
                 sources=$("$ROOT"/integration-tests/gcc-sources)
                 for test in $(grep -l 'dg-do run' "$sources"/gcc/testsuite/gcc.dg/sms-*.c); do
                   weft-cc -O2 -w -fmodulo-sched -fverify --profile=$PROFILE -static "$test" -o program

@@ -24,12 +24,15 @@ class FarmCommandsTest {
     void writeAProject() throws IOException {
         shell = new Shell(folder);
         Map<String, String> files = Map.of(
-                "main.c", "#include <stdio.h>\nint twice(int);\nint main(void) { printf(\"%d %d\\n\", twice(21), __weft__ > 0); }\n",
+                "main.c",
+                        "#include <stdio.h>\nint twice(int);\nint main(void) { printf(\"%d %d\\n\", twice(21), __weft__ > 0); }\n",
                 "twice.c", "int twice(int x) { return 2 * x; }\n",
                 "Makefile", "main: main.o twice.o\n",
-                "CMakeLists.txt", "cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_executable(main main.c twice.c)\n",
+                "CMakeLists.txt",
+                        "cmake_minimum_required(VERSION 3.20)\nproject(p C)\nadd_executable(main main.c twice.c)\n",
                 "meson.build", "project('p', 'c')\nexecutable('main', 'main.c', 'twice.c')\n",
-                "configure.ac", "AC_INIT([p], [1])\nAC_PROG_CC\nAC_CHECK_FUNCS([qsort])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
+                "configure.ac",
+                        "AC_INIT([p], [1])\nAC_PROG_CC\nAC_CHECK_FUNCS([qsort])\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
                 "Makefile.in", "CC = @CC@\nCFLAGS = @CFLAGS@\nmain: main.o twice.o\n");
         for (Map.Entry<String, String> file : files.entrySet()) {
             Files.writeString(folder.resolve(file.getKey()), file.getValue());
@@ -39,14 +42,18 @@ class FarmCommandsTest {
     @ParameterizedTest
     @CsvSource({"make, ./main", "CMake, build/main", "Meson, build/main", "autoconf, ./main"})
     void theManualsRecipesWork(String system, String program) throws IOException {
-        String row = Files.readAllLines(Shell.ROOT.resolve("docs/build-farms.md")).stream().filter(line -> line.startsWith("| " + system + " |")).findFirst().orElseThrow();
+        String row = Files.readAllLines(Shell.ROOT.resolve("docs/build-farms.md")).stream()
+                .filter(line -> line.startsWith("| " + system + " |"))
+                .findFirst()
+                .orElseThrow();
         shell.ok("unset CC; autoconf; " + row.split("`")[1]);
         assertEquals("42 1\n", shell.ok(program));
     }
 
     @Test
     void buildCompilesADatabaseAndSumsUp() throws IOException {
-        Files.writeString(folder.resolve("odd name.c"), "int f(void) { int inner(void) { return 1; } return inner(); }\n");
+        Files.writeString(
+                folder.resolve("odd name.c"), "int f(void) { int inner(void) { return 1; } return inner(); }\n");
         Files.writeString(folder.resolve("bad.c"), "int f(void) { return missing; }\n");
         Files.writeString(folder.resolve("compile_commands.json"), """
                 \uFEFF[{"directory": ".", "file": "twice.c", "arguments": ["ccache", "cc", "-O2", "-c", "twice.c"]},\r
@@ -55,13 +62,18 @@ class FarmCommandsTest {
                 """);
         Shell.Result result = shell.with("WEFT_FALLBACK", "on").run("weft build");
         assertEquals(1, result.status());
-        assertTrue(result.out().matches("(?s)3 files in .* s, 1 failed\n.*fallbacks: 1\n  1 x .*nested.*\nfailed: bad.c\n"), result.out());
+        assertTrue(
+                result.out()
+                        .matches("(?s)3 files in .* s, 1 failed\n.*fallbacks: 1\n  1 x .*nested.*\nfailed: bad.c\n"),
+                result.out());
         assertTrue(result.err().contains("bad.c:1:22: error"), result.err());
         shell.ok("test -s twice.o -a -s odd.o");
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {"{} | is not a compilation database", "[{\"file\": \"a.c\"}] | entry 1 needs a directory"})
+    @CsvSource(
+            delimiter = '|',
+            value = {"{} | is not a compilation database", "[{\"file\": \"a.c\"}] | entry 1 needs a directory"})
     void aBadDatabaseIsNamed(String text, String complaint) throws IOException {
         Files.writeString(folder.resolve("db.json"), text);
         Shell.Result result = shell.run("weft build db.json");
@@ -71,12 +83,21 @@ class FarmCommandsTest {
 
     @Test
     void doctorSaysWhatWorksAndHowToMendTheRest() {
-        assertEquals(6, shell.ok("weft doctor").lines().filter(line -> line.startsWith("ok ")).count());
+        assertEquals(
+                6,
+                shell.ok("weft doctor")
+                        .lines()
+                        .filter(line -> line.startsWith("ok "))
+                        .count());
         Shell.Result noCompiler = shell.with("WEFT_SYSTEM_CC", "no-such-gcc").run("weft doctor");
         assertEquals(1, noCompiler.status());
         assertTrue(noCompiler.out().contains("install the Debian packages gcc, binutils"), noCompiler.out());
-        assertTrue(shell.with("WEFT_HOME", folder.resolve("main.c")).run("weft doctor").out().contains("set WEFT_HOME"));
-        assertTrue(shell.with("WEFT_SERVER", "nonsense").run("weft doctor").out().contains("check WEFT_SERVER"));
+        assertTrue(shell.with("WEFT_HOME", folder.resolve("main.c"))
+                .run("weft doctor")
+                .out()
+                .contains("set WEFT_HOME"));
+        assertTrue(
+                shell.with("WEFT_SERVER", "nonsense").run("weft doctor").out().contains("check WEFT_SERVER"));
     }
 
     @Test

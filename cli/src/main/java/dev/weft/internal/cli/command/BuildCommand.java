@@ -27,16 +27,24 @@ import picocli.CommandLine.Parameters;
 final class BuildCommand implements Callable<Integer> {
     private static final int BAR_WIDTH = 30;
     private static final String ERASE_LINE = "\r\033[K";
-    private static final Pattern FALLBACK = Pattern.compile("falling back to the system compiler: (?:.*:[0-9]+: )?(.*)");
+    private static final Pattern FALLBACK =
+            Pattern.compile("falling back to the system compiler: (?:.*:[0-9]+: )?(.*)");
 
-    @Parameters(arity = "0..1", paramLabel = "FILE", description = "The database, or its folder (default: ${DEFAULT-VALUE}).")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "FILE",
+            description = "The database, or its folder (default: ${DEFAULT-VALUE}).")
     private Path database = Path.of("compile_commands.json");
 
-    @Option(names = {"-j", "--jobs"}, paramLabel = "N", description = "Files at a time (default: ${DEFAULT-VALUE}).")
+    @Option(
+            names = {"-j", "--jobs"},
+            paramLabel = "N",
+            description = "Files at a time (default: ${DEFAULT-VALUE}).")
     private int jobs = Runtime.getRuntime().availableProcessors();
 
     @SuppressWarnings("SystemConsoleNull") // on JDK 22 to 24 the progress bar also goes to pipes
     private final boolean onTerminal = System.console() != null;
+
     private final Map<String, Integer> reasons = new TreeMap<>();
     private final List<String> failed = new ArrayList<>();
     private int done;
@@ -47,13 +55,17 @@ final class BuildCommand implements Callable<Integer> {
         if (jobs < 1) {
             throw Failure.input("--jobs must be at least 1");
         }
-        List<CompilationDatabase.Entry> entries = CompilationDatabase.read(Files.isDirectory(database) ? database.resolve("compile_commands.json") : database);
+        List<CompilationDatabase.Entry> entries = CompilationDatabase.read(
+                Files.isDirectory(database) ? database.resolve("compile_commands.json") : database);
         Counts counts = new Counts(WeftCommand.home());
         long[] before = Stream.of(Count.values()).mapToLong(counts::get).toArray();
         long start = System.nanoTime();
         ExecutorService pool = Executors.newFixedThreadPool(jobs);
         entries.stream()
-                .map(entry -> CompletableFuture.runAsync(() -> report(entry, Compile.run(entry.directory(), entry.arguments(), Map.of()), entries.size()), pool))
+                .map(entry -> CompletableFuture.runAsync(
+                        () -> report(
+                                entry, Compile.run(entry.directory(), entry.arguments(), Map.of()), entries.size()),
+                        pool))
                 .toList()
                 .forEach(CompletableFuture::join);
         pool.shutdown();
@@ -85,7 +97,8 @@ final class BuildCommand implements Callable<Integer> {
         table.add("files", added.applyAsLong(Count.FILE_HITS), added.applyAsLong(Count.FILE_MISSES));
         table.add("functions", added.applyAsLong(Count.FUNCTION_HITS), added.applyAsLong(Count.FUNCTION_MISSES));
         table.print();
-        System.out.println("fallbacks: " + reasons.values().stream().mapToInt(Integer::intValue).sum());
+        System.out.println("fallbacks: "
+                + reasons.values().stream().mapToInt(Integer::intValue).sum());
         reasons.forEach((reason, files) -> System.out.println("  " + files + " x " + Output.printable(reason)));
         failed.stream().sorted().forEach(file -> System.out.println("failed: " + Output.printable(file)));
     }

@@ -52,9 +52,18 @@ final class CacheCommand implements Runnable {
         try {
             List<File> entries = entries(home);
             Path file = home.folder().resolve(LIMIT_FILE);
-            String limit = System.getenv().getOrDefault("WEFT_CACHE_DISK_SIZE", Files.exists(file) ? Files.readString(file).strip() : "2G");
+            String limit = System.getenv()
+                    .getOrDefault(
+                            "WEFT_CACHE_DISK_SIZE",
+                            Files.exists(file) ? Files.readString(file).strip() : "2G");
             double mebibytes = entries.stream().mapToDouble(File::length).sum() / (1 << 20);
-            return String.format(Locale.ROOT, "%d entries, %.1fM of %s, in %s", entries.size(), mebibytes, limit, home.folder().resolve("cache"));
+            return String.format(
+                    Locale.ROOT,
+                    "%d entries, %.1fM of %s, in %s",
+                    entries.size(),
+                    mebibytes,
+                    limit,
+                    home.folder().resolve("cache"));
         } catch (IOException e) {
             throw Failure.fault("cannot read the cache: " + e);
         }
@@ -63,7 +72,8 @@ final class CacheCommand implements Runnable {
     /** A running server may remove entries meanwhile, which a listing of files, unlike a walk, does not mind. */
     private static List<File> entries(Home home) {
         List<File> found = new ArrayList<>();
-        Deque<File> folders = new ArrayDeque<>(List.of(home.folder().resolve("cache").toFile()));
+        Deque<File> folders =
+                new ArrayDeque<>(List.of(home.folder().resolve("cache").toFile()));
         while (!folders.isEmpty()) {
             for (File child : Objects.requireNonNullElse(folders.pop().listFiles(), new File[0])) {
                 (Files.isDirectory(child.toPath(), LinkOption.NOFOLLOW_LINKS) ? folders : found).add(child);

@@ -19,7 +19,11 @@ final class CompilationDatabase {
     /** One compile: where it runs, its source file, and the words that follow the compiler's name. */
     record Entry(Path directory, String file, List<String> arguments) {}
 
-    private record Json(@Nullable String directory, @Nullable String file, @Nullable List<String> arguments, @Nullable String command) {}
+    private record Json(
+            @Nullable String directory,
+            @Nullable String file,
+            @Nullable List<String> arguments,
+            @Nullable String command) {}
 
     private CompilationDatabase() {}
 
@@ -29,12 +33,15 @@ final class CompilationDatabase {
             entries = new Gson().fromJson(decode(WeftCommand.read(file.toString())), Json[].class);
         } catch (JsonParseException e) {
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            throw Failure.input(file + " is not a compilation database: " + String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
+            throw Failure.input(file + " is not a compilation database: "
+                    + String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
         }
         if (entries == null) {
             throw Failure.input(file + " is empty");
         }
-        return IntStream.range(0, entries.length).mapToObj(i -> entry(entries[i], file, i + 1)).toList();
+        return IntStream.range(0, entries.length)
+                .mapToObj(i -> entry(entries[i], file, i + 1))
+                .toList();
     }
 
     private static String decode(byte[] bytes) {
@@ -43,11 +50,23 @@ final class CompilationDatabase {
     }
 
     private static Entry entry(@Nullable Json json, Path database, int number) {
-        List<String> words = json == null ? List.of() : json.arguments() != null ? json.arguments() : ResponseFiles.split(Objects.requireNonNullElse(json.command(), ""));
-        if (json == null || json.directory() == null || json.file() == null || words.size() < 2 || words.stream().anyMatch(Objects::isNull)) {
-            throw Failure.input(database + ": entry " + number + " needs a directory, a file, and arguments or a command");
+        List<String> words = json == null
+                ? List.of()
+                : json.arguments() != null
+                        ? json.arguments()
+                        : ResponseFiles.split(Objects.requireNonNullElse(json.command(), ""));
+        if (json == null
+                || json.directory() == null
+                || json.file() == null
+                || words.size() < 2
+                || words.stream().anyMatch(Objects::isNull)) {
+            throw Failure.input(
+                    database + ": entry " + number + " needs a directory, a file, and arguments or a command");
         }
         int compiler = WRAPPERS.contains(words.get(0).replaceFirst(".*/", "")) ? 1 : 0;
-        return new Entry(database.toAbsolutePath().resolveSibling(json.directory()), json.file(), words.subList(compiler + 1, words.size()));
+        return new Entry(
+                database.toAbsolutePath().resolveSibling(json.directory()),
+                json.file(),
+                words.subList(compiler + 1, words.size()));
     }
 }

@@ -15,9 +15,15 @@ import java.util.Map;
 record Compile(int status, String output) {
     static Compile run(Path directory, List<String> arguments, Map<String, String> variables) {
         Path launcher = Installation.current().folder().resolve("launcher");
-        List<String> command = new ArrayList<>(Files.isExecutable(launcher) ? List.of(launcher.toString()) : Installation.current().start("launcher"));
+        List<String> command = new ArrayList<>(
+                Files.isExecutable(launcher)
+                        ? List.of(launcher.toString())
+                        : Installation.current().start("launcher"));
         command.addAll(arguments);
-        ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile()).redirectErrorStream(true).redirectInput(new File("/dev/null"));
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(directory.toFile())
+                .redirectErrorStream(true)
+                .redirectInput(new File("/dev/null"));
         builder.environment().putAll(variables);
         builder.environment().put("WEFT_HOME", WeftCommand.home().folder().toString());
         try {

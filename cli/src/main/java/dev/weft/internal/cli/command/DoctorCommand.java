@@ -23,7 +23,9 @@ import java.util.function.Function;
 import picocli.CommandLine.Command;
 
 /** {@code weft doctor}: tries each thing that a build needs, and says how to mend what fails. */
-@Command(name = "doctor", description = "Check the cache, the server, the token and the toolchains, and say how to mend each.")
+@Command(
+        name = "doctor",
+        description = "Check the cache, the server, the token and the toolchains, and say how to mend each.")
 final class DoctorCommand implements Callable<Integer> {
     private static final Duration DEADLINE = Duration.ofSeconds(20);
     private static final long LEAST_FREE_BYTES = 256L << 20;
@@ -54,7 +56,10 @@ final class DoctorCommand implements Callable<Integer> {
         try {
             Home.replace(probe(), PROGRAM);
             if (Files.getFileStore(home.folder()).getUsableSpace() < LEAST_FREE_BYTES) {
-                failed("cache", "its disk is nearly full", "free some space, or run 'weft cache clear' and 'weft cache limit SIZE'");
+                failed(
+                        "cache",
+                        "its disk is nearly full",
+                        "free some space, or run 'weft cache clear' and 'weft cache limit SIZE'");
             } else {
                 print("ok", "cache", CacheCommand.describe(home));
             }
@@ -66,9 +71,14 @@ final class DoctorCommand implements Callable<Integer> {
     private void checkServer() {
         try (Gateways gateways = WeftCommand.gateways()) {
             ServerSettings settings = WeftCommand.serverSettings();
-            Function<Channel, StatsResponse> stats = channel -> GatewayServiceGrpc.newBlockingStub(channel).withDeadlineAfter(DEADLINE).stats(StatsRequest.getDefaultInstance());
-            Map<String, StatsResponse> answers = settings.isEmbedded() ? Map.of(settings.toString(), gateways.call(stats)) : gateways.callEach(stats, this::serverFailed);
-            answers.forEach((address, answer) -> print("ok", "server", address + " answers, with build " + answer.getCompilerBuild()));
+            Function<Channel, StatsResponse> stats = channel -> GatewayServiceGrpc.newBlockingStub(channel)
+                    .withDeadlineAfter(DEADLINE)
+                    .stats(StatsRequest.getDefaultInstance());
+            Map<String, StatsResponse> answers = settings.isEmbedded()
+                    ? Map.of(settings.toString(), gateways.call(stats))
+                    : gateways.callEach(stats, this::serverFailed);
+            answers.forEach((address, answer) ->
+                    print("ok", "server", address + " answers, with build " + answer.getCompilerBuild()));
             if (!answers.isEmpty()) {
                 print("ok", "token", settings.token().isEmpty() ? "none is needed" : "accepted");
             }
@@ -81,18 +91,31 @@ final class DoctorCommand implements Callable<Integer> {
         if (complaint.toLowerCase(Locale.ROOT).matches("(?s).*(token|unauthenticated).*")) {
             failed("token", complaint, "set WEFT_TOKEN to a token from the server's tokens file");
         } else {
-            failed("server", complaint, "check WEFT_SERVER, WEFT_SERVER_TLS and WEFT_SERVER_CA_FILE; the embedded server's log is in " + WeftCommand.home().folder().resolve("logs"));
+            failed(
+                    "server",
+                    complaint,
+                    "check WEFT_SERVER, WEFT_SERVER_TLS and WEFT_SERVER_CA_FILE; the embedded server's log is in "
+                            + WeftCommand.home().folder().resolve("logs"));
         }
     }
 
     private void checkToolchain(String architecture) {
-        Compile compile = Compile.run(Path.of("."), List.of("--profile=" + architecture, "-O2", probe().toString(), "-o", "/dev/null"), Map.of("WEFT_FALLBACK", "off"));
+        Compile compile = Compile.run(
+                Path.of("."),
+                List.of("--profile=" + architecture, "-O2", probe().toString(), "-o", "/dev/null"),
+                Map.of("WEFT_FALLBACK", "off"));
         if (compile.status() == 0) {
             print("ok", architecture, "compiles, assembles and links");
         } else if (architecture.equals(Names.of(HostProfile.architecture()))) {
-            failed(architecture, compile.output().lines().findFirst().orElse(""), "install the Debian packages gcc, binutils and libc6-dev");
+            failed(
+                    architecture,
+                    compile.output().lines().findFirst().orElse(""),
+                    "install the Debian packages gcc, binutils and libc6-dev");
         } else {
-            print("absent", architecture, "to cross-compile, install the Debian packages " + CROSS_PACKAGES.get(architecture));
+            print(
+                    "absent",
+                    architecture,
+                    "to cross-compile, install the Debian packages " + CROSS_PACKAGES.get(architecture));
         }
     }
 

@@ -43,7 +43,8 @@ final class ExplainCommand implements Callable<Integer> {
     /** Keeps picocli from reading the compiler's options as its own. */
     static final class CompilerWords implements IParameterPreprocessor {
         @Override
-        public boolean preprocess(Stack<String> words, CommandSpec command, ArgSpec argument, Map<String, Object> info) {
+        public boolean preprocess(
+                Stack<String> words, CommandSpec command, ArgSpec argument, Map<String, Object> info) {
             if (words.stream().noneMatch(List.of("--help", "-h", "--version", "-V")::contains)) {
                 words.push("--");
             }
@@ -55,12 +56,16 @@ final class ExplainCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         Invocation whole = CommandLine.parse(arguments);
         List<Input> inputs = whole.inputs();
-        if (inputs.size() != 1 || !inputs.get(0).language().isC() || inputs.get(0).path().equals("-")) {
+        if (inputs.size() != 1
+                || !inputs.get(0).language().isC()
+                || inputs.get(0).path().equals("-")) {
             throw Failure.input("explain takes one C file: weft explain -O2 file.c -o report.html");
         }
         Input input = inputs.get(0);
         Path output = Path.of(whole.output == null ? input.stem() + ".html" : whole.output);
-        if (Files.exists(output) && WeftCommand.isFile(input.path()) && Files.isSameFile(output, Path.of(input.path()))) {
+        if (Files.exists(output)
+                && WeftCommand.isFile(input.path())
+                && Files.isSameFile(output, Path.of(input.path()))) {
             throw Failure.input("the page would overwrite its source, '" + input.path() + "'");
         }
         List<String> flags = new ArrayList<>();
@@ -80,7 +85,12 @@ final class ExplainCommand implements Callable<Integer> {
         }
         Report report = new Report(input.path(), flags);
         for (List<String> profile : profiles.isEmpty() ? List.of(List.<String>of()) : profiles) {
-            int status = addColumn(report, input, Stream.of(flags, profile, input.words()).flatMap(List::stream).toList());
+            int status = addColumn(
+                    report,
+                    input,
+                    Stream.of(flags, profile, input.words())
+                            .flatMap(List::stream)
+                            .toList());
             if (status != 0) {
                 return status;
             }
@@ -95,7 +105,8 @@ final class ExplainCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static int addColumn(Report report, Input input, List<String> words) throws IOException, InterruptedException {
+    private static int addColumn(Report report, Input input, List<String> words)
+            throws IOException, InterruptedException {
         Invocation invocation = CommandLine.parse(words);
         Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);
         if (!invocation.unknown.isEmpty()) {

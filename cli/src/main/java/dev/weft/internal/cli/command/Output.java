@@ -47,9 +47,8 @@ final class Output {
         }
 
         void add(Object... cells) {
-            rows.add(Arrays.stream(cells)
-                    .map(cell -> printable(cell.toString()))
-                    .toList());
+            rows.add(
+                    Arrays.stream(cells).map(cell -> printable(cell.toString())).toList());
         }
 
         void print() {

@@ -56,7 +56,11 @@ record FunctionStory(
 
     /** The number of places in the source whose loops the passes spoke of. */
     int loopCount() {
-        return (int) remarks.stream().filter(Note::onLoop).map(Note::place).distinct().count();
+        return (int) remarks.stream()
+                .filter(Note::onLoop)
+                .map(Note::place)
+                .distinct()
+                .count();
     }
 
     private static Note note(Remark remark, Places places) {
@@ -75,7 +79,8 @@ record FunctionStory(
         Place place = null;
         int start = 0;
         for (LineMark mark : fragment.getMarksList()) {
-            stretches.add(new Stretch(place, text.substring(start, mark.getOffset()).toStringUtf8()));
+            stretches.add(
+                    new Stretch(place, text.substring(start, mark.getOffset()).toStringUtf8()));
             place = places.of(mark.getPosition());
             start = mark.getOffset();
         }
@@ -87,10 +92,13 @@ record FunctionStory(
         IntStream passes = IntStream.of(snapshots.size() - 1);
         for (int i = 1; i < snapshots.size(); i++) {
             Snapshot snapshot = snapshots.get(i);
-            if (snapshot.getPass().equals(SHRINKING) && !snapshot.getText().equals(snapshots.get(i - 1).getText())) {
+            if (snapshot.getPass().equals(SHRINKING)
+                    && !snapshot.getText().equals(snapshots.get(i - 1).getText())) {
                 passes = IntStream.of(i - 1, i);
             }
         }
-        return passes.mapToObj(pass -> LiveRanges.of(pass, declarations, snapshots.get(pass).getText())).toList();
+        return passes.mapToObj(pass ->
+                        LiveRanges.of(pass, declarations, snapshots.get(pass).getText()))
+                .toList();
     }
 }

@@ -24,7 +24,10 @@ record LiveRanges(int pass, List<Range> ranges) {
     record Range(String name, boolean floating, List<Integer> spans) {}
 
     static LiveRanges of(int pass, String declarations, String text) {
-        Function function = IrParser.parse("snapshot", declarations + text).functions().iterator().next();
+        Function function = IrParser.parse("snapshot", declarations + text)
+                .functions()
+                .iterator()
+                .next();
         Liveness liveness = new Liveness(function);
         Map<Value, String> names = IrPrinter.names(function).values();
         Map<Value, Range> ranges = new LinkedHashMap<>();
@@ -36,7 +39,9 @@ record LiveRanges(int pass, List<Range> ranges) {
         for (Block block : function.blocks()) {
             spansIn(function, block, label, liveness).forEach((value, span) -> {
                 Range range = ranges.computeIfAbsent(
-                        value, key -> new Range(names.getOrDefault(key, ""), !key.type().isGeneral(), new ArrayList<>()));
+                        value,
+                        key -> new Range(
+                                names.getOrDefault(key, ""), !key.type().isGeneral(), new ArrayList<>()));
                 extend(range.spans(), span[0], span[1]);
             });
             label += block.size() + 1;

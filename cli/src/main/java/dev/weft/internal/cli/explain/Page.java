@@ -23,7 +23,18 @@ import java.util.zip.GZIPOutputStream;
  */
 final class Page {
     private static final List<String> SCRIPTS = List.of(
-            "data.js", "dom.js", "listing.js", "graph.js", "diff.js", "source.js", "kernel.js", "loops.js", "flow.js", "ranges.js", "passes.js", "main.js");
+            "data.js",
+            "dom.js",
+            "listing.js",
+            "graph.js",
+            "diff.js",
+            "source.js",
+            "kernel.js",
+            "loops.js",
+            "flow.js",
+            "ranges.js",
+            "passes.js",
+            "main.js");
     private static final Gson JSON = new Gson();
 
     private final List<String> parcels = new ArrayList<>();

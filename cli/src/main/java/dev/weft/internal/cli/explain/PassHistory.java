@@ -68,7 +68,10 @@ record PassHistory(List<String> lines, List<Pass> passes) {
                     end++;
                 }
                 int number = Integer.parseInt(text, start, end, 10);
-                out.append(text, copied, start).append(MARK).append(number - last[kind]).append(MARK);
+                out.append(text, copied, start)
+                        .append(MARK)
+                        .append(number - last[kind])
+                        .append(MARK);
                 last[kind] = number;
                 copied = end;
             }

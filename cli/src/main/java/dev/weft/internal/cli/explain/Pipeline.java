@@ -24,7 +24,8 @@ record Pipeline(
         List<Dependence> dependences,
         List<Resource> resources) {
 
-    record Operation(String name, @Nullable Place place, int iteration, int stage, int row, int latency, List<Use> uses) {}
+    record Operation(
+            String name, @Nullable Place place, int iteration, int stage, int row, int latency, List<Use> uses) {}
 
     record Use(int resource, int offset, int cycles) {}
 

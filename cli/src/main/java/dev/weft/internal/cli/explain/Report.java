@@ -43,17 +43,24 @@ public final class Report {
     private final Map<String, Entry> functions = new LinkedHashMap<>();
     private final Set<String> files = new TreeSet<>();
 
-    private record Index(String file, List<String> flags, List<Hardware> profiles, List<Entry> functions, List<SourceFile> sources) {}
+    private record Index(
+            String file,
+            List<String> flags,
+            List<Hardware> profiles,
+            List<Entry> functions,
+            List<SourceFile> sources) {}
 
     private record Hardware(String name, String description, Pressure registers) {}
 
     private record SourceFile(String name, int parcel) {}
 
     /** A function, and its parcel for each profile that has it, by the profile's number. */
-    private record Entry(String name, @Nullable Place place, int loops, boolean pipelined, Map<Integer, Integer> parcels) {}
+    private record Entry(
+            String name, @Nullable Place place, int loops, boolean pipelined, Map<Integer, Integer> parcels) {}
 
     /** A compiled unit. Data has no entry and an empty parcel. */
-    private record Packed(List<Fragment> fragments, @Nullable Entry entry, String parcel) {}
+    private record Packed(
+            List<Fragment> fragments, @Nullable Entry entry, String parcel) {}
 
     /** Starts a report. The flags are only shown. */
     public Report(String file, List<String> flags) {
@@ -80,21 +87,28 @@ public final class Report {
         parsed.getDiagnosticsList().forEach(diagnostics);
         if (parsed.getDiagnosticsList().stream()
                 .map(Diagnostic::getSeverity)
-                .anyMatch(severity -> severity == Severity.SEVERITY_ERROR || severity == Severity.SEVERITY_UNSUPPORTED)) {
+                .anyMatch(
+                        severity -> severity == Severity.SEVERITY_ERROR || severity == Severity.SEVERITY_UNSUPPORTED)) {
             return false;
         }
         List<Packed> units = compileAll(parsed, settings);
-        Set<String> kept = AssemblyJoiner.reachable(units.stream().flatMap(unit -> unit.fragments().stream()).toList());
+        Set<String> kept = AssemblyJoiner.reachable(
+                units.stream().flatMap(unit -> unit.fragments().stream()).toList());
         for (Packed unit : units) {
             Entry entry = unit.entry();
             if (entry != null && kept.contains(entry.name())) {
-                functions.computeIfAbsent(entry.name(), name -> entry).parcels().put(profiles.size(), page.add(unit.parcel()));
+                functions
+                        .computeIfAbsent(entry.name(), name -> entry)
+                        .parcels()
+                        .put(profiles.size(), page.add(unit.parcel()));
             }
         }
         sources.add(file, request.getSource().getPreprocessed().toStringUtf8(), fromPreprocessor);
         parsed.getAnchorsList().stream().map(Anchor::getFile).forEach(files::add);
         profiles.add(new Hardware(
-                request.getProfile().getName(), request.getProfile().getDescription(), LivenessReport.supply(request.getProfile())));
+                request.getProfile().getName(),
+                request.getProfile().getDescription(),
+                LivenessReport.supply(request.getProfile())));
         return true;
     }
 
@@ -107,7 +121,8 @@ public final class Report {
 
     private static List<Packed> compileAll(ParseResponse parsed, Settings settings) {
         Places places = new Places(parsed.getAnchorsList());
-        ExecutorService threads = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
+        ExecutorService threads =
+                Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
         try {
             List<CompletableFuture<Packed>> pending = parsed.getUnitsList().stream()
                     .map(unit -> CompletableFuture.supplyAsync(() -> compile(unit, settings, places), threads))
@@ -127,7 +142,8 @@ public final class Report {
         TracedUnit traced = TracedUnit.of(unit, settings);
         FunctionStory story = FunctionStory.of(traced, places);
         Place place = places.of(unit.getModule().getFunctions(0).getPosition());
-        Entry entry = new Entry(unit.getName(), place, story.loopCount(), !traced.schedules().isEmpty(), new TreeMap<>());
+        Entry entry = new Entry(
+                unit.getName(), place, story.loopCount(), !traced.schedules().isEmpty(), new TreeMap<>());
         return new Packed(traced.compiled().getFragmentsList(), entry, Page.pack(story));
     }
 }

@@ -29,7 +29,12 @@ import java.util.stream.Collectors;
  * @param backEndStart that of the scheduler stage's first
  * @param forcedSchedules what the pipeliner makes, when forced, of the loops that it left alone
  */
-record TracedUnit(CompiledUnit compiled, String declarations, int loopStart, int backEndStart, List<LoopSchedule> forcedSchedules) {
+record TracedUnit(
+        CompiledUnit compiled,
+        String declarations,
+        int loopStart,
+        int backEndStart,
+        List<LoopSchedule> forcedSchedules) {
     static final String PIPELINER = "modulo-sched";
 
     static TracedUnit of(Unit parsed, Settings settings) {
@@ -41,24 +46,37 @@ record TracedUnit(CompiledUnit compiled, String declarations, int loopStart, int
                 .collect(Collectors.joining("\n", "", "\n"));
         Unit scalar = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder()
                         .setSettings(settings)
-                        .addUnits(parsed.toBuilder().addSnapshots(Snapshot.newBuilder().setPass("lower").setText(lowered)))
+                        .addUnits(parsed.toBuilder()
+                                .addSnapshots(
+                                        Snapshot.newBuilder().setPass("lower").setText(lowered)))
                         .build())
                 .getUnits(0);
-        Unit optimized = LoopStage.optimize(
-                        OptimizeLoopsRequest.newBuilder().setSettings(settings).addUnits(scalar).build())
+        Unit optimized = LoopStage.optimize(OptimizeLoopsRequest.newBuilder()
+                        .setSettings(settings)
+                        .addUnits(scalar)
+                        .build())
                 .getUnits(0);
         CompiledUnit compiled = schedule(optimized, settings);
         return new TracedUnit(
-                compiled, declarations, scalar.getSnapshotsCount(), optimized.getSnapshotsCount(), force(optimized, compiled, settings));
+                compiled,
+                declarations,
+                scalar.getSnapshotsCount(),
+                optimized.getSnapshotsCount(),
+                force(optimized, compiled, settings));
     }
 
     static CompiledUnit schedule(Unit unit, Settings settings) {
-        return SchedulerStage.schedule(ScheduleRequest.newBuilder().setSettings(settings).addUnits(unit).build())
+        return SchedulerStage.schedule(ScheduleRequest.newBuilder()
+                        .setSettings(settings)
+                        .addUnits(unit)
+                        .build())
                 .getUnits(0);
     }
 
     String stageOf(int snapshot) {
-        return snapshot == 0 ? "parser" : snapshot < loopStart ? "dataflow" : snapshot < backEndStart ? "loop" : "scheduler";
+        return snapshot == 0
+                ? "parser"
+                : snapshot < loopStart ? "dataflow" : snapshot < backEndStart ? "loop" : "scheduler";
     }
 
     List<LoopSchedule> schedules() {
@@ -67,14 +85,17 @@ record TracedUnit(CompiledUnit compiled, String declarations, int loopStart, int
 
     private static List<LoopSchedule> force(Unit optimized, CompiledUnit compiled, Settings settings) {
         if (compiled.getRemarksList().stream()
-                .noneMatch(remark -> remark.getPass().equals(PIPELINER) && remark.getKind() == RemarkKind.REMARK_KIND_MISSED)) {
+                .noneMatch(remark ->
+                        remark.getPass().equals(PIPELINER) && remark.getKind() == RemarkKind.REMARK_KIND_MISSED)) {
             return List.of();
         }
         Settings.Builder forced = settings.toBuilder().clearPlan();
-        forced.getOptionsBuilder().addPasses(PassSetting.newBuilder().setName(PIPELINER).setMode(PassMode.PASS_MODE_FORCED));
+        forced.getOptionsBuilder()
+                .addPasses(PassSetting.newBuilder().setName(PIPELINER).setMode(PassMode.PASS_MODE_FORCED));
         List<LoopSchedule> applied = schedulesOf(compiled);
         return schedulesOf(schedule(optimized, forced.build())).stream()
-                .filter(schedule -> applied.stream().noneMatch(other -> other.getPosition().equals(schedule.getPosition())))
+                .filter(schedule ->
+                        applied.stream().noneMatch(other -> other.getPosition().equals(schedule.getPosition())))
                 .toList();
     }
 

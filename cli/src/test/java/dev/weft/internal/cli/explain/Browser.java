@@ -47,8 +47,12 @@ final class Browser implements AutoCloseable {
                 .newWebSocketBuilder()
                 .buildAsync(address(folder.resolve("DevToolsActivePort")), new Collector())
                 .get();
-        String target = call("Target.createTarget", Map.of("url", "about:blank")).get("targetId").getAsString();
-        session = call("Target.attachToTarget", Map.of("targetId", target, "flatten", true)).get("sessionId").getAsString();
+        String target = call("Target.createTarget", Map.of("url", "about:blank"))
+                .get("targetId")
+                .getAsString();
+        session = call("Target.attachToTarget", Map.of("targetId", target, "flatten", true))
+                .get("sessionId")
+                .getAsString();
         for (String domain : List.of("Page", "Runtime", "Log")) {
             call(domain + ".enable", Map.of());
         }
@@ -83,11 +87,15 @@ final class Browser implements AutoCloseable {
     }
 
     void resize(int width, int height) throws Exception {
-        call("Emulation.setDeviceMetricsOverride", Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+        call(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
     }
 
     void preferScheme(String scheme) throws Exception {
-        call("Emulation.setEmulatedMedia", Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
+        call(
+                "Emulation.setEmulatedMedia",
+                Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
     }
 
     /** Loads a report afresh, and waits until it is drawn. */
@@ -108,7 +116,9 @@ final class Browser implements AutoCloseable {
 
     /** The value of an expression, as a string. */
     String evaluate(String expression) throws Exception {
-        JsonObject answer = call("Runtime.evaluate", Map.of("expression", "(async () => String(await (" + expression + ")))()", "awaitPromise", true));
+        JsonObject answer = call(
+                "Runtime.evaluate",
+                Map.of("expression", "(async () => String(await (" + expression + ")))()", "awaitPromise", true));
         if (answer.has("exceptionDetails")) {
             throw new AssertionError(expression + ": " + answer);
         }
@@ -117,12 +127,18 @@ final class Browser implements AutoCloseable {
 
     /** The texts of the elements that a selector finds. */
     List<String> texts(String selector) throws Exception {
-        String json = evaluate("JSON.stringify([...document.querySelectorAll(`" + selector + "`)].map(each => each.textContent))");
+        String json = evaluate(
+                "JSON.stringify([...document.querySelectorAll(`" + selector + "`)].map(each => each.textContent))");
         return List.of(new Gson().fromJson(json, String[].class));
     }
 
     void screenshot(Path file) throws Exception {
-        Files.write(file, Base64.getDecoder().decode(call("Page.captureScreenshot", Map.of()).get("data").getAsString()));
+        Files.write(
+                file,
+                Base64.getDecoder()
+                        .decode(call("Page.captureScreenshot", Map.of())
+                                .get("data")
+                                .getAsString()));
     }
 
     /** The exceptions and complaints of the pages so far, such as about a load that their policy refused. */
@@ -140,7 +156,9 @@ final class Browser implements AutoCloseable {
     }
 
     private JsonObject call(String method, Map<String, Object> parameters) throws Exception {
-        JsonObject request = new Gson().toJsonTree(Map.of("id", ++calls, "method", method, "params", parameters)).getAsJsonObject();
+        JsonObject request = new Gson()
+                .toJsonTree(Map.of("id", ++calls, "method", method, "params", parameters))
+                .getAsJsonObject();
         if (session != null) {
             request.addProperty("sessionId", session);
         }

@@ -35,7 +35,8 @@ class ReportTest {
     @BeforeAll
     static void start(@TempDir Path temporary) throws Exception {
         folder = temporary;
-        source = Files.readString(Path.of(ReportTest.class.getResource("sample.c").toURI()));
+        source = Files.readString(
+                Path.of(ReportTest.class.getResource("sample.c").toURI()));
         page = report(source, "sifive-u74", "x86-64-v3");
         browser = new Browser(folder.resolve("browser"));
     }
@@ -56,7 +57,8 @@ class ReportTest {
         List<String> flags = List.of("-O2", "-flive-range-shrinkage");
         Report report = new Report(NAME, flags);
         for (String profile : profiles) {
-            CompileRequest.Builder request = CommandLine.parse(flags).request(BuiltInProfiles.get(profile), "").toBuilder();
+            CompileRequest.Builder request =
+                    CommandLine.parse(flags).request(BuiltInProfiles.get(profile), "").toBuilder();
             request.getSourceBuilder().setName(NAME).setPreprocessed(ByteString.copyFromUtf8(text));
             assertTrue(report.add(request.build(), false, diagnostic -> {}));
         }
@@ -66,7 +68,9 @@ class ReportTest {
     @Test
     void sourceTextStaysText() throws Exception {
         browser.open(page, "source/markup");
-        assertEquals(source.lines().limit(2).toList(), browser.texts(FIRST + ".row code").subList(0, 2));
+        assertEquals(
+                source.lines().limit(2).toList(),
+                browser.texts(FIRST + ".row code").subList(0, 2));
         assertEquals(List.of(NAME), browser.texts("h1"));
         assertEquals(List.of(), browser.texts("#injected, img, i"));
     }
@@ -80,7 +84,9 @@ class ReportTest {
             assertEquals(List.of(function), browser.texts("h2"));
             for (int view = 0; view < 5; view++) {
                 browser.press(Integer.toString(view + 1));
-                assertEquals(browser.texts("[role=tab]").subList(view, view + 1), browser.texts("[role=tab][aria-selected=true]"));
+                assertEquals(
+                        browser.texts("[role=tab]").subList(view, view + 1),
+                        browser.texts("[role=tab][aria-selected=true]"));
                 assertFalse(browser.texts("#view :is(.card, .empty)").isEmpty());
             }
             browser.press("j");
@@ -94,7 +100,8 @@ class ReportTest {
         browser.open(page, "source/filter");
         browser.evaluate("document.querySelector('.listing').focus()");
         browser.press("ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown");
-        assertEquals(List.of("8"), browser.texts(".lit .gutter").stream().distinct().toList());
+        assertEquals(
+                List.of("8"), browser.texts(".lit .gutter").stream().distinct().toList());
         assertTrue(browser.texts(".card:nth-child(2) .lit .keyword").contains("  fmadd.s"));
         assertTrue(browser.texts(".card:nth-child(3) .lit .keyword").contains("  vmulss"));
     }
@@ -104,15 +111,20 @@ class ReportTest {
         browser.open(page, "loops/filter");
         List<String> bounds = browser.texts(FIRST + ".tile b");
         String remark = String.join("\n", browser.texts(FIRST + ".remark"));
-        for (String figure : List.of("pipelined: II " + bounds.get(0), "ResMII " + bounds.get(1), "RecMII " + bounds.get(2))) {
+        for (String figure :
+                List.of("pipelined: II " + bounds.get(0), "ResMII " + bounds.get(1), "RecMII " + bounds.get(2))) {
             assertTrue(remark.contains(figure + " "), remark);
         }
-        assertEquals(Double.parseDouble(bounds.get(0)), browser.texts(FIRST + "tbody tr").size(), 1);
+        assertEquals(
+                Double.parseDouble(bounds.get(0)),
+                browser.texts(FIRST + "tbody tr").size(),
+                1);
         int aroundTheRecurrence = browser.texts(FIRST + ".edge.critical text").stream()
                 .mapToInt(label -> Integer.parseInt(label.split("/")[0]))
                 .sum();
         assertEquals(Integer.parseInt(bounds.get(2)), aroundTheRecurrence);
-        assertEquals(List.of(), browser.texts(FIRST + "td:first-of-type > :nth-child(3)"), "the core issues two at once");
+        assertEquals(
+                List.of(), browser.texts(FIRST + "td:first-of-type > :nth-child(3)"), "the core issues two at once");
         assertEquals(List.of(), browser.texts(FIRST + ".notice"));
         assertTrue(browser.texts(".card:last-child .notice").get(0).startsWith("Not in the assembly"));
     }
@@ -148,7 +160,8 @@ class ReportTest {
     void theScriptRestoresEachSnapshotExactly() throws Exception {
         List<String> texts = List.of("b0:\n  %12 = v007 b10, %3\n\n%-4 %123456789012 é", "b1:\n  %13 = v007 b11, %4");
         PassHistory.Builder history = new PassHistory.Builder();
-        texts.forEach(text -> history.add("loop", Snapshot.newBuilder().setText(text).build()));
+        texts.forEach(
+                text -> history.add("loop", Snapshot.newBuilder().setText(text).build()));
         browser.open(page, "");
         for (int pass = 0; pass < texts.size(); pass++) {
             String lines = "linesAfter(" + new Gson().toJson(history.build()) + ", " + pass + ")";
@@ -211,7 +224,8 @@ class ReportTest {
 
     @Test
     void theScriptsTypesAreSound() throws Exception {
-        Process checker = new ProcessBuilder("tsc", "-p", "src/main/resources/dev/weft/internal/cli/explain/jsconfig.json")
+        Process checker = new ProcessBuilder(
+                        "tsc", "-p", "src/main/resources/dev/weft/internal/cli/explain/jsconfig.json")
                 .redirectErrorStream(true)
                 .start();
         String complaints = new String(checker.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

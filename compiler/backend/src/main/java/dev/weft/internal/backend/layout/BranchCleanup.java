@@ -57,7 +57,8 @@ public final class BranchCleanup {
                     || !block.instructions().stream().allMatch(BranchCleanup::isFullyPrinted)) {
                 continue;
             }
-            MachineBlock twin = seen.putIfAbsent(block.isFramed() + " " + block.successors() + block.instructions(), block);
+            MachineBlock twin =
+                    seen.putIfAbsent(block.isFramed() + " " + block.successors() + block.instructions(), block);
             if (twin != null) {
                 twin.setFrequency(twin.frequency() + block.frequency());
                 block.instructions().clear();

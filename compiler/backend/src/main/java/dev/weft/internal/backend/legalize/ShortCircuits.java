@@ -40,7 +40,8 @@ final class ShortCircuits {
     }
 
     private static boolean isTest(Value value, Block block) {
-        return (value.is(Op.ICMP) || value.is(Op.FCMP) || value.is(Op.AND) || value.is(Op.OR)) && isPrivate(value, block);
+        return (value.is(Op.ICMP) || value.is(Op.FCMP) || value.is(Op.AND) || value.is(Op.OR))
+                && isPrivate(value, block);
     }
 
     private static void split(Block block) {

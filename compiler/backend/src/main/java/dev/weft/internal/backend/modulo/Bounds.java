@@ -19,8 +19,11 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
         int idle = 0;
         for (int node = 0; node < graph.size(); node++) {
             // An in-order core issues nothing while one part of an instruction waits for another.
-            for (int part = 1; model.inOrder() && part < graph.cost(node).classes().size(); part++) {
-                idle += Math.max(0, graph.cost(node).offset(part) - graph.cost(node).offset(part - 1) - 1);
+            for (int part = 1;
+                    model.inOrder() && part < graph.cost(node).classes().size();
+                    part++) {
+                idle += Math.max(
+                        0, graph.cost(node).offset(part) - graph.cost(node).offset(part - 1) - 1);
             }
             graph.cost(node).classes().forEach(part -> parts.add(model.timing(part)));
         }

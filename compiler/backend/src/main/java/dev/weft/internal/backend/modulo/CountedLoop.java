@@ -69,7 +69,8 @@ final class CountedLoop {
         kernelVariables = new ArrayList<>(inductions.variables());
         if (target.branchesOnSign()) {
             Induction tested = control.induction();
-            kernelVariables.add(new Induction(kernelVariables.size(), Register.NONE, Math.abs(tested.step()), tested.width()));
+            kernelVariables.add(
+                    new Induction(kernelVariables.size(), Register.NONE, Math.abs(tested.step()), tested.width()));
         }
     }
 

@@ -40,7 +40,9 @@ final class InductionLeads {
     /** The lead at which the branch's variable, once incremented, is what the branch tests. */
     static long ofTest(CountedLoop loop) {
         Condition ordering = loop.control().ordering();
-        boolean inclusive = EnumSet.of(Condition.LESS_EQUAL, Condition.GREATER_EQUAL, Condition.BELOW_EQUAL, Condition.ABOVE_EQUAL).contains(ordering);
+        boolean inclusive = EnumSet.of(
+                        Condition.LESS_EQUAL, Condition.GREATER_EQUAL, Condition.BELOW_EQUAL, Condition.ABOVE_EQUAL)
+                .contains(ordering);
         long offset = !loop.hasCountdown() ? loop.control().tested().offset() : inclusive ? -1 : 0;
         return offset - loop.branchVariable().step();
     }
@@ -60,10 +62,15 @@ final class InductionLeads {
         int incremented = 0;
         for (int node : kernel.order()) {
             incremented += node == graph.increment(induction) ? 1 : 0;
-            for (int use = 0; node < graph.operationCount() && use < graph.instruction(node).uses().length; use++) {
+            for (int use = 0;
+                    node < graph.operationCount()
+                            && use < graph.instruction(node).uses().length;
+                    use++) {
                 MachineInstruction instruction = graph.instruction(node);
                 Affine affine = graph.body().affine(instruction.useRegister(use));
-                if (affine != null && affine.induction().equals(induction) && graph.body().isFolded(graph.operation(node), use)) {
+                if (affine != null
+                        && affine.induction().equals(induction)
+                        && graph.body().isFolded(graph.operation(node), use)) {
                     int iteration = graph.iteration(node) - (kernel.stage()[node] + incremented) * graph.unroll();
                     long scale = LoopMemory.scale(instruction, use);
                     long offset = Objects.requireNonNull(instruction.address()).offset();
@@ -78,8 +85,14 @@ final class InductionLeads {
     private void choose(Induction induction, List<Access> accesses, long natural, int costOfAnother) {
         long best = natural;
         int least = misfits(accesses, natural);
-        long lowest = accesses.stream().mapToLong(access -> access.offset() / access.scale()).min().orElse(0);
-        long highest = accesses.stream().mapToLong(access -> access.offset() / access.scale()).max().orElse(0);
+        long lowest = accesses.stream()
+                .mapToLong(access -> access.offset() / access.scale())
+                .min()
+                .orElse(0);
+        long highest = accesses.stream()
+                .mapToLong(access -> access.offset() / access.scale())
+                .max()
+                .orElse(0);
         for (long lead : new long[] {lowest & -ALIGNMENT, (lowest + highest) / 2 & -ALIGNMENT}) {
             int cost = misfits(accesses, lead) + costOfAnother;
             if (cost < least) {

@@ -35,7 +35,8 @@ final class KernelDescription {
         model.load(kernel.order(), kernel.stage());
         int rows = (int) model.cyclesPerPass(WARM_UP_PASSES + kernel.stages(), 1);
         Cost branch = graph.dependences().cost(graph.branch());
-        int lastCycle = model.issueCycle(graph.branch()) + branch.offset(branch.classes().size() - 1);
+        int lastCycle = model.issueCycle(graph.branch())
+                + branch.offset(branch.classes().size() - 1);
 
         LoopSchedule.Builder schedule = LoopSchedule.newBuilder()
                 .setPosition(graph.body().loop().block().terminator().position().toMessage())
@@ -66,7 +67,8 @@ final class KernelDescription {
     }
 
     private static void addResources(LoopSchedule.Builder schedule, MachineModel machine) {
-        schedule.addResources(ScheduleResource.newBuilder().setName("issue slots").setCount(machine.issueWidth()));
+        schedule.addResources(
+                ScheduleResource.newBuilder().setName("issue slots").setCount(machine.issueWidth()));
         for (int resource = 0; resource < machine.resourceCount(); resource++) {
             schedule.addResources(ScheduleResource.newBuilder()
                     .setName(machine.resourceName(resource))

@@ -58,7 +58,9 @@ final class KernelGraph {
         costs = new Cost[operationCount() + inductions.size() + 1];
         firstResult = new int[operationCount()];
         Arrays.fill(costs, table.of(Classes.INT_ALU));
-        costs[branch()] = body.loop().hasCountdown() ? table.of(Classes.BRANCH) : table.of(body.loop().block().terminator());
+        costs[branch()] = body.loop().hasCountdown()
+                ? table.of(Classes.BRANCH)
+                : table.of(body.loop().block().terminator());
         for (int node = 0; node < operationCount(); node++) {
             costs[node] = table.of(instruction(node));
             firstResult[node] = results.size();
@@ -98,7 +100,9 @@ final class KernelGraph {
                 Edge edge = new Edge(from, node, latency, -Math.floorDiv(iteration, unroll), true);
                 edges.add(edge);
                 results.get(firstResult[from] + producer.def()).readers().add(edge);
-                if (instruction.defs().length > 0 && instruction.defs()[0].tiedUse() == use && !instruction.is(Trait.COMMUTATIVE)) {
+                if (instruction.defs().length > 0
+                        && instruction.defs()[0].tiedUse() == use
+                        && !instruction.is(Trait.COMMUTATIVE)) {
                     ties.add(new Tie(firstResult[from] + producer.def(), firstResult[node], edge));
                 }
             }

@@ -47,7 +47,8 @@ final class CallLowering {
     }
 
     void saveArgumentsFor(Value address) {
-        long floats = convention.savesFloatArguments() ? convention.floatArguments().size() : 0;
+        long floats =
+                convention.savesFloatArguments() ? convention.floatArguments().size() : 0;
         function.savedArguments().growTo(savedIntegerBytes() + floats * SAVED_FLOAT_BYTES);
         code.setFrameAddress(address, Address.of(function.savedArguments(), 0));
     }
@@ -70,15 +71,26 @@ final class CallLowering {
             } else if (!parameter.isUnused() && place.isRegister()) {
                 code.bind(parameter, receive(entry, piece, place.register()));
             } else if (!parameter.isUnused()) {
-                code.bind(parameter, selector.load(piece.type(), MemoryOperand.of(onStack)).invariant().defRegister(0));
+                code.bind(
+                        parameter,
+                        selector.load(piece.type(), MemoryOperand.of(onStack))
+                                .invariant()
+                                .defRegister(0));
             }
         }
         if (function.savedArguments().size() > 0) {
             for (int i = places.integers; i < convention.integerArguments().size(); i++) {
                 save(entry, Type.I64, convention.integerArguments().get(i), (long) i * Long.BYTES);
             }
-            for (int i = places.floats; convention.savesFloatArguments() && i < convention.floatArguments().size(); i++) {
-                save(entry, Type.F128, convention.floatArguments().get(i), savedIntegerBytes() + (long) i * SAVED_FLOAT_BYTES);
+            for (int i = places.floats;
+                    convention.savesFloatArguments()
+                            && i < convention.floatArguments().size();
+                    i++) {
+                save(
+                        entry,
+                        Type.F128,
+                        convention.floatArguments().get(i),
+                        savedIntegerBytes() + (long) i * SAVED_FLOAT_BYTES);
             }
         }
     }
@@ -113,7 +125,8 @@ final class CallLowering {
         }
         boolean signed = piece.extension() == Signature.Extension.SIGN;
         return value.isConstant()
-                ? code.target().constant(code, Long.BYTES, signed ? value.immediate() : type.unsigned(value.immediate()))
+                ? code.target()
+                        .constant(code, Long.BYTES, signed ? value.immediate() : type.unsigned(value.immediate()))
                 : code.extended(value, signed);
     }
 
@@ -124,7 +137,8 @@ final class CallLowering {
     private Operand send(Value value, Signature.Piece piece, int physical) {
         int register = prepare(value, piece);
         boolean sameBank = function.bank(register) == Register.bank(physical);
-        return new Operand(sameBank ? register : selector.transfer(register, Selection.width(value.type()))).fixTo(physical);
+        return new Operand(sameBank ? register : selector.transfer(register, Selection.width(value.type())))
+                .fixTo(physical);
     }
 
     /** Selects a call, and returns the registers of its results. */
@@ -191,16 +205,23 @@ final class CallLowering {
             Signature.Piece piece = pieces.get(i);
             if (!places.locations.get(i).isRegister() && piece.place() != Signature.Place.STACK_COPY) {
                 Type stored = piece.type().isGeneral() ? Type.I64 : piece.type();
-                selector.store(stored, prepare(call.operand(i + 1), piece), outgoing(places.locations.get(i).offset()));
+                selector.store(
+                        stored,
+                        prepare(call.operand(i + 1), piece),
+                        outgoing(places.locations.get(i).offset()));
             }
         }
         List<Operand> arguments = new ArrayList<>();
         for (int i = 0; i < pieces.size(); i++) {
             if (places.locations.get(i).isRegister()) {
-                arguments.add(send(call.operand(i + 1), pieces.get(i), places.locations.get(i).register()));
+                arguments.add(send(
+                        call.operand(i + 1),
+                        pieces.get(i),
+                        places.locations.get(i).register()));
             }
         }
-        MachineInstruction instruction = selector.call(call.operand(0), tail, signature.variadic() ? places.floats : -1);
+        MachineInstruction instruction =
+                selector.call(call.operand(0), tail, signature.variadic() ? places.floats : -1);
         return append(instruction, arguments);
     }
 
@@ -215,8 +236,6 @@ final class CallLowering {
         }
         return code.add(call);
     }
-
-
 
     private MemoryOperand outgoing(long offset) {
         return MemoryOperand.of(Address.of(function.outgoingArguments(), offset));
@@ -251,7 +270,8 @@ final class CallLowering {
         for (int i = places.size() - 1; i >= 0; i--) {
             Value result = exit.operand(i);
             if (places.get(i).isRegister()) {
-                instruction.use(send(result, signature.results().get(i), places.get(i).register()));
+                instruction.use(
+                        send(result, signature.results().get(i), places.get(i).register()));
             } else {
                 selector.sendResult(result.type(), code.register(result));
             }

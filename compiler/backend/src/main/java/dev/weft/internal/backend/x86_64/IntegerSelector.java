@@ -58,7 +58,9 @@ final class IntegerSelector {
     static void exposeScales(Function function) {
         for (Block block : function.blocks()) {
             for (Value product : block) {
-                long factor = product.is(Op.MUL) && product.operand(1).isConstant() ? product.operand(1).immediate() : 0;
+                long factor = product.is(Op.MUL) && product.operand(1).isConstant()
+                        ? product.operand(1).immediate()
+                        : 0;
                 int shift = Long.numberOfTrailingZeros(factor);
                 if (shift > 0 && isOneLea(factor >> shift)) {
                     Value odd = Builder.before(product).binary(Op.MUL, product.operand(0), factor >> shift);
@@ -81,7 +83,10 @@ final class IntegerSelector {
         Value right = value.operand(exchange ? 0 : value.operandCount() - 1);
         return switch (value.op()) {
             case ADD, PTRADD -> add(type, left, right);
-            case SUB -> right.isConstant() ? add(type, left, code.source().constant(type, -right.immediate())) : plain(Arithmetic.SUBTRACT, type, left, right);
+            case SUB ->
+                right.isConstant()
+                        ? add(type, left, code.source().constant(type, -right.immediate()))
+                        : plain(Arithmetic.SUBTRACT, type, left, right);
             case AND -> and(type, left, right);
             case OR ->
                 isOneBit(right) || isOneBit(left)
@@ -112,7 +117,8 @@ final class IntegerSelector {
 
     private int plain(Arithmetic operation, Type type, Value left, Value right) {
         return isImmediate(right)
-                ? target.arithmeticImmediate(code, operation, Selection.width(type), code.register(left), right.immediate())
+                ? target.arithmeticImmediate(
+                        code, operation, Selection.width(type), code.register(left), right.immediate())
                 : addresses.binary(X86.binary(operation).register(), type, left, right);
     }
 
@@ -124,7 +130,8 @@ final class IntegerSelector {
                 return lea(width, left.operand(0), left.operand(1), right.immediate());
             }
             if (scale(left) > 0 && left.hasOneUse()) {
-                Address address = new Address(Address.Mode.PLAIN, false, true, scale(left), right.immediate(), null, null);
+                Address address =
+                        new Address(Address.Mode.PLAIN, false, true, scale(left), right.immediate(), null, null);
                 return lea(width, new MemoryOperand(address, Register.NONE, code.register(left.operand(0))));
             }
             return plain(Arithmetic.ADD, type, left, right);
@@ -158,7 +165,8 @@ final class IntegerSelector {
         if (code.frameAddress(base) != null && Math.abs(offset) >= 1 << 28) {
             return lea(width, MemoryOperand.indexed(code.register(base), code.register(index), 0, offset));
         }
-        return lea(width, addresses.operand(new AddressParts(base, shift > 0 ? index.operand(0) : index, shift, offset)));
+        return lea(
+                width, addresses.operand(new AddressParts(base, shift > 0 ? index.operand(0) : index, shift, offset)));
     }
 
     private int lea(int width, MemoryOperand sum) {
@@ -218,7 +226,10 @@ final class IntegerSelector {
     private @Nullable Opcode wideProduct(Value product, Value left, Value right) {
         for (int i = 0; product.type() == Type.I64 && i < Math.min(left.userCount(), MOST_PARTNERS); i++) {
             Value high = left.user(i);
-            if ((high.is(Op.UMULH) || high.is(Op.SMULH)) && code.isLocal(high) && high.operand(0) == left && high.operand(1) == right) {
+            if ((high.is(Op.UMULH) || high.is(Op.SMULH))
+                    && code.isLocal(high)
+                    && high.operand(0) == left
+                    && high.operand(1) == right) {
                 return high.is(Op.UMULH) ? X86Opcodes.MUL_WIDE : X86Opcodes.IMUL_WIDE;
             }
         }
@@ -236,9 +247,13 @@ final class IntegerSelector {
             return lea(width, MemoryOperand.indexed(source, source, Long.numberOfTrailingZeros(factor - 1), 0));
         }
         if (factor > 0 && Long.bitCount(factor) == 1) {
-            return target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, width, code.register(left), Long.numberOfTrailingZeros(factor));
+            return target.arithmeticImmediate(
+                    code, Arithmetic.SHIFT_LEFT, width, code.register(left), Long.numberOfTrailingZeros(factor));
         }
-        if (factor > 2 && (Long.bitCount(factor - 1) == 1 || Long.bitCount(factor + 1) == 1) && factor < 1 << 30 && code.isAt(Level.SPEED)) {
+        if (factor > 2
+                && (Long.bitCount(factor - 1) == 1 || Long.bitCount(factor + 1) == 1)
+                && factor < 1 << 30
+                && code.isAt(Level.SPEED)) {
             // A shift and an addition take two cycles, a multiplication three.
             boolean adds = Long.bitCount(factor - 1) == 1;
             int source = code.register(left);
@@ -246,7 +261,9 @@ final class IntegerSelector {
             int shifted = target.arithmeticImmediate(code, Arithmetic.SHIFT_LEFT, width, source, count);
             return target.arithmetic(code, adds ? Arithmetic.ADD : Arithmetic.SUBTRACT, width, shifted, source);
         }
-        MachineInstruction product = code.make(X86Opcodes.IMUL_IMMEDIATE, width).def(code.newInteger()).immediate(factor);
+        MachineInstruction product = code.make(X86Opcodes.IMUL_IMMEDIATE, width)
+                .def(code.newInteger())
+                .immediate(factor);
         return addresses.finish(product, left).defRegister(0);
     }
 

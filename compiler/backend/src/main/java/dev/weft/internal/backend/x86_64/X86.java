@@ -80,7 +80,12 @@ public final class X86 implements InstructionSet {
     @Override
     public List<String> fileDirectives() {
         return options.getBranchProtection()
-                ? List.of(".section .note.gnu.property,\"a\"", ".balign 8", ".4byte 4, 16, 5", ".asciz \"GNU\"", ".4byte 0xc0000002, 4, 3, 0")
+                ? List.of(
+                        ".section .note.gnu.property,\"a\"",
+                        ".balign 8",
+                        ".4byte 4, 16, 5",
+                        ".asciz \"GNU\"",
+                        ".4byte 0xc0000002, 4, 3, 0")
                 : List.of();
     }
 
@@ -121,12 +126,15 @@ public final class X86 implements InstructionSet {
     @Override
     public Value loadStackGuard(Builder code) {
         InlineAssembly.Operand result = new InlineAssembly.Operand("=r", Type.I64, false);
-        return code.emit(Op.ASM, Type.I64).setDetail(new InlineAssembly("movq %%fs:40, %0", List.of(result), List.of(), true));
+        return code.emit(Op.ASM, Type.I64)
+                .setDetail(new InlineAssembly("movq %%fs:40, %0", List.of(result), List.of(), true));
     }
 
     @Override
     public RegisterFile registers(MachineFunction function) {
-        return function.has(MachineFunction.Property.FRAME_POINTER) ? X86Registers.WITH_FRAME_POINTER : X86Registers.ALL;
+        return function.has(MachineFunction.Property.FRAME_POINTER)
+                ? X86Registers.WITH_FRAME_POINTER
+                : X86Registers.ALL;
     }
 
     @Override
@@ -156,7 +164,9 @@ public final class X86 implements InstructionSet {
 
     @Override
     public boolean canFoldReload(MachineInstruction instruction, int use) {
-        return instruction.is(Trait.FOLDS_LOAD) && instruction.address() == null && use == instruction.uses().length - 1;
+        return instruction.is(Trait.FOLDS_LOAD)
+                && instruction.address() == null
+                && use == instruction.uses().length - 1;
     }
 
     @Override
@@ -177,7 +187,8 @@ public final class X86 implements InstructionSet {
 
     @Override
     public int constant(MachineBuilder code, int width, long value) {
-        return code.integerWith(X86Opcodes.MOV_IMMEDIATE, Long.BYTES, width == Long.BYTES ? value : value & 0xFFFF_FFFFL);
+        return code.integerWith(
+                X86Opcodes.MOV_IMMEDIATE, Long.BYTES, width == Long.BYTES ? value : value & 0xFFFF_FFFFL);
     }
 
     @Override
@@ -185,7 +196,8 @@ public final class X86 implements InstructionSet {
         return switch (operation) {
             case ADD -> code.integer(X86Opcodes.SUM, width, left, right);
             case MULTIPLY -> code.integer(X86Opcodes.IMUL, width, left, right);
-            case DIVIDE_UNSIGNED -> inAccumulator(code, X86Opcodes.DIV, width, left, right).defRegister(0);
+            case DIVIDE_UNSIGNED ->
+                inAccumulator(code, X86Opcodes.DIV, width, left, right).defRegister(0);
             case SUBTRACT, AND, OR, XOR -> code.integer(binary(operation).register(), width, left, right);
             case SHIFT_LEFT, SHIFT_RIGHT_UNSIGNED, SHIFT_RIGHT_SIGNED ->
                 has("bmi2")
@@ -254,14 +266,20 @@ public final class X86 implements InstructionSet {
 
     @Override
     public void branch(MachineBuilder code, Condition condition, int width, int left, int right) {
-        code.emit(FlagTest.BRANCH_ON_REGISTERS, width).condition(condition).use(left).use(right);
+        code.emit(FlagTest.BRANCH_ON_REGISTERS, width)
+                .condition(condition)
+                .use(left)
+                .use(right);
     }
 
     @Override
     public void branchImmediate(MachineBuilder code, Condition condition, int width, int left, long right) {
         long value = width == Long.BYTES ? right : (int) right;
         if (isImmediate(value)) {
-            code.emit(FlagTest.BRANCH_ON_IMMEDIATE, width).condition(condition).use(left).immediate(value);
+            code.emit(FlagTest.BRANCH_ON_IMMEDIATE, width)
+                    .condition(condition)
+                    .use(left)
+                    .immediate(value);
         } else {
             branch(code, condition, width, left, constant(code, width, value));
         }
@@ -273,12 +291,11 @@ public final class X86 implements InstructionSet {
             int bit = code.integerWith(X86Opcodes.AND.immediate(), Integer.BYTES, 1, source);
             return signed ? code.integer(X86Opcodes.NEG, Long.BYTES, bit) : bit;
         }
-        Opcode opcode =
-                switch (bits) {
-                    case Byte.SIZE -> signed ? X86Opcodes.MOVSB : X86Opcodes.MOVZB;
-                    case Short.SIZE -> signed ? X86Opcodes.MOVSW : X86Opcodes.MOVZW;
-                    default -> signed ? X86Opcodes.MOVSL : X86Opcodes.MOVZL;
-                };
+        Opcode opcode = switch (bits) {
+            case Byte.SIZE -> signed ? X86Opcodes.MOVSB : X86Opcodes.MOVZB;
+            case Short.SIZE -> signed ? X86Opcodes.MOVSW : X86Opcodes.MOVZW;
+            default -> signed ? X86Opcodes.MOVSL : X86Opcodes.MOVZL;
+        };
         return code.integerWith(opcode, Long.BYTES, bits, source);
     }
 }

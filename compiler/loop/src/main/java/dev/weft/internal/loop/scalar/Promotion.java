@@ -49,7 +49,8 @@ public final class Promotion {
                         && store.is(Op.STORE)
                         && !loop.contains(store.operand(0))
                         && isSafe(store, certain, nest.aliasing())
-                        && staysLast(store, accesses, certain, nest.aliasing()) && promote(store, accesses, loop, nest.aliasing())) {
+                        && staysLast(store, accesses, certain, nest.aliasing())
+                        && promote(store, accesses, loop, nest.aliasing())) {
                     context.applied(store.position(), "kept in a register throughout the loop");
                     changed = true;
                 }
