@@ -53,10 +53,7 @@ final class FarBranches {
             return MOST_FRAME_INSTRUCTIONS;
         }
         if (instruction.detail() instanceof AssemblyStatement statement) {
-            // A directive can stand for any amount of code.
-            return statement.template().matches("(?s).*\\.(rept|irp|space|skip|fill|zero|incbin).*")
-                    ? REACH
-                    : statement.template().length();
+            return statement.mayExpand() ? REACH : statement.template().length();
         }
         int extra = instruction.is(Trait.TERMINATOR) || instruction.is(Trait.CALL) ? 2 : 1;
         return instruction.opcode().classes(0).size() + (long) extra * MOST_EXTRA_INSTRUCTIONS;

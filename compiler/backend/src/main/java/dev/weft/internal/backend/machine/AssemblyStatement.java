@@ -18,4 +18,9 @@ public record AssemblyStatement(String template, List<Argument> arguments) {
 
     /** An operand, with the bytes of its value. */
     public record Argument(Kind kind, int index, int width, String text) {}
+
+    /** Whether the text has a directive that can stand for any amount of code. */
+    public boolean mayExpand() {
+        return template.matches("(?s).*\\.(rept|irp|space|skip|fill|zero|incbin).*");
+    }
 }

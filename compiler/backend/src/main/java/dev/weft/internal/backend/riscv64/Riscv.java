@@ -4,6 +4,7 @@ import dev.weft.internal.backend.emit.Syntax;
 import dev.weft.internal.backend.frame.FrameCode;
 import dev.weft.internal.backend.isa.InstructionSet;
 import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.AssemblyStatement;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.FrameSlot;
@@ -59,7 +60,12 @@ public final class Riscv implements InstructionSet {
         int size = function.blocks().stream()
                 .mapToInt(block -> block.instructions().size())
                 .sum();
-        return new RiscvSyntax(USED_EXTENSIONS.stream().filter(this::has).toList(), size > MOST_NEAR_INSTRUCTIONS);
+        boolean far = size > MOST_NEAR_INSTRUCTIONS
+                || function.blocks().stream()
+                        .flatMap(block -> block.instructions().stream())
+                        .anyMatch(instruction ->
+                                instruction.detail() instanceof AssemblyStatement statement && statement.mayExpand());
+        return new RiscvSyntax(USED_EXTENSIONS.stream().filter(this::has).toList(), far);
     }
 
     /** Reaches the slots that are too far for an immediate through the scratch register. */
