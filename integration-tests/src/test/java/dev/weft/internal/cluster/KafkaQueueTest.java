@@ -194,7 +194,8 @@ class KafkaQueueTest {
         });
         assertEquals(Status.Code.ABORTED, failureOf(poison).getCode());
         neighbours.forEach(task -> assertEquals(1, task.join().getUnitsCount()));
-        assertEquals(3, deaths.get(), "once among others, and twice alone");
+        // Once among others and twice alone; a slow restart adds the copies that were sent again in the silence.
+        assertTrue(deaths.get() >= 3 && deaths.get() <= 6, deaths + " deaths");
         assertEquals("red", TaskRecord.parseFrom(deadLetters(1).get(0)).getTenant());
     }
 

@@ -17,6 +17,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -142,8 +143,11 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
         private Duration backOff = FIRST_BACK_OFF;
         private Duration silence = broker.settings().lockDuration().multipliedBy(2);
         private OptionalLong troubleSince = OptionalLong.empty();
-        private boolean alone;
-        private boolean runningAlone;
+
+        /** The attempts that were seen to start alone. One may be lost long after a silence has replaced it. */
+        private final BitSet startedAlone = new BitSet();
+
+        private int firstAttemptAlone = Integer.MAX_VALUE;
         private int workersKilled;
 
         Task(Stage<?, R> stage, Message request, Origin origin) {
@@ -202,7 +206,7 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
                     .setTenant(origin.tenant())
                     .setJobId(origin.jobId())
                     .putAllTrace(TraceHeaders.of(origin.trace()))
-                    .setAlone(alone);
+                    .setAlone(attempt >= firstAttemptAlone);
         }
 
         private byte[] encode(TaskRecord.Builder record) {
@@ -238,22 +242,27 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
         private synchronized void running(int ofAttempt) {
             if (sent) {
                 due = System.nanoTime() + silence.toNanos();
-                runningAlone |= alone && ofAttempt == attempt;
+            }
+            if (ofAttempt >= firstAttemptAlone && ofAttempt <= attempt) {
+                startedAlone.set(ofAttempt);
             }
         }
 
         private synchronized void lost(int ofAttempt) {
-            if (ofAttempt != attempt) {
-                return;
+            boolean blamed = ofAttempt >= 0 && startedAlone.get(ofAttempt);
+            if (blamed) {
+                startedAlone.clear(ofAttempt);
             }
-            if (runningAlone && ++workersKilled >= broker.settings().attempts()) {
+            if (blamed && ++workersKilled == broker.settings().attempts()) {
                 attempt++;
                 inBackground(this::giveUp);
                 return;
             }
-            alone = true;
-            troubleSince = OptionalLong.empty();
-            again(Mishap.WORKER, Duration.ZERO);
+            firstAttemptAlone = Math.min(firstAttemptAlone, attempt + 1);
+            if (ofAttempt == attempt) {
+                troubleSince = OptionalLong.empty();
+                again(Mishap.WORKER, Duration.ZERO);
+            }
         }
 
         /** Retries with back-off, for as long as the gateway's patience lasts. */
@@ -275,7 +284,6 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
             retries(stage, mishap).increment();
             attempt++;
             sent = false;
-            runningAlone = false;
             due = System.nanoTime() + wait.toNanos();
         }
 
