@@ -173,7 +173,7 @@ class StandaloneTest {
                 1,
                 gateway.compile(request(text.replace("calls++", "\ncalls += 2")))
                         .getFunctionsCompiled());
-        CompileResponse edited = gateway.compile(request(text.replace("x * 2", "x * 3")));
+        CompileResponse edited = gateway.compile(request(text.replace("x * 2", "x * 37")));
         assertEquals(List.of(1, 13), List.of(edited.getFunctionsCompiled(), edited.getFunctionsCached()));
     }
 
