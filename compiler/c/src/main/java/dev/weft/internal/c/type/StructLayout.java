@@ -42,7 +42,7 @@ public final class StructLayout {
         long start = requested == 0 ? nextBit : roundUp(nextBit, limited(requested) * 8L);
         int boundary;
         if (width == 0) {
-            boundary = memberType.alignment();
+            boundary = Math.max(memberType.alignment(), requested);
             start = roundUp(start, unit);
         } else {
             boundary = limited(Math.max(packed && packLimit == 0 ? 1 : memberType.alignment(), requested));
