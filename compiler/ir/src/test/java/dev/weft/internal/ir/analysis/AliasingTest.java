@@ -83,9 +83,6 @@ class AliasingTest {
         "onFound, onNew, false, false",
         "onEither, onOwn, true, true",
         "onEither, onB, false, false",
-        "intP, floatQ, false, false",
-        "intP, fieldQ, false, false",
-        "intP, floatP, true, true",
         "element, next, false, true",
         "element, odd, false, false",
         "element, onP, true, true",
@@ -96,6 +93,13 @@ class AliasingTest {
         assertEquals(atOnce, aliasing.mayOverlap(named(one), named(other)));
         assertEquals(atOnce, aliasing.mayOverlap(named(other), named(one)));
         assertEquals(ever, aliasing.mayEverOverlap(named(one), named(other)));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"intP, floatQ, false", "intP, fieldQ, false", "intP, floatP, true"})
+    void typesPartLocationsButNeverLetInstructionsChangePlaces(String one, String other, boolean overlap) {
+        assertEquals(overlap, aliasing.mayOverlap(Location.of(named(one)), Location.of(named(other))));
+        assertTrue(aliasing.mayOverlap(named(one), named(other)));
     }
 
     @ParameterizedTest
