@@ -111,27 +111,12 @@ public final class Aarch64 implements InstructionSet {
     }
 
     @Override
-    public MachineInstruction move(Bank bank, int width, int destination, int source) {
+    public Transfers transfers(Bank bank, int width) {
         Opcode floating = width > Long.BYTES ? NeonOpcodes.MOV : ArmOpcodes.FMOV;
-        return new MachineInstruction(
-                        bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, bank == Bank.INTEGER ? Long.BYTES : width)
-                .def(destination)
-                .use(source);
+return new Transfers(bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, loadOpcode(bank, width), storeOpcode(bank, width));
     }
 
-    @Override
-    public MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        return new MachineInstruction(storeOpcode(bank, width), width)
-                .use(source)
-                .address(Address.of(slot, 0));
-    }
 
-    @Override
-    public MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        return new MachineInstruction(loadOpcode(bank, width), width)
-                .def(destination)
-                .address(Address.of(slot, 0));
-    }
 
     static Opcode storeOpcode(Bank bank, int bytes) {
         return bank == Bank.INTEGER

@@ -29,11 +29,7 @@ final class ArmConstraints implements AssemblyConstraints {
 
     @Override
     public int registerNamed(String name) {
-        int register = ArmRegisters.named(name);
-        if (register == Register.NONE) {
-            throw new UnsupportedException("unknown register name '" + name + "' in 'asm'");
-        }
-        return register;
+        return ArmRegisters.named(name);
     }
 
     @Override

@@ -48,7 +48,9 @@ import static dev.weft.internal.backend.machine.Trait.ZERO_EXTEND;
 
 import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.backend.select.CommonOpcodes;
 import dev.weft.v1.InstructionClass;
 import java.util.Collections;
 import java.util.List;
@@ -232,6 +234,13 @@ final class ArmOpcodes {
                     "{l}: ldr xzr, [sp]; sub sp, sp, #4096; cmp sp, {u0}; b.hi {l}; mov sp, {u0}; ldr xzr, [sp]",
                     INT_ALU)
             .with(BARRIER);
+
+    static final CommonOpcodes COMMON = new CommonOpcodes(
+            new CommonOpcodes.Calls(new CommonOpcodes.Call(BL, BLR), new CommonOpcodes.Call(TAIL_CALL, TAIL_CALL_INDIRECT), RET, ArmRegisters.TAIL_TARGET, "", Register.NONE, LANDING_PAD.template()),
+            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(THREAD_LOCAL_EXEC, THREAD_INITIAL_EXEC, THREAD_DESCRIPTOR, ArmRegisters.X0, 0),
+            BR,
+            BRK);
 
     private ArmOpcodes() {}
 

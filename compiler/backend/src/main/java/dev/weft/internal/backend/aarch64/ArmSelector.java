@@ -27,7 +27,7 @@ final class ArmSelector extends InstructionSelector {
     private final NeonSelector vectors;
 
     ArmSelector(Selection code, boolean hasLse) {
-        super(code);
+        super(code, ArmRegisters.CONVENTION, new ArmConstraints(), ArmOpcodes.COMMON);
         memory = new MemorySelector(code, hasLse);
         integers = new ScalarSelector(code);
         floats = new RealSelector(code);
@@ -35,57 +35,40 @@ final class ArmSelector extends InstructionSelector {
         vectors = new NeonSelector(code);
     }
 
-    @Override
-    protected CallingConvention convention() {
-        return ArmRegisters.CONVENTION;
-    }
 
-    @Override
-    protected AssemblyConstraints constraints() {
-        return new ArmConstraints();
-    }
 
     @Override
     protected int select(Value value) {
         return switch (value.op()) {
             case LOAD -> memory.load(value);
-            case STORE, PREFETCH, FENCE, TRAP -> effect(value);
             case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> memory.atomic(value);
-            case THREAD_ADDRESS -> threadAddress(value.symbol());
-            case FRAME_ADDRESS -> code.integer(ArmOpcodes.FRAME_ADDRESS, Long.BYTES);
-            case RETURN_ADDRESS -> code.integer(ArmOpcodes.RETURN_ADDRESS, Long.BYTES);
             case BITCAST -> reinterpret(value.operand(0), value.type());
             case SELECT -> value.operand(0).type().isVector() ? vectors.select(value) : conditions.select(value);
             default -> compute(value);
         };
     }
 
-    private int effect(Value value) {
+    @Override
+    protected void perform(Value value) {
         switch (value.op()) {
             case STORE -> memory.store(value);
             case PREFETCH -> memory.prefetch(value);
-            case FENCE -> memory.fence(value);
-            default -> code.emit(ArmOpcodes.BRK, 0);
+            default -> memory.fence(value);
         }
-        return Register.NONE;
     }
 
     private int compute(Value value) {
-        Type operands = value.operandCount() == 0 ? Type.VOID : value.operand(0).type();
-        int result;
+        Type operands = value.operand(0).type();
         if (value.type().isVector() || operands.isVector()) {
-            result = vectors.select(value);
-        } else if (operands.bytes() > Long.BYTES || value.type().bytes() > Long.BYTES) {
-            throw unsupported(value);
-        } else if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
-            result = conditions.truth(Comparison.of(value));
-        } else {
-            result = value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
+            return vectors.select(value);
         }
-        if (result == Register.NONE) {
-            throw unsupported(value);
+        if (operands.bytes() > Long.BYTES || value.type().bytes() > Long.BYTES) {
+            return Register.NONE;
         }
-        return result;
+        if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
+            return conditions.truth(Comparison.of(value));
+        }
+        return value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
     }
 
     private int reinterpret(Value source, Type to) {
@@ -100,15 +83,6 @@ final class ArmSelector extends InstructionSelector {
                 : code.floating(NeonOpcodes.REINTERPRET, Selection.width(to), register);
     }
 
-    private int threadAddress(Symbol symbol) {
-        Opcode inExecutable =
-                symbol.has(Symbol.Trait.DEFINED) ? ArmOpcodes.THREAD_LOCAL_EXEC : ArmOpcodes.THREAD_INITIAL_EXEC;
-        Operand result = new Operand(code.newInteger());
-        return code.emit(code.isShared() ? ArmOpcodes.THREAD_DESCRIPTOR : inExecutable, Long.BYTES)
-                .symbol(code.function().reference(symbol))
-                .def(code.isShared() ? result.fixTo(ArmRegisters.X0) : result)
-                .defRegister(0);
-    }
 
     @Override
     protected void branch(Comparison test) {
@@ -120,33 +94,9 @@ final class ArmSelector extends InstructionSelector {
         return code.define(code.newInteger(), ArmOpcodes.BR_TABLE, Long.BYTES, index);
     }
 
-    @Override
-    protected MachineInstruction jumpTo(int address) {
-        return code.emit(ArmOpcodes.BR, Long.BYTES).use(address);
-    }
 
-    @Override
-    protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
-        if (callee.is(Op.GLOBAL)) {
-            return code.make(tail ? ArmOpcodes.TAIL_CALL : ArmOpcodes.BL, Long.BYTES)
-                    .symbol(code.function().reference(callee.symbol()));
-        }
-        Operand address = new Operand(code.fresh(callee));
-        return code.make(tail ? ArmOpcodes.TAIL_CALL_INDIRECT : ArmOpcodes.BLR, Long.BYTES)
-                .use(tail ? address.fixTo(ArmRegisters.TAIL_TARGET) : address);
-    }
 
-    @Override
-    protected void afterSecondReturn() {
-        if (code.options().getBranchProtection()) {
-            code.emit(ArmOpcodes.LANDING_PAD, 0);
-        }
-    }
 
-    @Override
-    protected Opcode returnOpcode() {
-        return ArmOpcodes.RET;
-    }
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -187,14 +137,5 @@ final class ArmSelector extends InstructionSelector {
                 .defRegister(0);
     }
 
-    @Override
-    protected int readStackPointer() {
-        return code.integer(ArmOpcodes.READ_STACK_POINTER, Long.BYTES);
-    }
 
-    @Override
-    protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? ArmOpcodes.PROBE_STACK : ArmOpcodes.WRITE_STACK_POINTER, Long.BYTES)
-                .use(value);
-    }
 }

@@ -4,7 +4,9 @@ import dev.weft.internal.backend.machine.AssemblyStatement;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.ir.UnsupportedException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.zip.CRC32;
 
 /** Substitutes the operands of an inline assembly statement into its text. */
 final class StatementWriter {
@@ -45,7 +47,7 @@ final class StatementWriter {
     private void escape(String uniqueLabel) {
         char c = at < template.length() ? template.charAt(at) : ' ';
         if ("%{}|=".indexOf(c) >= 0) {
-            out.append(c == '=' ? Integer.toString(uniqueLabel.hashCode() & Integer.MAX_VALUE) : c);
+            out.append(c == '=' ? numberOf(uniqueLabel) : c);
             at++;
             return;
         }
@@ -66,6 +68,13 @@ final class StatementWriter {
                     + "' is no valid operand of its 'asm' statement");
         }
         out.append(text);
+    }
+
+    /** A checksum, since the hash codes of short names collide. It must fit an int to serve as a numeric label. */
+    private static String numberOf(String label) {
+        CRC32 checksum = new CRC32();
+        checksum.update(label.getBytes(StandardCharsets.ISO_8859_1));
+        return Long.toString(checksum.getValue() & Integer.MAX_VALUE);
     }
 
     private int register(AssemblyStatement.Argument argument) {

@@ -3,7 +3,12 @@ package dev.weft.internal.backend.isa;
 import dev.weft.internal.backend.emit.Syntax;
 import dev.weft.internal.backend.frame.FrameCode;
 import dev.weft.internal.backend.legalize.Legality;
+import dev.weft.internal.backend.machine.Address;
+import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.FrameSlot;
 import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.select.InstructionSelector;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.backend.target.Target;
@@ -15,6 +20,27 @@ public interface InstructionSet extends Target, Legality {
     InstructionSelector selector(Selection code);
 
     FrameCode frameCode();
+
+    /** The instructions that copy, load and store a whole register. */
+    record Transfers(Opcode move, Opcode load, Opcode store) {}
+
+    /** Those for a register of a bank that holds so many bytes. */
+    Transfers transfers(Bank bank, int width);
+
+    @Override
+    default MachineInstruction move(Bank bank, int width, int destination, int source) {
+        return new MachineInstruction(transfers(bank, width).move(), width).def(destination).use(source);
+    }
+
+    @Override
+    default MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
+        return new MachineInstruction(transfers(bank, width).store(), width).use(source).address(Address.of(slot, 0));
+    }
+
+    @Override
+    default MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
+        return new MachineInstruction(transfers(bank, width).load(), width).def(destination).address(Address.of(slot, 0));
+    }
 
     /** How to write one function, whose blocks are in their final order. */
     Syntax syntax(MachineFunction function);

@@ -77,6 +77,11 @@ public final class Opcode {
         return new Opcode(template, narrowClasses, List.of(classes), traits);
     }
 
+    /** This opcode with more text, which may be empty, directly after it. */
+    public Opcode followedBy(String text) {
+        return text.isEmpty() ? this : new Opcode(template + "; " + text, narrowClasses, wideClasses, traits);
+    }
+
     public String template() {
         return template;
     }

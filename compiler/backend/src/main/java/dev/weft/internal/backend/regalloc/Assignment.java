@@ -130,7 +130,7 @@ final class Assignment {
     private boolean isWorthSaving(Web web) {
         double calls = timeline.callsAcross(web.ranges);
         double aroundCalls = calls > 0 ? web.reloadCost(calls) + web.storeCost(calls) : web.spillCost;
-        return Math.min(web.spillCost, aroundCalls) >= Costs.CALLEE_SAVED || (calls == 0 && web.recipe == null);
+        return Math.min(web.spillCost, aroundCalls) >= Prices.CALLEE_SAVED || (calls == 0 && web.recipe == null);
     }
 
     private int choose(Web web, List<Site> sites, long free, long wishedByOthers) {
@@ -165,7 +165,7 @@ final class Assignment {
                 }
                 seen |= 1L << register;
                 boolean weak = move.kind() == Affinity.Kind.PREFERENCE;
-                savings[register] += move.frequency() * (weak ? Costs.MISSED_PREFERENCE : Costs.MOVE);
+                savings[register] += move.frequency() * (weak ? Prices.MISSED_PREFERENCE : Prices.MOVE);
                 if (best == Register.NONE || savings[register] > savings[best]) {
                     best = register;
                 }

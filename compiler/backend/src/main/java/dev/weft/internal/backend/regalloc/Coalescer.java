@@ -19,13 +19,13 @@ final class Coalescer {
 
     private final MachineFunction function;
     private final Timeline timeline;
-    private final Definitions definitions;
+    private final SingleDefinitions definitions;
     private final @Nullable Ranges[] ranges;
     private final int[] leaders;
     private final boolean[] joined;
     private final List<Move> moves = new ArrayList<>();
 
-    Coalescer(MachineFunction function, Timeline timeline, Definitions definitions, @Nullable Ranges[] ranges) {
+    Coalescer(MachineFunction function, Timeline timeline, SingleDefinitions definitions, @Nullable Ranges[] ranges) {
         this.function = function;
         this.timeline = timeline;
         this.definitions = definitions;
@@ -63,7 +63,7 @@ final class Coalescer {
             MachineBlock predecessor = block.predecessors().get(i);
             double frequency =
                     Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
-            double cost = frequency * (Costs.MOVE + (Timeline.isCritical(predecessor, block) ? Costs.JUMP : 0));
+            double cost = frequency * (Prices.MOVE + (Timeline.isCritical(predecessor, block) ? Prices.JUMP : 0));
             for (MachineInstruction phi : block.phis()) {
                 consider(phi.defRegister(0), phi.useRegister(i), predecessor, cost);
             }
@@ -72,7 +72,7 @@ final class Coalescer {
             for (Operand def : instruction.defs()) {
                 Operand source = Constraints.source(instruction, def);
                 if (source != null) {
-                    consider(def.register(), source.register(), block, Timeline.frequency(block) * Costs.MOVE);
+                    consider(def.register(), source.register(), block, Timeline.frequency(block) * Prices.MOVE);
                 }
             }
         }

@@ -20,7 +20,7 @@ final class Commutation {
     private static final int NO_PHI = 0;
 
     private final MachineFunction function;
-    private final Definitions definitions;
+    private final SingleDefinitions definitions;
 
     /** By register: the phi from which it descends through overwritten operands. */
     private final int[] origins;
@@ -31,7 +31,7 @@ final class Commutation {
     /** By register: one more than the id of the block in which the backward scan last saw it live. */
     private final int[] liveIn;
 
-    private Commutation(MachineFunction function, Definitions definitions) {
+    private Commutation(MachineFunction function, SingleDefinitions definitions) {
         this.function = function;
         this.definitions = definitions;
         origins = new int[function.registerLimit()];
@@ -39,7 +39,7 @@ final class Commutation {
         liveIn = new int[origins.length];
     }
 
-    static void run(MachineFunction function, Definitions definitions, Timeline timeline, Liveness liveness) {
+    static void run(MachineFunction function, SingleDefinitions definitions, Timeline timeline, Liveness liveness) {
         Commutation commutation = new Commutation(function, definitions);
         for (MachineBlock block : timeline.blocks()) {
             commutation.notePhis(block);

@@ -16,7 +16,7 @@ import java.util.List;
 final class CopyPropagation {
     private CopyPropagation() {}
 
-    static void run(MachineFunction function, Target target, Definitions definitions) {
+    static void run(MachineFunction function, Target target, SingleDefinitions definitions) {
         int[] replacements = new int[function.registerLimit()];
         Arrays.setAll(replacements, register -> register);
         for (MachineBlock block : function.reversePostorder()) {
@@ -44,7 +44,7 @@ final class CopyPropagation {
         return target.move(function.bank(source), function.width(source), copy.defRegister(0), source);
     }
 
-    private static boolean isRemovable(MachineFunction function, Definitions definitions, MachineInstruction copy) {
+    private static boolean isRemovable(MachineFunction function, SingleDefinitions definitions, MachineInstruction copy) {
         int destination = copy.defRegister(0);
         int source = copy.useRegister(0);
         return definitions.isSingle(destination)

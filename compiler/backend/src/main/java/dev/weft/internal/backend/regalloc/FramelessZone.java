@@ -74,7 +74,7 @@ final class FramelessZone {
 
     /** What it costs to need the frame at a position. */
     double penaltyAt(int position) {
-        return zone.get(timeline.blockAt(position).id()) ? exits * Costs.CALLEE_SAVED : 0;
+        return zone.get(timeline.blockAt(position).id()) ? exits * Prices.CALLEE_SAVED : 0;
     }
 
     /** The webs that hold one of these registers somewhere in the zone, some perhaps more than once. */

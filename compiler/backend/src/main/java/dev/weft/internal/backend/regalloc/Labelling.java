@@ -98,13 +98,13 @@ final class Labelling {
                 int hint = webs.locationAt(move.partner(), move.position());
                 if (hint != Web.MEMORY) {
                     useful |= 1L << hint;
-                    obstruction[hint] -= move.frequency() * Costs.MOVE;
+                    obstruction[hint] -= move.frequency() * Prices.MOVE;
                 }
             }
         }
         List<Integer> registers = new ArrayList<>();
         for (int register : occupancy.order(web.bank)) {
-            obstruction[register] += (occupancy.unsaved() >>> register & 1) * Costs.CALLEE_SAVED;
+            obstruction[register] += (occupancy.unsaved() >>> register & 1) * Prices.CALLEE_SAVED;
             if ((useful >>> register & 1) != 0) {
                 registers.add(register);
             }
@@ -178,14 +178,14 @@ final class Labelling {
             Link link = graph.links.get(i);
             cost += linkCost(i, locations[link.from()], locations[link.to()]);
         }
-        return cost + Long.bitCount(used & occupancy.unsaved()) * Costs.CALLEE_SAVED;
+        return cost + Long.bitCount(used & occupancy.unsaved()) * Prices.CALLEE_SAVED;
     }
 
     private double nodeCost(int index, int location) {
         Site site = node(index);
         double cost = surcharges.at(index, location);
         if (location == Web.MEMORY && site.foldsReload) {
-            cost += timeline.frequencyAt(site.from) * Costs.FOLDED_RELOAD;
+            cost += timeline.frequencyAt(site.from) * Prices.FOLDED_RELOAD;
         } else if (location != Web.MEMORY && site.writes && web.recipe != null) {
             cost += web.reloadCost(timeline.frequencyAt(site.from));
         }
@@ -202,20 +202,20 @@ final class Labelling {
         }
         double frequency = move.frequency();
         if (move.kind() == Affinity.Kind.PREFERENCE) {
-            return frequency * Costs.MISSED_PREFERENCE;
+            return frequency * Prices.MISSED_PREFERENCE;
         }
         if (location != Web.MEMORY) {
-            return other == Web.MEMORY ? 0 : frequency * Costs.MOVE;
+            return other == Web.MEMORY ? 0 : frequency * Prices.MOVE;
         }
-        return move.kind() == Affinity.Kind.TO_PARTNER ? web.reloadCost(frequency) : frequency * Costs.STORE;
+        return move.kind() == Affinity.Kind.TO_PARTNER ? web.reloadCost(frequency) : frequency * Prices.STORE;
     }
 
     private double linkCost(int index, int from, int to) {
         Link link = graph.links.get(index);
         double frequency = link.frequency();
-        double jump = link.critical() ? frequency * Costs.JUMP : 0;
+        double jump = link.critical() ? frequency * Prices.JUMP : 0;
         if (carrier(index, from, to) != Web.MEMORY) {
-            return from == to ? 0 : frequency * Costs.MOVE + jump;
+            return from == to ? 0 : frequency * Prices.MOVE + jump;
         }
         return (from == Web.MEMORY ? 0 : web.storeCost(frequency))
                 + (to == Web.MEMORY ? 0 : web.reloadCost(frequency) + jump);

@@ -26,7 +26,7 @@ public final class RegisterAllocator {
 
     public static void allocate(MachineFunction function, Target target) {
         function.removeUnreachableBlocks();
-        Definitions definitions = new Definitions(function);
+        SingleDefinitions definitions = new SingleDefinitions(function);
         CopyPropagation.run(function, target, definitions);
         Timeline timeline = new Timeline(function);
         Liveness liveness = Liveness.of(function);

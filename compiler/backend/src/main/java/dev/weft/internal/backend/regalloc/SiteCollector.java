@@ -234,13 +234,13 @@ final class SiteCollector {
             if (site.writes && web.recipe != null) {
                 cost -= web.reloadCost(frequency);
             } else if (site.needsRegister) {
-                cost += (site.receives ? web.reloadCost(frequency) : 0) + (site.writes ? frequency * Costs.RELOAD : 0);
+                cost += (site.receives ? web.reloadCost(frequency) : 0) + (site.writes ? frequency * Prices.RELOAD : 0);
             } else if (site.foldsReload) {
-                cost += frequency * Costs.FOLDED_RELOAD;
+                cost += frequency * Prices.FOLDED_RELOAD;
             }
             for (Affinity move = site.affinities; move != null; move = move.next()) {
                 if (move.kind() != Affinity.Kind.PREFERENCE && !site.needsRegister) {
-                    cost += web.reloadCost(move.frequency()) - Costs.MOVE * move.frequency();
+                    cost += web.reloadCost(move.frequency()) - Prices.MOVE * move.frequency();
                 }
             }
         }

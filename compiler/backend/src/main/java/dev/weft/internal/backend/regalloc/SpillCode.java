@@ -83,7 +83,7 @@ final class SpillCode {
             }
         }
         for (Link link : graph.links) {
-            double cost = link.frequency() * (link.critical() ? 1 + Costs.JUMP : 1)
+            double cost = link.frequency() * (link.critical() ? 1 + Prices.JUMP : 1)
                     + zone.penaltyAt(graph.nodes.get(link.to()).from);
             if (entersMemory(web, graph, link)) {
                 cut.charge(link.from(), cost);

@@ -44,7 +44,7 @@ final class Timeline {
         starts = new int[function.blockIdLimit()];
         ends = new int[starts.length];
         innermostLoops = new Span[starts.length];
-        LoopNest nest = new LoopNest(function);
+        LoopOrder nest = new LoopOrder(function);
         int count = 0;
         for (MachineBlock block : nest.order()) {
             blocks.add(block);

@@ -88,11 +88,11 @@ final class Web {
     }
 
     double reloadCost(double frequency) {
-        return frequency * (recipe == null ? Costs.RELOAD : Costs.REMATERIALIZATION);
+        return frequency * (recipe == null ? Prices.RELOAD : Prices.REMATERIALIZATION);
     }
 
     double storeCost(double frequency) {
-        return recipe == null ? Math.min(frequency, writeFrequency) * Costs.STORE : 0;
+        return recipe == null ? Math.min(frequency, writeFrequency) * Prices.STORE : 0;
     }
 
     boolean isWhole() {

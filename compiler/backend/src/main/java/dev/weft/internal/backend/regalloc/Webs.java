@@ -11,7 +11,7 @@ final class Webs {
     private final List<Web> all = new ArrayList<>();
     private final Web[] byRegister;
 
-    Webs(MachineFunction function, Definitions definitions, Coalescer coalescer) {
+    Webs(MachineFunction function, SingleDefinitions definitions, Coalescer coalescer) {
         byRegister = new Web[function.registerLimit()];
         for (int register = Register.FIRST_VIRTUAL; register < byRegister.length; register++) {
             Ranges ranges = coalescer.ranges(register);

@@ -1,6 +1,7 @@
 package dev.weft.internal.backend.riscv64;
 
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.backend.target.Arithmetic;
@@ -40,9 +41,8 @@ final class ArithmeticSelector {
     int select(Value value) {
         Type type = value.type();
         int width = Selection.width(type);
-        boolean exchange = value.op().isCommutative() && value.operand(0).isConstant();
-        Value left = value.operand(exchange ? 1 : 0);
-        Value right = value.operand(exchange ? 0 : value.operandCount() - 1);
+        Value left = Patterns.left(value);
+        Value right = Patterns.right(value);
         return switch (value.op()) {
             case ADD, PTRADD -> add(width, left, right);
             case SUB ->
@@ -83,7 +83,7 @@ final class ArithmeticSelector {
             case FABS -> code.floating(RiscvOpcodes.FABS, width, code.register(left));
             case FSQRT -> code.floating(RiscvOpcodes.FSQRT, width, code.register(left));
             case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> convert(value);
-            default -> throw new IllegalStateException("no pattern for " + value);
+            default -> Register.NONE;
         };
     }
 

@@ -116,30 +116,11 @@ public final class Riscv implements InstructionSet {
     }
 
     @Override
-    public MachineInstruction move(Bank bank, int width, int destination, int source) {
-        return new MachineInstruction(
-                        bank == Bank.INTEGER ? RiscvOpcodes.MV : RiscvOpcodes.FMV, Math.min(width, Long.BYTES))
-                .def(destination)
-                .use(source);
+    public Transfers transfers(Bank bank, int width) {
+        return bank == Bank.INTEGER ? new Transfers(RiscvOpcodes.MV, RiscvOpcodes.LOAD_WORD, RiscvOpcodes.STORE_INTEGER) : new Transfers(RiscvOpcodes.FMV, RiscvOpcodes.LOAD_FLOAT, RiscvOpcodes.STORE_FLOAT);
     }
 
-    @Override
-    public MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        return new MachineInstruction(
-                        bank == Bank.INTEGER ? RiscvOpcodes.STORE_INTEGER : RiscvOpcodes.STORE_FLOAT,
-                        Math.min(width, Long.BYTES))
-                .use(source)
-                .address(Address.of(slot, 0));
-    }
 
-    @Override
-    public MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        return new MachineInstruction(
-                        bank == Bank.INTEGER ? RiscvOpcodes.LOAD_WORD : RiscvOpcodes.LOAD_FLOAT,
-                        Math.min(width, Long.BYTES))
-                .def(destination)
-                .address(Address.of(slot, 0));
-    }
 
     @Override
     public boolean isLegalOffset(MachineInstruction instruction, long offset) {

@@ -25,10 +25,6 @@ final class RiscvConstraints implements AssemblyConstraints {
 
     @Override
     public int registerNamed(String name) {
-        int register = RiscvRegisters.named(name);
-        if (register == Register.NONE) {
-            throw new UnsupportedException("unknown register name '" + name + "' in 'asm'");
-        }
-        return register;
+        return RiscvRegisters.named(name);
     }
 }

@@ -50,7 +50,9 @@ import static dev.weft.internal.backend.machine.Trait.ZERO_EXTEND;
 
 import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.backend.select.CommonOpcodes;
 import dev.weft.v1.InstructionClass;
 
 /**
@@ -213,6 +215,13 @@ final class RiscvOpcodes {
             Opcode.of("la.tls.ie {d0}, {y}; add {d0}, {d0}, tp", INT_ALU, Classes.LOAD, INT_ALU);
     static final Opcode TLS_GENERAL_DYNAMIC = Opcode.of("la.tls.gd a0, {y}; call __tls_get_addr@plt", Classes.CALL)
             .with(Trait.CALL);
+
+    static final CommonOpcodes COMMON = new CommonOpcodes(
+            new CommonOpcodes.Calls(new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT), new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT), RET, RiscvRegisters.T1, "@plt", Register.NONE, ""),
+            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(TLS_LOCAL_EXEC, TLS_INITIAL_EXEC, TLS_GENERAL_DYNAMIC, RiscvRegisters.A0, RiscvRegisters.ALL.callerSaved()),
+            JR,
+            EBREAK);
 
     private RiscvOpcodes() {}
 

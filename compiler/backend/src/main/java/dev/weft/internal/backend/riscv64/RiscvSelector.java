@@ -20,6 +20,7 @@ import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
+import dev.weft.internal.ir.UnsupportedException;
 import dev.weft.internal.ir.Value;
 
 /** The patterns for memory, atomics, calls and addresses. */
@@ -33,39 +34,24 @@ final class RiscvSelector extends InstructionSelector {
     private final ComparisonSelector comparisons;
 
     RiscvSelector(Selection code, Riscv target) {
-        super(code);
+        super(code, RiscvRegisters.CONVENTION, new RiscvConstraints(), RiscvOpcodes.COMMON);
         this.target = target;
         arithmetic = new ArithmeticSelector(code, target);
         comparisons = new ComparisonSelector(code, target);
     }
 
-    @Override
-    protected CallingConvention convention() {
-        return RiscvRegisters.CONVENTION;
-    }
 
-    @Override
-    protected AssemblyConstraints constraints() {
-        return new RiscvConstraints();
-    }
 
     @Override
     protected int select(Value value) {
         for (int i = 0; i <= value.operandCount(); i++) {
             if ((i == 0 ? value : value.operand(i - 1)).type().bytes() > Long.BYTES) {
-                throw unsupported(value);
+                return Register.NONE;
             }
         }
         return switch (value.op()) {
             case LOAD -> load(value);
-            case STORE, PREFETCH, FENCE, TRAP -> {
-                effect(value);
-                yield Register.NONE;
-            }
             case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> atomic(value);
-            case THREAD_ADDRESS -> threadAddress(value.symbol());
-            case FRAME_ADDRESS -> code.integer(RiscvOpcodes.FRAME_ADDRESS, Long.BYTES);
-            case RETURN_ADDRESS -> code.integer(RiscvOpcodes.RETURN_ADDRESS, Long.BYTES);
             case BITCAST ->
                 transfer(code.register(value.operand(0)), value.type().bytes());
             case ICMP, FCMP -> comparisons.truth(Comparison.of(value));
@@ -106,10 +92,14 @@ final class RiscvSelector extends InstructionSelector {
                 && base.userCount() <= 2;
     }
 
-    private void effect(Value value) {
+    @Override
+    protected void perform(Value value) {
         switch (value.op()) {
             case STORE -> {
                 Value data = value.operand(1);
+                if (data.type().bytes() > Long.BYTES) {
+                    throw new UnsupportedException("the target has no instruction for 'store' on " + data.type());
+                }
                 boolean zero = data.isConstant() && data.immediate() == 0;
                 Type type = zero ? Type.integer(data.type().bits()) : data.type();
                 fence(value, Access.Ordering.RELEASE, "rw, w");
@@ -119,11 +109,11 @@ final class RiscvSelector extends InstructionSelector {
                 fence(value, Access.Ordering.SEQUENTIAL, "rw, rw");
             }
             case PREFETCH -> prefetch(value);
-            case FENCE -> {
+            default -> {
                 code.emit(Opcode.COMPILER_FENCE, 0);
                 fence(value, Access.Ordering.ACQUIRE, "rw, rw");
             }
-            default -> code.emit(RiscvOpcodes.EBREAK, 0);
+            
         }
     }
 
@@ -244,22 +234,7 @@ final class RiscvSelector extends InstructionSelector {
         return loop;
     }
 
-    private int threadAddress(Symbol symbol) {
-        String name = code.function().reference(symbol);
-        if (code.isShared()) {
-            return code.emit(RiscvOpcodes.TLS_GENERAL_DYNAMIC, Long.BYTES)
-                    .symbol(name)
-                    .def(new Operand(code.newInteger()).fixTo(RiscvRegisters.A0))
-                    .clobbers(RiscvRegisters.ALL.callerSaved())
-                    .defRegister(0);
-        }
-        return named(
-                symbol.has(Symbol.Trait.DEFINED) ? RiscvOpcodes.TLS_LOCAL_EXEC : RiscvOpcodes.TLS_INITIAL_EXEC, name);
-    }
 
-    private int named(Opcode opcode, String symbol) {
-        return code.define(code.newInteger(), opcode, Long.BYTES).symbol(symbol).defRegister(0);
-    }
 
     @Override
     protected void branch(Comparison test) {
@@ -271,26 +246,8 @@ final class RiscvSelector extends InstructionSelector {
         return code.define(code.newInteger(), RiscvOpcodes.JUMP_TABLE, Long.BYTES, index);
     }
 
-    @Override
-    protected MachineInstruction jumpTo(int address) {
-        return code.emit(RiscvOpcodes.JR, Long.BYTES).use(address);
-    }
 
-    @Override
-    protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
-        if (callee.is(Op.GLOBAL)) {
-            return code.make(tail ? RiscvOpcodes.TAIL_CALL_SYMBOL : RiscvOpcodes.CALL_SYMBOL, Long.BYTES)
-                    .symbol(code.function().reference(callee.symbol()) + (code.isLocal(callee.symbol()) ? "" : "@plt"));
-        }
-        Operand address = new Operand(code.fresh(callee));
-        return code.make(tail ? RiscvOpcodes.TAIL_CALL_INDIRECT : RiscvOpcodes.CALL_INDIRECT, Long.BYTES)
-                .use(tail ? address.fixTo(RiscvRegisters.T1) : address);
-    }
 
-    @Override
-    protected Opcode returnOpcode() {
-        return RiscvOpcodes.RET;
-    }
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -304,9 +261,7 @@ final class RiscvSelector extends InstructionSelector {
 
     @Override
     protected int addressOf(Symbol symbol, long offset) {
-        return named(
-                code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT,
-                Names.plus(code.function().reference(symbol), offset));
+        return code.define(code.newInteger(), code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT, Long.BYTES).symbol(Names.plus(code.function().reference(symbol), offset)).defRegister(0);
     }
 
     @Override
@@ -323,14 +278,5 @@ final class RiscvSelector extends InstructionSelector {
                 : code.integer(RiscvOpcodes.TO_INTEGER_BANK, bytes, source);
     }
 
-    @Override
-    protected int readStackPointer() {
-        return code.integer(RiscvOpcodes.READ_STACK_POINTER, Long.BYTES);
-    }
 
-    @Override
-    protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? RiscvOpcodes.PROBE_STACK : RiscvOpcodes.WRITE_STACK_POINTER, Long.BYTES)
-                .use(value);
-    }
 }

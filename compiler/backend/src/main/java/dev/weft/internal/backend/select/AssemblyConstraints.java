@@ -18,8 +18,13 @@ public interface AssemblyConstraints {
     /** Whether a letter of the target's own allows this constant. */
     boolean allowsConstant(char letter, long value);
 
-    /** The register with a name, or NONE for state that the allocator does not manage, such as the flags. */
+    /** The register with a name, or NONE. */
     int registerNamed(String name);
+
+    /** Whether a name stands for state that the allocator does not manage, such as the flags. */
+    default boolean isUnmanaged(String name) {
+        return false;
+    }
 
     /** For a flag output such as {@code =@ccz}: text that turns the condition into operand {@code number}, or null. */
     default @Nullable String readFlag(String condition, int number) {

@@ -33,7 +33,7 @@ final class AssemblyLowering {
 
     AssemblyLowering(Selection code, Value statement) {
         this.code = code;
-        this.constraints = code.selector().constraints();
+        this.constraints = code.selector().constraints;
         this.statement = statement;
         instruction = new MachineInstruction(statement.is(Op.ASM) ? Opcode.ASSEMBLY : Opcode.ASSEMBLY_GOTO, Long.BYTES);
         template = new StringBuilder(statement.assembly().template());
@@ -49,7 +49,7 @@ final class AssemblyLowering {
         }
         long clobbers = 0;
         for (String name : assembly.clobbers()) {
-            int register = name.equals("memory") || name.equals("cc") ? Register.NONE : constraints.registerNamed(name);
+            int register = name.equals("memory") || name.equals("cc") ? Register.NONE : registerNamed(name);
             clobbers |= register == Register.NONE ? 0 : Register.mask(register);
         }
         checkSupply(clobbers);
@@ -100,7 +100,7 @@ final class AssemblyLowering {
         Operand use;
         if (digits.isEmpty()) {
             use = place(constraint, operand);
-            use.setRegister(inBank(code.fresh(value), bank(use, constraint, type), type));
+            use.setRegister(inBank(registerOf(value), bank(use, constraint, type), type));
         } else {
             use = matching(Integer.parseInt(digits), operand, value);
         }
@@ -115,7 +115,7 @@ final class AssemblyLowering {
         }
         Operand def = instruction.defs()[arguments.get(number).index()];
         def.tieTo(instruction.uses().length);
-        return new Operand(inBank(code.fresh(value), code.function().bank(def.register()), value.type()))
+        return new Operand(inBank(registerOf(value), code.function().bank(def.register()), value.type()))
                 .fixTo(def.fixed());
     }
 
@@ -147,6 +147,21 @@ final class AssemblyLowering {
         return (constraint.contains("{") ? "" : constraint).toCharArray();
     }
 
+    /** NONE for state that the allocator does not manage. */
+    private int registerNamed(String name) {
+        int register = constraints.registerNamed(name);
+        if (register == Register.NONE && !constraints.isUnmanaged(name)) {
+            throw new UnsupportedException("unknown register name '" + name + "' in 'asm'");
+        }
+        return register;
+    }
+
+    /** Where words travel sign-extended between functions, assembly counts on that too. */
+    private int registerOf(Value input) {
+        boolean extendsSign = input.type() == Type.I32 && code.selector().convention.extensionBits() == Long.SIZE;
+        return extendsSign && !code.isLeaf(input) ? code.extended(input, true) : code.fresh(input);
+    }
+
     /** An operand that is fixed if the constraint leaves no choice. Its register is still to be set. */
     private Operand place(String constraint, InlineAssembly.Operand operand) {
         Operand placed = new Operand(Register.NONE);
@@ -155,7 +170,7 @@ final class AssemblyLowering {
         }
         int brace = constraint.indexOf('{');
         int register = brace >= 0 && constraint.endsWith("}")
-                ? constraints.registerNamed(constraint.substring(brace + 1, constraint.length() - 1))
+                ? registerNamed(constraint.substring(brace + 1, constraint.length() - 1))
                 : Register.NONE;
         for (char letter : letters(constraint)) {
             register = register == Register.NONE ? constraints.fixedRegister(letter) : register;

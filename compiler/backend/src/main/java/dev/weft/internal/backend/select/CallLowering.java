@@ -28,13 +28,15 @@ final class CallLowering {
     private final Selection code;
     private final InstructionSelector selector;
     private final CallingConvention convention;
+    private final CommonOpcodes.Calls opcodes;
     private final MachineFunction function;
     private final Legality legality;
 
     CallLowering(Selection code, Legality legality) {
         this.code = code;
         this.selector = code.selector();
-        this.convention = selector.convention();
+        this.convention = selector.convention;
+        this.opcodes = selector.opcodes.calls();
         this.function = code.function();
         this.legality = legality;
     }
@@ -145,8 +147,9 @@ final class CallLowering {
     int[] call(Value call) {
         Signature signature = call.signature();
         MachineInstruction instruction = passArguments(call, false);
-        if (call.has(Flag.RETURNS_TWICE)) {
-            selector.afterSecondReturn();
+        if (call.has(Flag.RETURNS_TWICE) && code.options().getBranchProtection()) {
+            // The second return is an indirect jump. As part of the call, its landing pad stays ahead of all moves.
+            instruction.opcode(instruction.opcode().followedBy(opcodes.landingPad()));
         }
         List<CallingConvention.Location> places = convention.results(signature).locations;
         int[] results = new int[places.size()];
@@ -220,9 +223,23 @@ final class CallLowering {
                         places.locations.get(i).register()));
             }
         }
-        MachineInstruction instruction =
-                selector.call(call.operand(0), tail, signature.variadic() ? places.floats : -1);
+        MachineInstruction instruction = callOf(call.operand(0), tail);
+        if (signature.variadic() && opcodes.floatCount() != Register.NONE) {
+            int count = code.target().constant(code, Integer.BYTES, places.floats);
+            instruction.use(new Operand(count).fixTo(opcodes.floatCount()));
+        }
         return append(instruction, arguments);
+    }
+
+    /** Makes a call with no arguments yet, without appending it. */
+    private MachineInstruction callOf(Value callee, boolean tail) {
+        CommonOpcodes.Call forms = tail ? opcodes.tailCall() : opcodes.call();
+        if (callee.is(Op.GLOBAL)) {
+            String linkage = code.isLocal(callee.symbol()) ? "" : opcodes.linkage();
+            return code.make(forms.direct(), Long.BYTES).symbol(function.reference(callee.symbol()) + linkage);
+        }
+        Operand address = new Operand(code.fresh(callee));
+        return code.make(forms.indirect(), Long.BYTES).use(tail ? address.fixTo(opcodes.tailTarget()) : address);
     }
 
     /** Appends a call or a return. Its width is that of the widest register that it passes. */
@@ -250,7 +267,7 @@ final class CallLowering {
                     new Operand(code.fresh(pointer)).fixTo(registers.get(1)),
                     new Operand(code.target().constant(code, Long.BYTES, piece.size())).fixTo(registers.get(2)));
             Value memcpy = code.source().address(Symbol.externalFunction("memcpy"));
-            append(selector.call(memcpy, false, -1), arguments);
+            append(callOf(memcpy, false), arguments);
             return;
         }
         Address inFrame = code.frameAddress(pointer);
@@ -266,7 +283,7 @@ final class CallLowering {
     void leave(Value exit) {
         Signature signature = code.source().signature();
         List<CallingConvention.Location> places = convention.results(signature).locations;
-        MachineInstruction instruction = code.make(selector.returnOpcode(), Long.BYTES);
+        MachineInstruction instruction = code.make(opcodes.leave(), Long.BYTES);
         for (int i = places.size() - 1; i >= 0; i--) {
             Value result = exit.operand(i);
             if (places.get(i).isRegister()) {

@@ -22,20 +22,29 @@ import dev.weft.internal.ir.Value;
 public abstract class InstructionSelector {
     protected final Selection code;
 
-    protected InstructionSelector(Selection code) {
+    final CallingConvention convention;
+    final AssemblyConstraints constraints;
+    final CommonOpcodes opcodes;
+
+    protected InstructionSelector(
+            Selection code, CallingConvention convention, AssemblyConstraints constraints, CommonOpcodes opcodes) {
         this.code = code;
+        this.convention = convention;
+        this.constraints = constraints;
+        this.opcodes = opcodes;
     }
 
-    protected abstract CallingConvention convention();
 
-    protected abstract AssemblyConstraints constraints();
 
     /**
-     * Selects an instruction, and returns the register of its result, or NONE. The driver keeps for itself phis,
-     * terminators, calls, inline assembly, the operations on the stack pointer and on variable arguments, and
-     * truncations, extensions and bit casts of scalar integers.
+     * Selects an instruction that has a result, and returns the register of that, or NONE if there is no pattern. The
+     * driver keeps for itself phis, terminators, calls, inline assembly, all that {@link CommonOpcodes} has, variable
+     * arguments, and truncations, extensions and bit casts of scalar integers.
      */
     protected abstract int select(Value instruction);
+
+    /** Selects a store, a prefetch or a fence. */
+    protected abstract void perform(Value effect);
 
     /** Ends the block with a CONDITIONAL instruction. The driver adds the successors. */
     protected abstract void branch(Comparison test);
@@ -51,21 +60,9 @@ public abstract class InstructionSelector {
     /** Ends the block with a jump through a table of 32-bit distances from the table, and returns that instruction. */
     protected abstract MachineInstruction jumpThroughTable(int index);
 
-    /** Ends the block with a jump to an address, and returns that instruction. */
-    protected abstract MachineInstruction jumpTo(int address);
 
-    /**
-     * Makes a call without appending it; the driver adds arguments, results and clobbers. What it needs first may be
-     * appended. A tail call has the trait RETURNS, and its target must be in a register that epilogues leave alone.
-     *
-     * @param floatArguments for a variadic callee, how many floating-point registers it is passed; else -1
-     */
-    protected abstract MachineInstruction call(Value callee, boolean tail, int floatArguments);
 
-    /** Appends what must follow a call that may return twice, the second time by an indirect jump. */
-    protected void afterSecondReturn() {}
 
-    protected abstract Opcode returnOpcode();
 
     /** Appends code for an f32 or f64 constant, and returns its register. */
     protected abstract int floatConstant(Type type, long bits);
@@ -85,11 +82,7 @@ public abstract class InstructionSelector {
     /** Appends a move of up to 8 bytes to a new register of the other bank, and returns that. */
     protected abstract int transfer(int source, int bytes);
 
-    /** Appends a BARRIER that reads the stack pointer into a new register, and returns that. */
-    protected abstract int readStackPointer();
 
-    /** Appends a BARRIER that sets the stack pointer. With {@code probe}, it touches each page on the way down. */
-    protected abstract void writeStackPointer(int value, boolean probe);
 
     /** Appends code that takes a result which is in no register from the call before it, and returns its register. */
     protected int receiveResult(Type type) {
@@ -101,8 +94,4 @@ public abstract class InstructionSelector {
         throw new InvalidInputException("a signature has more results than there are registers for");
     }
 
-    protected static UnsupportedException unsupported(Value instruction) {
-        return new UnsupportedException(
-                "the target has no instruction for '" + instruction.op() + "' on " + instruction.type());
-    }
 }

@@ -8,6 +8,20 @@ import org.jspecify.annotations.Nullable;
 public final class Patterns {
     private Patterns() {}
 
+    /** The first operand of an operation, after a constant has been moved to the right if the order is free. */
+    public static Value left(Value operation) {
+        return operation.operand(isReversed(operation) ? 1 : 0);
+    }
+
+    /** The other one; of an operation with one operand, the same. */
+    public static Value right(Value operation) {
+        return operation.operand(isReversed(operation) ? 0 : operation.operandCount() - 1);
+    }
+
+    private static boolean isReversed(Value operation) {
+        return operation.op().isCommutative() && operation.operand(0).isConstant();
+    }
+
     /** A shift's count without the masks and extensions that hardware which reads it modulo {@code bits} makes idle. */
     public static Value shiftCount(Value count, int bits) {
         Value bare = count;

@@ -246,6 +246,11 @@ public final class Selection extends MachineBuilder {
         return options().getRelocation() == Relocation.RELOCATION_PIC;
     }
 
+    /** Whether a thread-local variable lies at a distance from the thread pointer that the static linker knows. */
+    public boolean isInExecutable(Symbol symbol) {
+        return !isShared() && symbol.has(Symbol.Trait.DEFINED);
+    }
+
     /** The register of an integer constant, computed outside loops where that pays. */
     public int constant(long value) {
         return register(source.constant(Type.I64, value));

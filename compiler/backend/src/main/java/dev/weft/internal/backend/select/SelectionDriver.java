@@ -9,11 +9,14 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.target.Arithmetic;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Symbol;
+import dev.weft.internal.ir.UnsupportedException;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
@@ -31,6 +34,7 @@ public final class SelectionDriver {
 
     private final Selection code;
     private final InstructionSelector selector;
+    private final CommonOpcodes opcodes;
     private final Target target;
     private final CallLowering calls;
 
@@ -40,6 +44,7 @@ public final class SelectionDriver {
     private SelectionDriver(Selection code, Legality legality) {
         this.code = code;
         this.selector = code.selector();
+        this.opcodes = selector.opcodes;
         this.target = code.target();
         this.calls = new CallLowering(code, legality);
     }
@@ -130,13 +135,18 @@ public final class SelectionDriver {
             case RESULT -> code.bind(value, results[(int) value.immediate()]);
             case TRUNC, SEXT, ZEXT, BITCAST -> code.bind(value, convert(value));
             case ALLOCA -> code.bind(value, allocate(value));
-            case STACK_SAVE -> code.bind(value, selector.readStackPointer());
-            case STACK_RESTORE -> selector.writeStackPointer(code.register(value.operand(0)), false);
+            case STACK_SAVE -> code.bind(value, read(opcodes.stack().read()));
+            case STACK_RESTORE -> writeStackPointer(code.register(value.operand(0)), false);
+            case FRAME_ADDRESS -> code.bind(value, read(opcodes.stack().frameAddress()));
+            case RETURN_ADDRESS -> code.bind(value, read(opcodes.stack().returnAddress()));
+            case THREAD_ADDRESS -> code.bind(value, threadAddress(value.symbol()));
+            case TRAP -> code.emit(opcodes.trap(), 0);
+            case STORE, PREFETCH, FENCE -> selector.perform(value);
             default -> {
                 if (value.op().isTerminator()) {
                     terminate(value);
                 } else {
-                    code.bind(value, selector.select(value));
+                    code.bind(value, match(value));
                 }
             }
         }
@@ -149,10 +159,35 @@ public final class SelectionDriver {
         }
     }
 
+    private int match(Value value) {
+        int result = selector.select(value);
+        if (result == Register.NONE) {
+            throw new UnsupportedException("the target has no instruction for '" + value.op() + "' on " + value.type());
+        }
+        return result;
+    }
+
+    private int read(Opcode opcode) {
+        return code.integer(opcode, Long.BYTES);
+    }
+
+    private void writeStackPointer(int value, boolean probes) {
+        code.emit(probes ? opcodes.stack().probe() : opcodes.stack().write(), Long.BYTES).use(value);
+    }
+
+    private int threadAddress(Symbol symbol) {
+        CommonOpcodes.ThreadLocals models = opcodes.threadLocals();
+        Operand result = new Operand(code.newInteger());
+        MachineInstruction instruction = code.isShared()
+                ? code.emit(models.dynamic(), Long.BYTES).def(result.fixTo(models.result())).clobbers(models.clobbers())
+                : code.emit(code.isInExecutable(symbol) ? models.localExec() : models.initialExec(), Long.BYTES).def(result);
+        return instruction.symbol(code.function().reference(symbol)).defRegister(0);
+    }
+
     private int convert(Value value) {
         Value source = value.operand(0);
         if (!value.type().isGeneral() || !source.type().isGeneral()) {
-            return selector.select(value);
+            return match(value);
         }
         return value.is(Op.SEXT) || value.is(Op.ZEXT)
                 ? code.extended(source, value.is(Op.SEXT))
@@ -162,10 +197,10 @@ public final class SelectionDriver {
     /** The new bytes lie above the outgoing arguments, which stay at the stack pointer. */
     private int allocate(Value alloca) {
         int size = code.register(alloca.operand(0));
-        int lowered = target.arithmetic(code, Arithmetic.SUBTRACT, Long.BYTES, selector.readStackPointer(), size);
+        int lowered = target.arithmetic(code, Arithmetic.SUBTRACT, Long.BYTES, read(opcodes.stack().read()), size);
         long alignment = Math.max(STACK_ALIGNMENT, alloca.immediate());
         int aligned = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, lowered, -alignment);
-        selector.writeStackPointer(aligned, code.options().getStackClashProtection());
+        writeStackPointer(aligned, code.options().getStackClashProtection());
         long outgoing = code.function().outgoingArguments().size();
         return outgoing == 0
                 ? aligned
@@ -184,7 +219,8 @@ public final class SelectionDriver {
             case RETURN -> calls.leave(value);
             case ASM_GOTO -> new AssemblyLowering(code, value).lower();
             case INDIRECT_JUMP ->
-                selector.jumpTo(code.register(value.operand(0)))
+                code.emit(opcodes.jump(), Long.BYTES)
+.use(code.register(value.operand(0)))
                         .detail(new LabelledTargets(
                                 block.successors().stream().map(Block::label).toList()));
             default -> code.emit(Opcode.UNREACHABLE, 0);

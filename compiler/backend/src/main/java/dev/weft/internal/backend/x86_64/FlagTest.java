@@ -69,6 +69,11 @@ enum FlagTest {
             this.timing = timing;
             this.traits = traits;
         }
+
+        /** Whether the flags are no longer the test's afterwards. */
+        boolean changesFlags() {
+            return this == INCREMENT || this == DECREMENT;
+        }
     }
 
     /** The two halves of an opcode. */

@@ -78,9 +78,8 @@ final class IntegerSelector {
     int select(Value value) {
         Type type = value.type();
         int width = Selection.width(type);
-        boolean exchange = value.op().isCommutative() && value.operand(0).isConstant();
-        Value left = value.operand(exchange ? 1 : 0);
-        Value right = value.operand(exchange ? 0 : value.operandCount() - 1);
+        Value left = Patterns.left(value);
+        Value right = Patterns.right(value);
         return switch (value.op()) {
             case ADD, PTRADD -> add(type, left, right);
             case SUB ->

@@ -138,29 +138,14 @@ public final class X86 implements InstructionSet {
     }
 
     @Override
-    public MachineInstruction move(Bank bank, int width, int destination, int source) {
-        return (bank == Bank.INTEGER
-                        ? new MachineInstruction(X86Opcodes.MOV, Long.BYTES)
-                        : new MachineInstruction(SseOpcodes.MOVAPS, width))
-                .def(destination)
-                .use(source);
+    public Transfers transfers(Bank bank, int width) {
+        if (bank == Bank.INTEGER) {
+            return new Transfers(X86Opcodes.MOV, X86Opcodes.MOV_LOAD, X86Opcodes.MOV_STORE);
+        }
+        return width > Long.BYTES ? new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_PACKED, SseOpcodes.STORE_PACKED) : new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_SCALAR, SseOpcodes.STORE_SCALAR);
     }
 
-    @Override
-    public MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        Opcode floating = width > Long.BYTES ? SseOpcodes.STORE_PACKED : SseOpcodes.STORE_SCALAR;
-        return new MachineInstruction(bank == Bank.INTEGER ? X86Opcodes.MOV_STORE : floating, width)
-                .use(source)
-                .address(Address.of(slot, 0));
-    }
 
-    @Override
-    public MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        Opcode floating = width > Long.BYTES ? SseOpcodes.LOAD_PACKED : SseOpcodes.LOAD_SCALAR;
-        return new MachineInstruction(bank == Bank.INTEGER ? X86Opcodes.MOV_LOAD : floating, width)
-                .def(destination)
-                .address(Address.of(slot, 0));
-    }
 
     @Override
     public boolean canFoldReload(MachineInstruction instruction, int use) {

@@ -30,10 +30,6 @@ final class X86Addresses {
                 || (!code.isShared() && symbol.kind() == Symbol.Kind.DATA && symbol.linkage() != Symbol.Linkage.WEAK);
     }
 
-    /** Whether a thread-local variable lies at a distance from the thread pointer that the static linker knows. */
-    boolean isInExecutable(Symbol symbol) {
-        return !code.isShared() && symbol.has(Symbol.Trait.DEFINED);
-    }
 
     MemoryOperand match(Value pointer) {
         return operand(AddressParts.withIndex(pointer, LARGEST_SHIFT, code));
@@ -55,7 +51,7 @@ final class X86Addresses {
         if (base.is(Op.GLOBAL) && isDirect(base.symbol())) {
             return MemoryOperand.of(Address.of(code.function().reference(base.symbol()), parts.offset()));
         }
-        if (base.is(Op.THREAD_ADDRESS) && isInExecutable(base.symbol())) {
+        if (base.is(Op.THREAD_ADDRESS) && code.isInExecutable(base.symbol())) {
             String distance = code.function().reference(base.symbol()) + "@tpoff";
             return MemoryOperand.of(Address.of(distance, parts.offset()).withMode(Address.Mode.THREAD));
         }

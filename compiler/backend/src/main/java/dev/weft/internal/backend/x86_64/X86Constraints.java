@@ -46,11 +46,12 @@ final class X86Constraints implements AssemblyConstraints {
 
     @Override
     public int registerNamed(String name) {
-        int register = X86Registers.named(name);
-        if (register == Register.NONE && !name.matches("%?(st(\\([0-7]\\))?|(mm|k)[0-7]|flags|fpsr|dirflag)")) {
-            throw new UnsupportedException("unknown register name '" + name + "' in 'asm'");
-        }
-        return register;
+        return X86Registers.named(name);
+    }
+
+    @Override
+    public boolean isUnmanaged(String name) {
+        return name.matches("%?(st(\\([0-7]\\))?|(mm|k)[0-7]|flags|fpsr|dirflag)");
     }
 
     @Override

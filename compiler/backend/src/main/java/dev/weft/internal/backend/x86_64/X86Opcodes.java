@@ -34,6 +34,7 @@ import static dev.weft.internal.backend.machine.Trait.ZERO_EXTEND;
 import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.backend.select.CommonOpcodes;
 import dev.weft.v1.InstructionClass;
 
 /**
@@ -125,7 +126,6 @@ final class X86Opcodes {
     static final Opcode TAIL_CALL_SYMBOL = Opcode.of("jmp {y}", JUMP).with(TERMINATOR, RETURNS);
     static final Opcode TAIL_CALL_INDIRECT = Opcode.of("jmp *{u0}", JUMP).with(TERMINATOR, RETURNS);
     static final Opcode RET = Opcode.of("ret", JUMP).with(TERMINATOR, RETURNS);
-    static final Opcode ENDBR = Opcode.of("endbr64", INT_ALU).with(BARRIER);
     static final Opcode JMP_INDIRECT = Opcode.of("jmp *{u0}", JUMP).with(TERMINATOR);
     static final Opcode JMP_TABLE = Opcode.of(
                     "leaq {y}(%rip), {d0}; movslq ({d0},{u0},4), {d1}; addq {d0}, {d1}; {notrack}jmp *{d1}",
@@ -152,6 +152,13 @@ final class X86Opcodes {
     static final Opcode TLS_GENERAL_DYNAMIC = Opcode.of(
                     "data16 leaq {y}@tlsgd(%rip), %rdi; .value 0x6666; rex64; call __tls_get_addr@PLT", Classes.CALL)
             .with(Trait.CALL);
+
+    static final CommonOpcodes COMMON = new CommonOpcodes(
+            new CommonOpcodes.Calls(new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT), new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT), RET, X86Registers.R11, "@PLT", X86Registers.RAX, "endbr64"),
+            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(TLS_LOCAL_EXEC, TLS_INITIAL_EXEC, TLS_GENERAL_DYNAMIC, X86Registers.RAX, X86Registers.ALL.callerSaved()),
+            JMP_INDIRECT,
+            UD2);
 
     private X86Opcodes() {}
 

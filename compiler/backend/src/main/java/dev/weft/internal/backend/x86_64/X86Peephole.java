@@ -121,6 +121,9 @@ final class X86Peephole {
                 }
             }
             changed |= instruction.physicalWrites();
+            if (form != null && form.reader().changesFlags()) {
+                setter = null;
+            }
         }
     }
 

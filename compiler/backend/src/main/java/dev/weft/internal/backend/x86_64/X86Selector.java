@@ -35,7 +35,7 @@ final class X86Selector extends InstructionSelector {
     private final VectorSelector vectors;
 
     X86Selector(Selection code, X86 target) {
-        super(code);
+        super(code, X86Registers.CONVENTION, new X86Constraints(), X86Opcodes.COMMON);
         this.target = target;
         addresses = new X86Addresses(code);
         integers = new IntegerSelector(code, target, addresses);
@@ -44,28 +44,13 @@ final class X86Selector extends InstructionSelector {
         vectors = new VectorSelector(code, target, addresses, floats);
     }
 
-    @Override
-    protected CallingConvention convention() {
-        return X86Registers.CONVENTION;
-    }
 
-    @Override
-    protected AssemblyConstraints constraints() {
-        return new X86Constraints();
-    }
 
     @Override
     protected int select(Value value) {
         return switch (value.op()) {
             case LOAD -> load(value);
-            case STORE, PREFETCH, FENCE, TRAP -> {
-                effect(value);
-                yield Register.NONE;
-            }
             case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> atomic(value);
-            case THREAD_ADDRESS -> threadAddress(value.symbol());
-            case FRAME_ADDRESS -> code.integer(X86Opcodes.FRAME_ADDRESS, Long.BYTES);
-            case RETURN_ADDRESS -> code.integer(X86Opcodes.RETURN_ADDRESS, Long.BYTES);
             case BITCAST -> reinterpret(value);
             case ADD, PTRADD, SUB -> {
                 int withCarry = value.type().isGeneral() ? conditions.addCarry(value) : Register.NONE;
@@ -77,22 +62,18 @@ final class X86Selector extends InstructionSelector {
     }
 
     private int compute(Value value) {
-        Type operands = value.operandCount() == 0 ? Type.VOID : value.operand(0).type();
-        int result;
+        Type operands = value.operand(0).type();
         if (value.type().isVector() || operands.isVector()) {
-            result = vectors.select(value);
-        } else if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
-            result = conditions.truth(Comparison.of(value));
-        } else {
-            result = value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
+            return vectors.select(value);
         }
-        if (result == Register.NONE) {
-            throw unsupported(value);
+        if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
+            return conditions.truth(Comparison.of(value));
         }
-        return result;
+        return value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
     }
 
-    private void effect(Value value) {
+    @Override
+    protected void perform(Value value) {
         switch (value.op()) {
             case STORE -> store(value);
             case PREFETCH -> {
@@ -102,8 +83,8 @@ final class X86Selector extends InstructionSelector {
                         .match(value.operand(0))
                         .attachTo(code.emit(X86Opcodes.PREFETCH_HINT, 1).symbol(hint));
             }
-            case FENCE -> code.emit(isSequential(value) ? X86Opcodes.MFENCE : Opcode.COMPILER_FENCE, 0);
-            default -> code.emit(X86Opcodes.UD2, 0);
+            default -> code.emit(isSequential(value) ? X86Opcodes.MFENCE : Opcode.COMPILER_FENCE, 0);
+            
         }
     }
 
@@ -274,20 +255,6 @@ final class X86Selector extends InstructionSelector {
         return old;
     }
 
-    private int threadAddress(Symbol symbol) {
-        String name = code.function().reference(symbol);
-        if (!code.isShared()) {
-            Opcode opcode = addresses.isInExecutable(symbol) ? X86Opcodes.TLS_LOCAL_EXEC : X86Opcodes.TLS_INITIAL_EXEC;
-            return code.define(code.newInteger(), opcode, Long.BYTES)
-                    .symbol(name)
-                    .defRegister(0);
-        }
-        return code.emit(X86Opcodes.TLS_GENERAL_DYNAMIC, Long.BYTES)
-                .symbol(name)
-                .def(new Operand(code.newInteger()).fixTo(X86Registers.RAX))
-                .clobbers(X86Registers.ALL.callerSaved())
-                .defRegister(0);
-    }
 
     @Override
     protected void branch(Comparison test) {
@@ -310,39 +277,9 @@ final class X86Selector extends InstructionSelector {
                 .use(index);
     }
 
-    @Override
-    protected MachineInstruction jumpTo(int address) {
-        return code.emit(X86Opcodes.JMP_INDIRECT, Long.BYTES).use(address);
-    }
 
-    @Override
-    protected MachineInstruction call(Value callee, boolean tail, int floatArguments) {
-        MachineInstruction call;
-        if (callee.is(Op.GLOBAL)) {
-            call = code.make(tail ? X86Opcodes.TAIL_CALL_SYMBOL : X86Opcodes.CALL_SYMBOL, Long.BYTES)
-                    .symbol(code.function().reference(callee.symbol()) + (code.isLocal(callee.symbol()) ? "" : "@PLT"));
-        } else {
-            Operand address = new Operand(code.fresh(callee));
-            call = code.make(tail ? X86Opcodes.TAIL_CALL_INDIRECT : X86Opcodes.CALL_INDIRECT, Long.BYTES)
-                    .use(tail ? address.fixTo(X86Registers.R11) : address);
-        }
-        if (floatArguments >= 0) {
-            call.use(new Operand(target.constant(code, Integer.BYTES, floatArguments)).fixTo(X86Registers.RAX));
-        }
-        return call;
-    }
 
-    @Override
-    protected void afterSecondReturn() {
-        if (code.options().getBranchProtection()) {
-            code.emit(X86Opcodes.ENDBR, 0);
-        }
-    }
 
-    @Override
-    protected Opcode returnOpcode() {
-        return X86Opcodes.RET;
-    }
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -381,16 +318,7 @@ final class X86Selector extends InstructionSelector {
                 .defRegister(0);
     }
 
-    @Override
-    protected int readStackPointer() {
-        return code.integer(X86Opcodes.READ_STACK_POINTER, Long.BYTES);
-    }
 
-    @Override
-    protected void writeStackPointer(int value, boolean probe) {
-        code.emit(probe ? X86Opcodes.PROBE_STACK : X86Opcodes.WRITE_STACK_POINTER, Long.BYTES)
-                .use(value);
-    }
 
     @Override
     protected int receiveResult(Type type) {

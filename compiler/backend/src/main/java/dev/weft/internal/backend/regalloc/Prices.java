@@ -1,7 +1,7 @@
 package dev.weft.internal.backend.regalloc;
 
 /** What the allocator's additions to the code cost, relative to a reload. */
-final class Costs {
+final class Prices {
     static final double RELOAD = 1;
 
     /** A reload that is an operand of the instruction that needs it. */
@@ -22,5 +22,5 @@ final class Costs {
     /** A save and a restore, of which the first web to take the register pays a share. */
     static final double CALLEE_SAVED = 1.5;
 
-    private Costs() {}
+    private Prices() {}
 }

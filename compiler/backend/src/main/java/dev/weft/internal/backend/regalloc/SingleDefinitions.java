@@ -9,10 +9,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The instruction that defines each virtual register, for the registers that have only one. */
-final class Definitions {
+final class SingleDefinitions {
     private final @Nullable MachineInstruction[] instructions;
 
-    Definitions(MachineFunction function) {
+    SingleDefinitions(MachineFunction function) {
         instructions = new MachineInstruction[function.registerLimit()];
         boolean[] seen = new boolean[instructions.length];
         for (MachineBlock block : function.blocks()) {

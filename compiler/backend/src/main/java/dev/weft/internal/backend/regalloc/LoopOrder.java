@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A loop is what reaches the source of a retreating edge without passing above its header in reverse postorder.
  * That is only approximate in irreducible code, which is harmless: loops guide the allocator's choices and no more.
  */
-final class LoopNest {
+final class LoopOrder {
     private static final int NONE = -1;
 
     private final List<MachineBlock> reversePostorder;
@@ -28,7 +28,7 @@ final class LoopNest {
 
     private final MachineBlock[] order;
 
-    LoopNest(MachineFunction function) {
+    LoopOrder(MachineFunction function) {
         reversePostorder = function.reversePostorder();
         int count = reversePostorder.size();
         rank = new int[function.blockIdLimit()];
