@@ -15,6 +15,7 @@ import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineVerifier;
 import dev.weft.internal.backend.modulo.ModuloScheduling;
 import dev.weft.internal.backend.regalloc.AllocationRemark;
+import dev.weft.internal.backend.regalloc.Demotion;
 import dev.weft.internal.backend.regalloc.RegisterAllocator;
 import dev.weft.internal.backend.regalloc.StepSinking;
 import dev.weft.internal.backend.schedule.ListScheduling;
@@ -37,6 +38,7 @@ final class Compilation {
             List.of(
                     row("legalize", Level.REQUIRED, (c, context) -> Legalizer.run(c.source, c.target, context)),
                     row("select", Level.REQUIRED, Compilation::select),
+                    row("demote", Level.REQUIRED, (c, context) -> Demotion.run(c.function, c.target)),
                     row(
                             "modulo-sched",
                             Level.SPEED,

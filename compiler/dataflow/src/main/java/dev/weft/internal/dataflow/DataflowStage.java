@@ -49,6 +49,7 @@ import dev.weft.v1.Settings;
 import dev.weft.v1.Unit;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The scalar optimizer: its passes in their order, and the stage's two calls. */
 public final class DataflowStage {
@@ -144,7 +145,11 @@ public final class DataflowStage {
         }
         return settings.getPlan().getPassesList().stream().anyMatch(pass -> pass.getMode() == PassMode.PASS_MODE_FORCED)
                 || !new LoopForest(function).loops().isEmpty()
-                || new Liveness(function).peak().exceeds(LivenessReport.supply(settings.getProfile()));
+                || isPressed(Liveness.ifAffordable(function), settings);
+    }
+
+    private static boolean isPressed(@Nullable Liveness liveness, Settings settings) {
+        return liveness != null && liveness.peak().exceeds(LivenessReport.supply(settings.getProfile()));
     }
 
     /** Settled branches turn phis into plain values, which is worth one more round. */

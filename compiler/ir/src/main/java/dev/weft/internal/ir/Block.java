@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * leads to the entry. The methods that change edges keep phis in step, as each says.
  */
 public final class Block implements Iterable<Value> {
+    private static final int FEW_EDGES = 16;
+
     private final Function function;
     private final int id;
     private final List<Block> predecessors = new ArrayList<>(2);
@@ -23,6 +25,7 @@ public final class Block implements Iterable<Value> {
     private @Nullable Value first;
     private @Nullable Value last;
     private int size;
+    private int asPredecessor;
     private String name = "";
     private String label = "";
 
@@ -205,8 +208,21 @@ public final class Block implements Iterable<Value> {
         return successors.get(index);
     }
 
+    /** The index of a predecessor, or -1. Those of a big join remember theirs, so that a walk over all is linear. */
     public int predecessorIndex(Block predecessor) {
-        return predecessors.indexOf(predecessor);
+        if (predecessors.size() <= FEW_EDGES) {
+            return predecessors.indexOf(predecessor);
+        }
+        if (!isInPlace(predecessor)) {
+            for (int i = 0; i < predecessors.size(); i++) {
+                predecessors.get(i).asPredecessor = i;
+            }
+        }
+        return isInPlace(predecessor) ? predecessor.asPredecessor : -1;
+    }
+
+    private boolean isInPlace(Block predecessor) {
+        return predecessor.asPredecessor < predecessors.size() && predecessor(predecessor.asPredecessor) == predecessor;
     }
 
     /** Adds a last successor. The caller then adds an operand to each of its phis. */
@@ -274,7 +290,7 @@ public final class Block implements Iterable<Value> {
         middle.append(
                 function.create(Op.JUMP, Type.VOID).setPosition(terminator().position()));
         successors.set(successors.indexOf(successor), middle);
-        successor.predecessors.set(successor.predecessorIndex(this), middle);
+        successor.replacePredecessor(this, middle);
         middle.predecessors.add(this);
         middle.successors.add(successor);
         return middle;
@@ -335,7 +351,7 @@ public final class Block implements Iterable<Value> {
             value = following;
         }
         for (Block successor : source.successors) {
-            successor.predecessors.set(successor.predecessorIndex(source), this);
+            successor.replacePredecessor(source, this);
         }
         successors.addAll(source.successors);
         source.successors.clear();
@@ -348,9 +364,15 @@ public final class Block implements Iterable<Value> {
         successors.clear();
     }
 
+    private void replacePredecessor(Block old, Block replacement) {
+        replacement.asPredecessor = predecessorIndex(old);
+        predecessors.set(replacement.asPredecessor, replacement);
+    }
+
     /** The last predecessor takes the place of the one that goes, and so does each phi's last operand. */
     private void dropPredecessor(Block predecessor) {
         int index = predecessorIndex(predecessor);
+        predecessor(predecessors.size() - 1).asPredecessor = index;
         Collections.swap(predecessors, index, predecessors.size() - 1);
         predecessors.remove(predecessors.size() - 1);
         for (Value phi = first; phi != null && phi.is(Op.PHI); phi = phi.next) {

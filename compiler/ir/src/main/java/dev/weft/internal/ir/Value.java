@@ -20,6 +20,7 @@ public final class Value {
     private int operandCount;
     private Value[] users = NONE;
     private int userCount;
+    private int lastDropped;
     private long immediate;
     private int flags;
     private @Nullable Detail detail;
@@ -188,10 +189,13 @@ public final class Value {
         users[userCount++] = user;
     }
 
+    /** Users tend to go in the order in which they came, or in its reverse: the search starts from both guesses. */
     private void dropUser(Value user) {
-        for (int i = userCount - 1; i >= 0; i--) {
-            if (users[i] == user) {
-                users[i] = users[--userCount];
+        for (int step = 0; step < userCount; step++) {
+            int index = users[userCount - 1 - step] == user ? userCount - 1 - step : (lastDropped + step) % userCount;
+            if (users[index] == user) {
+                users[index] = users[--userCount];
+                lastDropped = index;
                 return;
             }
         }

@@ -113,10 +113,9 @@ public final class Aarch64 implements InstructionSet {
     @Override
     public Transfers transfers(Bank bank, int width) {
         Opcode floating = width > Long.BYTES ? NeonOpcodes.MOV : ArmOpcodes.FMOV;
-return new Transfers(bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, loadOpcode(bank, width), storeOpcode(bank, width));
+        return new Transfers(
+                bank == Bank.INTEGER ? ArmOpcodes.MOV : floating, loadOpcode(bank, width), storeOpcode(bank, width));
     }
-
-
 
     static Opcode storeOpcode(Bank bank, int bytes) {
         return bank == Bank.INTEGER

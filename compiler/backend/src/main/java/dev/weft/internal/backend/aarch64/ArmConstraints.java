@@ -1,9 +1,7 @@
 package dev.weft.internal.backend.aarch64;
 
 import dev.weft.internal.backend.machine.Bank;
-import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.AssemblyConstraints;
-import dev.weft.internal.ir.UnsupportedException;
 import org.jspecify.annotations.Nullable;
 
 /** The constraint letters and register names of AArch64 inline assembly. */

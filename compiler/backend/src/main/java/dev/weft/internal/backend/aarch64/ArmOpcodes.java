@@ -236,9 +236,18 @@ final class ArmOpcodes {
             .with(BARRIER);
 
     static final CommonOpcodes COMMON = new CommonOpcodes(
-            new CommonOpcodes.Calls(new CommonOpcodes.Call(BL, BLR), new CommonOpcodes.Call(TAIL_CALL, TAIL_CALL_INDIRECT), RET, ArmRegisters.TAIL_TARGET, "", Register.NONE, LANDING_PAD.template()),
-            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
-            new CommonOpcodes.ThreadLocals(THREAD_LOCAL_EXEC, THREAD_INITIAL_EXEC, THREAD_DESCRIPTOR, ArmRegisters.X0, 0),
+            new CommonOpcodes.Calls(
+                    new CommonOpcodes.Call(BL, BLR),
+                    new CommonOpcodes.Call(TAIL_CALL, TAIL_CALL_INDIRECT),
+                    RET,
+                    ArmRegisters.TAIL_TARGET,
+                    "",
+                    Register.NONE,
+                    LANDING_PAD.template()),
+            new CommonOpcodes.Stack(
+                    READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(
+                    THREAD_LOCAL_EXEC, THREAD_INITIAL_EXEC, THREAD_DESCRIPTOR, ArmRegisters.X0, 0),
             BR,
             BRK);
 

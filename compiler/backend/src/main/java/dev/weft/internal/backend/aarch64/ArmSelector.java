@@ -4,11 +4,7 @@ import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Names;
-import dev.weft.internal.backend.machine.Opcode;
-import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
-import dev.weft.internal.backend.select.AssemblyConstraints;
-import dev.weft.internal.backend.select.CallingConvention;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.InstructionSelector;
 import dev.weft.internal.backend.select.MemoryOperand;
@@ -34,8 +30,6 @@ final class ArmSelector extends InstructionSelector {
         conditions = new FlagSelector(code);
         vectors = new NeonSelector(code);
     }
-
-
 
     @Override
     protected int select(Value value) {
@@ -83,7 +77,6 @@ final class ArmSelector extends InstructionSelector {
                 : code.floating(NeonOpcodes.REINTERPRET, Selection.width(to), register);
     }
 
-
     @Override
     protected void branch(Comparison test) {
         conditions.branch(test);
@@ -93,10 +86,6 @@ final class ArmSelector extends InstructionSelector {
     protected MachineInstruction jumpThroughTable(int index) {
         return code.define(code.newInteger(), ArmOpcodes.BR_TABLE, Long.BYTES, index);
     }
-
-
-
-
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -136,6 +125,4 @@ final class ArmSelector extends InstructionSelector {
         return code.define(result, ArmOpcodes.FMOV_ACROSS, Math.min(bytes, Long.BYTES), source)
                 .defRegister(0);
     }
-
-
 }

@@ -124,7 +124,7 @@ public final class ShrinkWrap {
             MachineBlock prologue = function.newBlock(0);
             for (MachineBlock from : List.copyOf(door.predecessors())) {
                 if (from.id() < framed.length && !framed[from.id()]) {
-                    int edge = from.successors().indexOf(door);
+                    int edge = from.successorIndex(door);
                     prologue.setFrequency(prologue.frequency() + from.frequency() * from.probability(edge));
                     from.redirect(edge, prologue);
                 }

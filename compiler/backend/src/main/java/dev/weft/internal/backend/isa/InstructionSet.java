@@ -29,17 +29,23 @@ public interface InstructionSet extends Target, Legality {
 
     @Override
     default MachineInstruction move(Bank bank, int width, int destination, int source) {
-        return new MachineInstruction(transfers(bank, width).move(), width).def(destination).use(source);
+        return new MachineInstruction(transfers(bank, width).move(), width)
+                .def(destination)
+                .use(source);
     }
 
     @Override
     default MachineInstruction spill(Bank bank, int width, FrameSlot slot, int source) {
-        return new MachineInstruction(transfers(bank, width).store(), width).use(source).address(Address.of(slot, 0));
+        return new MachineInstruction(transfers(bank, width).store(), width)
+                .use(source)
+                .address(Address.of(slot, 0));
     }
 
     @Override
     default MachineInstruction reload(Bank bank, int width, int destination, FrameSlot slot) {
-        return new MachineInstruction(transfers(bank, width).load(), width).def(destination).address(Address.of(slot, 0));
+        return new MachineInstruction(transfers(bank, width).load(), width)
+                .def(destination)
+                .address(Address.of(slot, 0));
     }
 
     /** How to write one function, whose blocks are in their final order. */

@@ -98,8 +98,7 @@ public final class BlockPlacement {
             double backward = 0;
             double falling = 0;
             for (MachineBlock from : block.frequency() < HOT_LOOP ? List.<MachineBlock>of() : block.predecessors()) {
-                double weight =
-                        from.frequency() * from.probability(from.successors().indexOf(block));
+                double weight = from.frequency() * from.probability(from.successorIndex(block));
                 backward += rank[from.id()] >= rank[block.id()] ? weight : 0;
                 falling += rank[from.id()] + 1 == rank[block.id()] ? weight : 0;
             }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * edges join the same pair of blocks. Fall-through exists only in emission.
  */
 public final class MachineBlock {
+    private static final int FEW_EDGES = 16;
+
     private final int id;
     private final List<MachineInstruction> phis = new ArrayList<>(0);
     private final List<MachineInstruction> instructions = new ArrayList<>();
@@ -25,6 +27,10 @@ public final class MachineBlock {
     private boolean framed;
     private boolean aligned;
     private @Nullable Block source;
+
+    // Where this block was last found among another's predecessors or successors, which spares big joins a search.
+    private int asPredecessor;
+    private int asSuccessor;
 
     MachineBlock(int id, double frequency) {
         this.id = id;
@@ -59,6 +65,35 @@ public final class MachineBlock {
         return successors;
     }
 
+    /** The index of a predecessor, which is also that of its uses in the phis. */
+    public int predecessorIndex(MachineBlock predecessor) {
+        if (predecessors.size() <= FEW_EDGES) {
+            return predecessors.indexOf(predecessor);
+        }
+        if (!isAt(predecessors, predecessor.asPredecessor, predecessor)) {
+            for (int i = 0; i < predecessors.size(); i++) {
+                predecessors.get(i).asPredecessor = i;
+            }
+        }
+        return predecessor.asPredecessor;
+    }
+
+    public int successorIndex(MachineBlock successor) {
+        if (successors.size() <= FEW_EDGES) {
+            return successors.indexOf(successor);
+        }
+        if (!isAt(successors, successor.asSuccessor, successor)) {
+            for (int i = 0; i < successors.size(); i++) {
+                successors.get(i).asSuccessor = i;
+            }
+        }
+        return successor.asSuccessor;
+    }
+
+    private static boolean isAt(List<MachineBlock> blocks, int index, MachineBlock block) {
+        return index < blocks.size() && blocks.get(index) == block;
+    }
+
     /** The estimated chance of leaving for the successor with this index. */
     public double probability(int successor) {
         return probabilities[successor];
@@ -81,6 +116,8 @@ public final class MachineBlock {
     /** Points an edge elsewhere. The old successor's phis lose a use; the caller appends one to the new one's. */
     public void redirect(int successor, MachineBlock target) {
         successors.set(successor, target).removePredecessor(this);
+        target.asSuccessor = successor;
+        asPredecessor = target.predecessors.size();
         target.predecessors.add(this);
     }
 
@@ -101,18 +138,25 @@ public final class MachineBlock {
         terminator().condition(terminator().condition().negated());
     }
 
+    /** The last predecessor takes the place of the one that goes, and so does each phi's last use. */
     private void removePredecessor(MachineBlock predecessor) {
-        int index = predecessors.indexOf(predecessor);
-        predecessors.remove(index);
+        int index = predecessorIndex(predecessor);
+        int last = predecessors.size() - 1;
+        predecessors.get(last).asPredecessor = index;
+        Collections.swap(predecessors, index, last);
+        predecessors.remove(last);
         for (MachineInstruction phi : phis) {
-            phi.removeUse(index);
+            phi.uses()[index] = phi.uses()[last];
+            phi.removeUse(last);
         }
     }
 
     /** Puts an empty block on an outgoing edge, keeping the edge's position at both ends. */
     void interpose(int successor, MachineBlock middle) {
         MachineBlock target = successors.set(successor, middle);
-        target.predecessors.set(target.predecessors.indexOf(this), middle);
+        middle.asPredecessor = target.predecessorIndex(this);
+        middle.asSuccessor = successor;
+        target.predecessors.set(middle.asPredecessor, middle);
         middle.predecessors.add(this);
         middle.successors.add(target);
         middle.probabilities[0] = 1;

@@ -21,8 +21,9 @@ final class Coalescer {
     private final Timeline timeline;
     private final SingleDefinitions definitions;
     private final @Nullable Ranges[] ranges;
+    private final @Nullable GrowingRanges[] unions;
     private final int[] leaders;
-    private final boolean[] joined;
+
     private final List<Move> moves = new ArrayList<>();
 
     Coalescer(MachineFunction function, Timeline timeline, SingleDefinitions definitions, @Nullable Ranges[] ranges) {
@@ -31,7 +32,7 @@ final class Coalescer {
         this.definitions = definitions;
         this.ranges = ranges;
         leaders = new int[ranges.length];
-        joined = new boolean[ranges.length];
+        unions = new GrowingRanges[ranges.length];
         Arrays.setAll(leaders, register -> register);
         timeline.blocks().forEach(this::collect);
         moves.sort(Comparator.comparingDouble(move -> -move.cost()));
@@ -49,20 +50,25 @@ final class Coalescer {
     }
 
     boolean isAlone(int register) {
-        return !joined[register];
+        return unions[register] == null;
     }
 
-    /** The ranges of a leader's whole web. */
+    /** The ranges of a leader's whole web; null for another register. */
     @Nullable
-    Ranges ranges(int leader) {
-        return ranges[leader];
+    Ranges ranges(int register) {
+        GrowingRanges life = leaders[register] == register ? life(register) : null;
+        return life == null ? null : life.flatten();
+    }
+
+    private @Nullable GrowingRanges life(int leader) {
+        Ranges own = ranges[leader];
+        return unions[leader] != null || own == null ? unions[leader] : new GrowingRanges(own, null);
     }
 
     private void collect(MachineBlock block) {
         for (int i = 0; i < block.predecessors().size() && !block.phis().isEmpty(); i++) {
             MachineBlock predecessor = block.predecessors().get(i);
-            double frequency =
-                    Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
+            double frequency = Timeline.frequency(predecessor, predecessor.successorIndex(block));
             double cost = frequency * (Prices.MOVE + (Timeline.isCritical(predecessor, block) ? Prices.JUMP : 0));
             for (MachineInstruction phi : block.phis()) {
                 consider(phi.defRegister(0), phi.useRegister(i), predecessor, cost);
@@ -80,7 +86,10 @@ final class Coalescer {
 
     private void consider(int destination, int source, MachineBlock block, double cost) {
         Ranges life = ranges[source];
-        if (life == null || function.width(destination) != function.width(source)) {
+        if (life == null
+                || function.width(destination) != function.width(source)
+                || mayBeRevived(life)
+                || mayBeRevived(ranges[destination])) {
             return;
         }
         // A constant from further away is better made anew, straight into the destination.
@@ -92,22 +101,19 @@ final class Coalescer {
     private void join(Move move) {
         int kept = leader(move.destination());
         int absorbed = leader(move.source());
-        Ranges first = ranges[kept];
-        Ranges second = ranges[absorbed];
-        if (kept == absorbed || first == null || second == null || first.overlaps(second)) {
-            return;
+        GrowingRanges first = life(kept);
+        GrowingRanges second = life(absorbed);
+        if (kept != absorbed && first != null && second != null && !first.overlaps(second)) {
+            unions[kept] = first.union(second);
+            unions[absorbed] = null;
+            leaders[absorbed] = kept;
         }
-        if (mayBeRevived(first) || mayBeRevived(second)) {
-            return;
-        }
-        ranges[kept] = first.union(second);
-        ranges[absorbed] = null;
-        leaders[absorbed] = kept;
-        joined[kept] = true;
     }
 
     /** After a longjmp a value that seemed dead is read again, so no other may have taken over its slot. */
-    private boolean mayBeRevived(Ranges life) {
-        return function.has(MachineFunction.Property.CALLS_RETURNS_TWICE) && timeline.callsAcross(life) > 0;
+    private boolean mayBeRevived(@Nullable Ranges life) {
+        return life != null
+                && function.has(MachineFunction.Property.CALLS_RETURNS_TWICE)
+                && timeline.callsAcross(life) > 0;
     }
 }

@@ -44,7 +44,8 @@ final class CopyPropagation {
         return target.move(function.bank(source), function.width(source), copy.defRegister(0), source);
     }
 
-    private static boolean isRemovable(MachineFunction function, SingleDefinitions definitions, MachineInstruction copy) {
+    private static boolean isRemovable(
+            MachineFunction function, SingleDefinitions definitions, MachineInstruction copy) {
         int destination = copy.defRegister(0);
         int source = copy.useRegister(0);
         return definitions.isSingle(destination)

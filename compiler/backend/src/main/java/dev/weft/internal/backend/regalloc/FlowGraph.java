@@ -94,10 +94,7 @@ final class FlowGraph {
                 continue;
             }
             MachineInstruction phi = nodes.get(entry).phi;
-            if (phi == null
-                    || webs.areJoined(
-                            phi.defRegister(0),
-                            phi.useRegister(successor.predecessors().indexOf(block)))) {
+            if (phi == null || webs.areJoined(phi.defRegister(0), phi.useRegister(successor.predecessorIndex(block)))) {
                 links.add(
                         new Link(exit, entry, Timeline.frequency(block, i), i, Timeline.isCritical(block, successor)));
             }

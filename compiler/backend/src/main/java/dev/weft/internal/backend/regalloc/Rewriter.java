@@ -47,7 +47,7 @@ final class Rewriter {
     private void schedulePhis(MachineBlock block) {
         for (int i = 0; i < block.predecessors().size() && !block.phis().isEmpty(); i++) {
             MachineBlock predecessor = block.predecessors().get(i);
-            List<Move> edge = moves.on(predecessor, predecessor.successors().indexOf(block));
+            List<Move> edge = moves.on(predecessor, predecessor.successorIndex(block));
             for (MachineInstruction phi : block.phis()) {
                 if (!webs.areJoined(phi.defRegister(0), phi.useRegister(i))) {
                     edge.add(move(

@@ -50,8 +50,7 @@ final class SiteCollector {
         int start = timeline.start(block);
         for (int i = 0; i < block.predecessors().size() && !block.phis().isEmpty(); i++) {
             MachineBlock predecessor = block.predecessors().get(i);
-            double frequency =
-                    Timeline.frequency(predecessor, predecessor.successors().indexOf(block));
+            double frequency = Timeline.frequency(predecessor, predecessor.successorIndex(block));
             for (MachineInstruction phi : block.phis()) {
                 if (!webs.areJoined(phi.defRegister(0), phi.useRegister(i))) {
                     Site site = write(webs.of(phi.defRegister(0)), start, start + 1, false, frequency);
@@ -65,8 +64,7 @@ final class SiteCollector {
     private void collectPhiOperands(MachineBlock block) {
         for (int i = 0; i < block.successors().size(); i++) {
             MachineBlock successor = block.successors().get(i);
-            int edge =
-                    successor.phis().isEmpty() ? -1 : successor.predecessors().indexOf(block);
+            int edge = successor.phis().isEmpty() ? -1 : successor.predecessorIndex(block);
             for (MachineInstruction phi : successor.phis()) {
                 int operand = phi.useRegister(edge);
                 if (webs.has(operand) && !webs.areJoined(phi.defRegister(0), operand)) {

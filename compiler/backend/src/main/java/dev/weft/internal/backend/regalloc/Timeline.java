@@ -73,7 +73,7 @@ final class Timeline {
         double entries = 0;
         for (MachineBlock predecessor : header.predecessors()) {
             if (start(predecessor) < start(header)) {
-                entries += frequency(predecessor, predecessor.successors().indexOf(header));
+                entries += frequency(predecessor, predecessor.successorIndex(header));
             }
         }
         return new Span(start(header), end(last), entries);

@@ -15,7 +15,7 @@ final class Webs {
         byRegister = new Web[function.registerLimit()];
         for (int register = Register.FIRST_VIRTUAL; register < byRegister.length; register++) {
             Ranges ranges = coalescer.ranges(register);
-            if (ranges != null && coalescer.leader(register) == register) {
+            if (ranges != null) {
                 MachineInstruction recipe = coalescer.isAlone(register) ? definitions.recipe(register) : null;
                 byRegister[register] =
                         new Web(all.size(), function.bank(register), function.width(register), ranges, recipe);

@@ -117,10 +117,10 @@ public final class Riscv implements InstructionSet {
 
     @Override
     public Transfers transfers(Bank bank, int width) {
-        return bank == Bank.INTEGER ? new Transfers(RiscvOpcodes.MV, RiscvOpcodes.LOAD_WORD, RiscvOpcodes.STORE_INTEGER) : new Transfers(RiscvOpcodes.FMV, RiscvOpcodes.LOAD_FLOAT, RiscvOpcodes.STORE_FLOAT);
+        return bank == Bank.INTEGER
+                ? new Transfers(RiscvOpcodes.MV, RiscvOpcodes.LOAD_WORD, RiscvOpcodes.STORE_INTEGER)
+                : new Transfers(RiscvOpcodes.FMV, RiscvOpcodes.LOAD_FLOAT, RiscvOpcodes.STORE_FLOAT);
     }
-
-
 
     @Override
     public boolean isLegalOffset(MachineInstruction instruction, long offset) {

@@ -217,9 +217,22 @@ final class RiscvOpcodes {
             .with(Trait.CALL);
 
     static final CommonOpcodes COMMON = new CommonOpcodes(
-            new CommonOpcodes.Calls(new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT), new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT), RET, RiscvRegisters.T1, "@plt", Register.NONE, ""),
-            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
-            new CommonOpcodes.ThreadLocals(TLS_LOCAL_EXEC, TLS_INITIAL_EXEC, TLS_GENERAL_DYNAMIC, RiscvRegisters.A0, RiscvRegisters.ALL.callerSaved()),
+            new CommonOpcodes.Calls(
+                    new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT),
+                    new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT),
+                    RET,
+                    RiscvRegisters.T1,
+                    "@plt",
+                    Register.NONE,
+                    ""),
+            new CommonOpcodes.Stack(
+                    READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(
+                    TLS_LOCAL_EXEC,
+                    TLS_INITIAL_EXEC,
+                    TLS_GENERAL_DYNAMIC,
+                    RiscvRegisters.A0,
+                    RiscvRegisters.ALL.callerSaved()),
             JR,
             EBREAK);
 

@@ -8,8 +8,6 @@ import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.AddressParts;
-import dev.weft.internal.backend.select.AssemblyConstraints;
-import dev.weft.internal.backend.select.CallingConvention;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.InstructionSelector;
 import dev.weft.internal.backend.select.MemoryOperand;
@@ -39,8 +37,6 @@ final class RiscvSelector extends InstructionSelector {
         arithmetic = new ArithmeticSelector(code, target);
         comparisons = new ComparisonSelector(code, target);
     }
-
-
 
     @Override
     protected int select(Value value) {
@@ -113,7 +109,6 @@ final class RiscvSelector extends InstructionSelector {
                 code.emit(Opcode.COMPILER_FENCE, 0);
                 fence(value, Access.Ordering.ACQUIRE, "rw, rw");
             }
-            
         }
     }
 
@@ -234,8 +229,6 @@ final class RiscvSelector extends InstructionSelector {
         return loop;
     }
 
-
-
     @Override
     protected void branch(Comparison test) {
         comparisons.branch(test);
@@ -245,9 +238,6 @@ final class RiscvSelector extends InstructionSelector {
     protected MachineInstruction jumpThroughTable(int index) {
         return code.define(code.newInteger(), RiscvOpcodes.JUMP_TABLE, Long.BYTES, index);
     }
-
-
-
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -261,7 +251,9 @@ final class RiscvSelector extends InstructionSelector {
 
     @Override
     protected int addressOf(Symbol symbol, long offset) {
-        return code.define(code.newInteger(), code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT, Long.BYTES).symbol(Names.plus(code.function().reference(symbol), offset)).defRegister(0);
+        return code.define(code.newInteger(), code.isLocal(symbol) ? RiscvOpcodes.LLA : RiscvOpcodes.LA_GOT, Long.BYTES)
+                .symbol(Names.plus(code.function().reference(symbol), offset))
+                .defRegister(0);
     }
 
     @Override
@@ -277,6 +269,4 @@ final class RiscvSelector extends InstructionSelector {
                 ? code.floating(RiscvOpcodes.TO_FLOAT_BANK, bytes, source)
                 : code.integer(RiscvOpcodes.TO_INTEGER_BANK, bytes, source);
     }
-
-
 }

@@ -158,7 +158,8 @@ final class AssemblyLowering {
 
     /** Where words travel sign-extended between functions, assembly counts on that too. */
     private int registerOf(Value input) {
-        boolean extendsSign = input.type() == Type.I32 && code.selector().convention.extensionBits() == Long.SIZE;
+        boolean extendsSign =
+                input.type() == Type.I32 && code.selector().convention.extensionBits() == Long.SIZE;
         return extendsSign && !code.isLeaf(input) ? code.extended(input, true) : code.fresh(input);
     }
 

@@ -21,7 +21,13 @@ public record CommonOpcodes(Calls calls, Stack stack, ThreadLocals threadLocals,
      * @param landingPad what branch protection wants where a call returns a second time, or empty
      */
     public record Calls(
-            Call call, Call tailCall, Opcode leave, int tailTarget, String linkage, int floatCount, String landingPad) {}
+            Call call,
+            Call tailCall,
+            Opcode leave,
+            int tailTarget,
+            String linkage,
+            int floatCount,
+            String landingPad) {}
 
     /**
      * The instructions that know of the stack. The first three are barriers.

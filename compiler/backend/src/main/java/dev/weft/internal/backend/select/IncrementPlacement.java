@@ -34,6 +34,9 @@ final class IncrementPlacement {
         final @Nullable MachineBlock merge;
         MachineBlock block;
 
+        /** Once the increments are in place: grows along each block. */
+        int rank;
+
         Use(MachineInstruction user, int index, MachineBlock block, @Nullable MachineBlock merge) {
             this.user = user;
             this.index = index;
@@ -64,10 +67,14 @@ final class IncrementPlacement {
     static void run(Selection code) {
         IncrementPlacement pass = new IncrementPlacement(code);
         pass.collect();
+        if (pass.increments.isEmpty()) {
+            return;
+        }
         for (int i = pass.order.size() - 1; i >= 0; i--) {
             pass.sink(pass.order.get(i));
         }
         pass.order.forEach(pass::delay);
+        pass.rankUses();
         pass.order.forEach(pass::rebase);
     }
 
@@ -155,7 +162,7 @@ final class IncrementPlacement {
         if (all.size() == 1 && only.merge != null && sourceOf(only.block) == common) {
             // Another increment may have split the edge already.
             MachineBlock from = only.merge.predecessors().get(only.index);
-            int edge = from.successors().indexOf(only.merge);
+            int edge = from.successorIndex(only.merge);
             if (from.successors().size() > 1
                     && from.probability(edge) <= 0.5
                     && !loops.dominators().dominates(sourceOf(only.merge), common)) {
@@ -191,6 +198,14 @@ final class IncrementPlacement {
         }
         block.instructions().clear();
         block.instructions().addAll(delayed);
+    }
+
+    private void rankUses() {
+        Map<MachineInstruction, Integer> ranks = new HashMap<>();
+        for (MachineBlock block : function.blocks()) {
+            block.instructions().forEach(instruction -> ranks.put(instruction, ranks.size()));
+        }
+        uses.values().forEach(all -> all.forEach(use -> use.rank = ranks.getOrDefault(use.user, 0)));
     }
 
     private void rebase(MachineBlock header) {
@@ -238,7 +253,7 @@ final class IncrementPlacement {
 
     private boolean comesAfter(Use use, MachineInstruction step, MachineBlock home) {
         if (use.block == home) {
-            return home.instructions().indexOf(use.user) > home.instructions().indexOf(step);
+            return use.rank > Objects.requireNonNull(increments.get(step)).rank;
         }
         Block source = home.source();
         return source != null

@@ -3,13 +3,11 @@ package dev.weft.internal.backend.select;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
-import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.target.Arithmetic;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
-import dev.weft.internal.ir.UnsupportedException;
 import dev.weft.internal.ir.Value;
 
 /**
@@ -33,8 +31,6 @@ public abstract class InstructionSelector {
         this.constraints = constraints;
         this.opcodes = opcodes;
     }
-
-
 
     /**
      * Selects an instruction that has a result, and returns the register of that, or NONE if there is no pattern. The
@@ -60,10 +56,6 @@ public abstract class InstructionSelector {
     /** Ends the block with a jump through a table of 32-bit distances from the table, and returns that instruction. */
     protected abstract MachineInstruction jumpThroughTable(int index);
 
-
-
-
-
     /** Appends code for an f32 or f64 constant, and returns its register. */
     protected abstract int floatConstant(Type type, long bits);
 
@@ -82,8 +74,6 @@ public abstract class InstructionSelector {
     /** Appends a move of up to 8 bytes to a new register of the other bank, and returns that. */
     protected abstract int transfer(int source, int bytes);
 
-
-
     /** Appends code that takes a result which is in no register from the call before it, and returns its register. */
     protected int receiveResult(Type type) {
         throw new InvalidInputException("a signature has more results than there are registers for");
@@ -93,5 +83,4 @@ public abstract class InstructionSelector {
     protected void sendResult(Type type, int value) {
         throw new InvalidInputException("a signature has more results than there are registers for");
     }
-
 }

@@ -172,15 +172,19 @@ public final class SelectionDriver {
     }
 
     private void writeStackPointer(int value, boolean probes) {
-        code.emit(probes ? opcodes.stack().probe() : opcodes.stack().write(), Long.BYTES).use(value);
+        code.emit(probes ? opcodes.stack().probe() : opcodes.stack().write(), Long.BYTES)
+                .use(value);
     }
 
     private int threadAddress(Symbol symbol) {
         CommonOpcodes.ThreadLocals models = opcodes.threadLocals();
         Operand result = new Operand(code.newInteger());
         MachineInstruction instruction = code.isShared()
-                ? code.emit(models.dynamic(), Long.BYTES).def(result.fixTo(models.result())).clobbers(models.clobbers())
-                : code.emit(code.isInExecutable(symbol) ? models.localExec() : models.initialExec(), Long.BYTES).def(result);
+                ? code.emit(models.dynamic(), Long.BYTES)
+                        .def(result.fixTo(models.result()))
+                        .clobbers(models.clobbers())
+                : code.emit(code.isInExecutable(symbol) ? models.localExec() : models.initialExec(), Long.BYTES)
+                        .def(result);
         return instruction.symbol(code.function().reference(symbol)).defRegister(0);
     }
 
@@ -197,7 +201,8 @@ public final class SelectionDriver {
     /** The new bytes lie above the outgoing arguments, which stay at the stack pointer. */
     private int allocate(Value alloca) {
         int size = code.register(alloca.operand(0));
-        int lowered = target.arithmetic(code, Arithmetic.SUBTRACT, Long.BYTES, read(opcodes.stack().read()), size);
+        int lowered = target.arithmetic(
+                code, Arithmetic.SUBTRACT, Long.BYTES, read(opcodes.stack().read()), size);
         long alignment = Math.max(STACK_ALIGNMENT, alloca.immediate());
         int aligned = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, lowered, -alignment);
         writeStackPointer(aligned, code.options().getStackClashProtection());
@@ -220,7 +225,7 @@ public final class SelectionDriver {
             case ASM_GOTO -> new AssemblyLowering(code, value).lower();
             case INDIRECT_JUMP ->
                 code.emit(opcodes.jump(), Long.BYTES)
-.use(code.register(value.operand(0)))
+                        .use(code.register(value.operand(0)))
                         .detail(new LabelledTargets(
                                 block.successors().stream().map(Block::label).toList()));
             default -> code.emit(Opcode.UNREACHABLE, 0);
@@ -259,7 +264,7 @@ public final class SelectionDriver {
 
     /** Constants for an unlikely edge get a block of their own; for a likely one that would cost a jump. */
     private void moveToEdge(MachineBlock from, MachineBlock to) {
-        int successor = from.successors().indexOf(to);
+        int successor = from.successorIndex(to);
         if (from.probability(successor) < 0.2) {
             code.continueIn(code.function().splitEdge(from, successor));
         }

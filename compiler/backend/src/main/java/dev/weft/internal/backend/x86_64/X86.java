@@ -142,10 +142,10 @@ public final class X86 implements InstructionSet {
         if (bank == Bank.INTEGER) {
             return new Transfers(X86Opcodes.MOV, X86Opcodes.MOV_LOAD, X86Opcodes.MOV_STORE);
         }
-        return width > Long.BYTES ? new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_PACKED, SseOpcodes.STORE_PACKED) : new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_SCALAR, SseOpcodes.STORE_SCALAR);
+        return width > Long.BYTES
+                ? new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_PACKED, SseOpcodes.STORE_PACKED)
+                : new Transfers(SseOpcodes.MOVAPS, SseOpcodes.LOAD_SCALAR, SseOpcodes.STORE_SCALAR);
     }
-
-
 
     @Override
     public boolean canFoldReload(MachineInstruction instruction, int use) {

@@ -30,7 +30,6 @@ final class X86Addresses {
                 || (!code.isShared() && symbol.kind() == Symbol.Kind.DATA && symbol.linkage() != Symbol.Linkage.WEAK);
     }
 
-
     MemoryOperand match(Value pointer) {
         return operand(AddressParts.withIndex(pointer, LARGEST_SHIFT, code));
     }

@@ -3,7 +3,6 @@ package dev.weft.internal.backend.x86_64;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.AssemblyConstraints;
-import dev.weft.internal.ir.UnsupportedException;
 import org.jspecify.annotations.Nullable;
 
 /** The constraint letters and register names of x86 inline assembly. */

@@ -154,9 +154,22 @@ final class X86Opcodes {
             .with(Trait.CALL);
 
     static final CommonOpcodes COMMON = new CommonOpcodes(
-            new CommonOpcodes.Calls(new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT), new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT), RET, X86Registers.R11, "@PLT", X86Registers.RAX, "endbr64"),
-            new CommonOpcodes.Stack(READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
-            new CommonOpcodes.ThreadLocals(TLS_LOCAL_EXEC, TLS_INITIAL_EXEC, TLS_GENERAL_DYNAMIC, X86Registers.RAX, X86Registers.ALL.callerSaved()),
+            new CommonOpcodes.Calls(
+                    new CommonOpcodes.Call(CALL_SYMBOL, CALL_INDIRECT),
+                    new CommonOpcodes.Call(TAIL_CALL_SYMBOL, TAIL_CALL_INDIRECT),
+                    RET,
+                    X86Registers.R11,
+                    "@PLT",
+                    X86Registers.RAX,
+                    "endbr64"),
+            new CommonOpcodes.Stack(
+                    READ_STACK_POINTER, WRITE_STACK_POINTER, PROBE_STACK, FRAME_ADDRESS, RETURN_ADDRESS),
+            new CommonOpcodes.ThreadLocals(
+                    TLS_LOCAL_EXEC,
+                    TLS_INITIAL_EXEC,
+                    TLS_GENERAL_DYNAMIC,
+                    X86Registers.RAX,
+                    X86Registers.ALL.callerSaved()),
             JMP_INDIRECT,
             UD2);
 

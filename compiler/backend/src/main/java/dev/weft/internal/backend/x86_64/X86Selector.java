@@ -7,8 +7,6 @@ import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
-import dev.weft.internal.backend.select.AssemblyConstraints;
-import dev.weft.internal.backend.select.CallingConvention;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.InstructionSelector;
 import dev.weft.internal.backend.select.MemoryOperand;
@@ -43,8 +41,6 @@ final class X86Selector extends InstructionSelector {
         conditions = new ConditionSelector(code, addresses, floats);
         vectors = new VectorSelector(code, target, addresses, floats);
     }
-
-
 
     @Override
     protected int select(Value value) {
@@ -84,7 +80,6 @@ final class X86Selector extends InstructionSelector {
                         .attachTo(code.emit(X86Opcodes.PREFETCH_HINT, 1).symbol(hint));
             }
             default -> code.emit(isSequential(value) ? X86Opcodes.MFENCE : Opcode.COMPILER_FENCE, 0);
-            
         }
     }
 
@@ -255,7 +250,6 @@ final class X86Selector extends InstructionSelector {
         return old;
     }
 
-
     @Override
     protected void branch(Comparison test) {
         conditions.branch(test);
@@ -276,10 +270,6 @@ final class X86Selector extends InstructionSelector {
                 .def(code.newInteger())
                 .use(index);
     }
-
-
-
-
 
     @Override
     protected int floatConstant(Type type, long bits) {
@@ -317,8 +307,6 @@ final class X86Selector extends InstructionSelector {
                         source)
                 .defRegister(0);
     }
-
-
 
     @Override
     protected int receiveResult(Type type) {

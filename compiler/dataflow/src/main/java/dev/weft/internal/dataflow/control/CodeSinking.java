@@ -23,6 +23,7 @@ public final class CodeSinking {
     private static final int MAX_CLIMB = 64;
 
     private static final int MAX_USES = 16;
+    private static final int MAX_OPERANDS = 1024;
 
     private final Dominators dominators;
     private final LoopForest loops;
@@ -116,6 +117,9 @@ public final class CodeSinking {
         Block common = null;
         for (int u = 0; u < value.userCount() && common != value.block(); u++) {
             Value user = value.user(u);
+            if (user.operandCount() > MAX_OPERANDS) {
+                return null;
+            }
             for (int i = 0; i < user.operandCount(); i++) {
                 if (user.operand(i) == value) {
                     Block place = user.is(Op.PHI) ? user.block().predecessor(i) : user.block();

@@ -25,7 +25,12 @@ public final class LivenessReport {
 
     public static void run(Function function, PassContext context) {
         int removed = DeadCode.remove(function);
-        Pressure peak = new Liveness(function).peak();
+        Liveness liveness = Liveness.ifAffordable(function);
+        if (liveness == null) {
+            context.applied(Position.NONE, "peak pressure: too many values to count; most will be spilled");
+            return;
+        }
+        Pressure peak = liveness.peak();
         Pressure supply = supply(context.profile());
         String message = "peak pressure: " + peak.general() + " of " + supply.general() + " general registers, "
                 + peak.floating() + " of " + supply.floating() + " floating"

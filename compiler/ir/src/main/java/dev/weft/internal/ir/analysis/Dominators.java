@@ -74,7 +74,11 @@ public final class Dominators {
     }
 
     public Block commonDominator(Block one, Block other) {
-        return order.get(intersect(rank(one), rank(other)));
+        int common = rank(one);
+        while (!contains(common, rank(other))) {
+            common = parent[common];
+        }
+        return order.get(common);
     }
 
     private boolean contains(int upper, int lower) {
@@ -84,15 +88,18 @@ public final class Dominators {
     private void solve() {
         Arrays.fill(parent, -1);
         parent[0] = 0;
+        int[] passed = new int[parent.length];
+        int join = 0;
         boolean changed = true;
         while (changed) {
             changed = false;
             for (int i = 1; i < parent.length; i++) {
                 int dominator = -1;
+                join++;
                 for (Block predecessor : order.get(i).predecessors()) {
                     int from = rank(predecessor);
                     if (from >= 0 && parent[from] >= 0) {
-                        dominator = dominator < 0 ? from : intersect(from, dominator);
+                        dominator = dominator < 0 ? from : intersect(from, dominator, passed, join);
                     }
                 }
                 changed |= parent[i] != dominator;
@@ -101,17 +108,20 @@ public final class Dominators {
         }
     }
 
-    private int intersect(int one, int other) {
-        int left = one;
-        int right = other;
-        while (left != right) {
+    /** A block that the climb has passed for this join lies below the answer so far, so none is passed twice. */
+    private int intersect(int next, int soFar, int[] passed, int join) {
+        int left = next;
+        int right = soFar;
+        while (left != right && passed[left] != join) {
             if (left > right) {
+                passed[left] = join;
                 left = parent[left];
             } else {
+                passed[right] = join;
                 right = parent[right];
             }
         }
-        return left;
+        return right;
     }
 
     private void number() {

@@ -7,11 +7,13 @@ import dev.weft.internal.ir.Value;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which values may still be read at each point of a function.
@@ -24,25 +26,61 @@ import java.util.Set;
  * time in proportion to the answer, and needs neither an exit nor a reducible graph.
  */
 public final class Liveness {
+    private static final int ENTRIES_PER_VALUE = 32;
+    private static final int SMALL_FUNCTION = 10_000;
+
     private final Function function;
     private final List<List<Value>> liveIn = new ArrayList<>();
     private final List<List<Value>> liveOut = new ArrayList<>();
 
+    private long allowance;
+
+    /** By value: the number of the last scan of a block that found it live. */
+    private int[] seenIn = {};
+
+    private int scan;
+
     public Liveness(Function function) {
+        this(function, Long.MAX_VALUE);
+    }
+
+    private Liveness(Function function, long allowance) {
         this.function = function;
+        this.allowance = allowance;
         for (int i = 0; i < function.blockLimit(); i++) {
             liveIn.add(new ArrayList<>(0));
             liveOut.add(new ArrayList<>(0));
         }
+        Map<Value, List<Block>> readsByPhis = readsByPhis(function);
         Deque<Block> pending = new ArrayDeque<>();
-        function.parameters().forEach(parameter -> spread(parameter, function.entry(), pending));
+        function.parameters().forEach(parameter -> spread(parameter, function.entry(), readsByPhis, pending));
         for (Block block : function.blocks()) {
             for (Value instruction : block) {
-                if (isTracked(instruction)) {
-                    spread(instruction, block, pending);
+                if (isTracked(instruction) && this.allowance >= 0) {
+                    spread(instruction, block, readsByPhis, pending);
                 }
             }
         }
+    }
+
+    /** The analysis, or null if so many values span so many blocks that the sets would dwarf the function. */
+    public static @Nullable Liveness ifAffordable(Function function) {
+        Liveness liveness = new Liveness(function, (long) ENTRIES_PER_VALUE * (function.valueLimit() + SMALL_FUNCTION));
+        return liveness.allowance < 0 ? null : liveness;
+    }
+
+    /** For each value, the blocks at whose ends phis read it. */
+    private static Map<Value, List<Block>> readsByPhis(Function function) {
+        Map<Value, List<Block>> reads = new HashMap<>();
+        for (Block block : function.blocks()) {
+            for (Value phi = block.first(); phi != null && phi.is(Op.PHI); phi = phi.next()) {
+                for (int i = 0; i < phi.operandCount(); i++) {
+                    reads.computeIfAbsent(phi.operand(i), absent -> new ArrayList<>(2))
+                            .add(block.predecessor(i));
+                }
+            }
+        }
+        return reads;
     }
 
     /** Whether the value occupies a register while it is live. */
@@ -98,30 +136,32 @@ public final class Liveness {
 
     /** The highest pressure at any point of some blocks. */
     public Pressure peak(List<Block> blocks) {
-        BitSet live = new BitSet();
+        if (seenIn.length < function.valueLimit()) {
+            seenIn = new int[2 * function.valueLimit()];
+        }
         int[] peak = new int[2];
         for (Block block : blocks) {
             int[] count = new int[2];
-            live.clear();
-            liveOut(block).forEach(value -> enliven(value, live, count));
+            scan++;
+            liveOut(block).forEach(value -> enliven(value, count));
             for (Value current = block.terminator(); ; current = current.previous()) {
                 peak[0] = Math.max(peak[0], count[0]);
                 peak[1] = Math.max(peak[1], count[1]);
                 if (current == null || current.is(Op.PHI)) {
                     break;
                 }
-                count[bank(current)] -= live.get(current.id()) ? 1 : 0;
+                count[bank(current)] -= seenIn[current.id()] == scan ? 1 : 0;
                 for (int i = 0; i < current.operandCount(); i++) {
-                    enliven(current.operand(i), live, count);
+                    enliven(current.operand(i), count);
                 }
             }
         }
         return new Pressure(peak[0], peak[1]);
     }
 
-    private static void enliven(Value value, BitSet live, int[] count) {
-        if (isTracked(value) && !live.get(value.id())) {
-            live.set(value.id());
+    private void enliven(Value value, int[] count) {
+        if (isTracked(value) && seenIn[value.id()] != scan) {
+            seenIn[value.id()] = scan;
             count[bank(value)]++;
         }
     }
@@ -135,22 +175,22 @@ public final class Liveness {
         Arrays.stream(instruction.operands()).filter(Liveness::isTracked).forEach(live::add);
     }
 
-    private void spread(Value value, Block home, Deque<Block> pending) {
+    private void spread(Value value, Block home, Map<Value, List<Block>> readsByPhis, Deque<Block> pending) {
         for (int u = 0; u < value.userCount(); u++) {
             Value user = value.user(u);
             if (!user.is(Op.PHI)) {
                 pending.push(user.block());
-                continue;
             }
-            for (int i = 0; i < user.operandCount(); i++) {
-                if (user.operand(i) == value && mark(liveOut, user.block().predecessor(i), value)) {
-                    pending.push(user.block().predecessor(i));
-                }
+        }
+        for (Block reading : readsByPhis.getOrDefault(value, List.of())) {
+            if (mark(liveOut, reading, value)) {
+                pending.push(reading);
             }
         }
         while (!pending.isEmpty()) {
             Block block = pending.pop();
             if (block != home && mark(liveIn, block, value)) {
+                allowance -= block.predecessors().size();
                 for (Block predecessor : block.predecessors()) {
                     mark(liveOut, predecessor, value);
                     pending.push(predecessor);

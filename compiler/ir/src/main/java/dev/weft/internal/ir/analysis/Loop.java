@@ -22,6 +22,10 @@ public final class Loop {
 
     int depth;
 
+    // In a depth-first numbering of the forest, this loop and those in it have the numbers from the first on.
+    int firstNumber;
+    int loopCount = 1;
+
     Loop(Block header, LoopForest forest) {
         this.header = header;
         this.forest = forest;
@@ -55,10 +59,7 @@ public final class Loop {
 
     public boolean contains(Block block) {
         Loop inner = forest.loopOf(block);
-        while (inner != null && inner.depth > depth) {
-            inner = inner.parent;
-        }
-        return inner == this;
+        return inner != null && inner.firstNumber >= firstNumber && inner.firstNumber < firstNumber + loopCount;
     }
 
     /** Whether the value is computed in the loop. */

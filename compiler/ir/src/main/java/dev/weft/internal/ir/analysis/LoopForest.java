@@ -37,6 +37,25 @@ public final class LoopForest {
                 loop.parent.children.add(loop);
             }
         }
+        number();
+    }
+
+    private void number() {
+        int next = 0;
+        for (Loop loop : loops) {
+            if (loop.parent == null) {
+                loop.firstNumber = next;
+                next += loop.loopCount;
+            } else {
+                // Relative to the parent's, until that is known.
+                loop.firstNumber = loop.parent.loopCount;
+                loop.parent.loopCount += loop.loopCount;
+            }
+        }
+        for (int i = loops.size() - 1; i >= 0; i--) {
+            Loop loop = loops.get(i);
+            loop.firstNumber += loop.parent == null ? 0 : loop.parent.firstNumber;
+        }
     }
 
     public Dominators dominators() {

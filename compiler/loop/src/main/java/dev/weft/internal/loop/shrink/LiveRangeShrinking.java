@@ -45,7 +45,11 @@ public final class LiveRangeShrinking {
             return;
         }
         LoopForest forest = new LoopForest(function);
-        Liveness liveness = new Liveness(function);
+        Liveness liveness = Liveness.ifAffordable(function);
+        if (liveness == null) {
+            context.missed(Position.NONE, "not shrunk: too many values are live across too many blocks");
+            return;
+        }
         List<Attempt> attempts = new ArrayList<>();
         for (List<Block> region : regions(forest)) {
             Pressure peak = liveness.peak(region);

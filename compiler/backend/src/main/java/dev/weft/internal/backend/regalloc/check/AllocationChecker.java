@@ -149,7 +149,7 @@ public final class AllocationChecker {
         for (int value : original.liveIn()) {
             arriving.define(value, holdings.locationsOf(value));
         }
-        int edge = to.predecessors().indexOf(from);
+        int edge = to.predecessorIndex(from);
         for (Original phi : original.phis()) {
             arriving.define(phi.defined().get(0), sourceLocations(phi.used().get(edge), holdings));
         }
