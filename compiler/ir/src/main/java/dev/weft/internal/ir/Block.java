@@ -15,11 +15,10 @@ import org.jspecify.annotations.Nullable;
  * <p>A phi has one operand for each predecessor, in their order. No two edges join the same pair of blocks, and none
  * leads to the entry. The methods that change edges keep phis in step, as each says.
  */
-public final class Block implements Iterable<Value> {
+public final class Block extends Numbered implements Iterable<Value> {
     private static final int FEW_EDGES = 16;
 
     private final Function function;
-    private final int id;
     private final List<Block> predecessors = new ArrayList<>(2);
     private final List<Block> successors = new ArrayList<>(2);
     private @Nullable Value first;
@@ -30,17 +29,12 @@ public final class Block implements Iterable<Value> {
     private String label = "";
 
     Block(Function function, int id) {
+        super(id);
         this.function = function;
-        this.id = id;
     }
 
     public Function function() {
         return function;
-    }
-
-    /** A number below {@link Function#blockLimit} that no other block of the function has. */
-    public int id() {
-        return id;
     }
 
     /** A name for people, or empty. */
@@ -380,19 +374,8 @@ public final class Block implements Iterable<Value> {
         }
     }
 
-    /** Hashes by id, so that hash tables of blocks iterate in the same order on every run. */
-    @Override
-    public int hashCode() {
-        return id;
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-        return this == other;
-    }
-
     @Override
     public String toString() {
-        return name.isEmpty() ? "b" + id : name;
+        return name.isEmpty() ? "b" + id() : name;
     }
 }

@@ -10,10 +10,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A value knows its users, one entry for each operand that names it, in no promised order. Constants and undef
  * do not: they would have thousands, and nobody asks.
  */
-public final class Value {
+public final class Value extends Numbered {
     private static final Value[] NONE = {};
 
-    private final int id;
     private Op op;
     private Type type;
     private Value[] operands = NONE;
@@ -37,14 +36,9 @@ public final class Value {
     Value next;
 
     Value(int id, Op op, Type type) {
-        this.id = id;
+        super(id);
         this.op = op;
         this.type = type;
-    }
-
-    /** A number below {@link Function#valueLimit} that no other value of the function has. */
-    public int id() {
-        return id;
     }
 
     public Op op() {
@@ -375,19 +369,8 @@ public final class Value {
         return this;
     }
 
-    /** Hashes by id, so that hash tables of values iterate in the same order on every run. */
-    @Override
-    public int hashCode() {
-        return id;
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-        return this == other;
-    }
-
     @Override
     public String toString() {
-        return "%" + (name.isEmpty() ? "" : name + ".") + id + " (" + op + " " + type + ")";
+        return "%" + (name.isEmpty() ? "" : name + ".") + id() + " (" + op + " " + type + ")";
     }
 }
