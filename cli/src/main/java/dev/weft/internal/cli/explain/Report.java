@@ -2,7 +2,6 @@ package dev.weft.internal.cli.explain;
 
 import dev.weft.internal.c.ParserStage;
 import dev.weft.internal.cli.explain.Places.Place;
-import dev.weft.internal.dataflow.liveness.LivenessReport;
 import dev.weft.internal.ir.analysis.Pressure;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
 import dev.weft.internal.ir.unit.OpenUnit;
@@ -108,7 +107,7 @@ public final class Report {
         profiles.add(new Hardware(
                 request.getProfile().getName(),
                 request.getProfile().getDescription(),
-                LivenessReport.supply(request.getProfile())));
+                Pressure.supply(request.getProfile().getArchitecture())));
         return true;
     }
 

@@ -6,13 +6,14 @@ import dev.weft.internal.dataflow.arithmetic.ConstantDivision;
 import dev.weft.internal.dataflow.arithmetic.Contraction;
 import dev.weft.internal.dataflow.calls.Inliner;
 import dev.weft.internal.dataflow.calls.LibraryCalls;
+import dev.weft.internal.dataflow.calls.RecursiveInlining;
 import dev.weft.internal.dataflow.calls.TailCalls;
 import dev.weft.internal.dataflow.calls.ValueQueries;
 import dev.weft.internal.dataflow.cleanup.Cleanup;
 import dev.weft.internal.dataflow.control.CodeHoisting;
 import dev.weft.internal.dataflow.control.CodeSinking;
 import dev.weft.internal.dataflow.control.ConditionMerging;
-import dev.weft.internal.dataflow.control.JumpThreading;
+import dev.weft.internal.dataflow.control.StateMachines;
 import dev.weft.internal.dataflow.control.SwitchConversion;
 import dev.weft.internal.dataflow.liveness.AnalysisReport;
 import dev.weft.internal.dataflow.liveness.LivenessReport;
@@ -23,6 +24,7 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Signature;
 import dev.weft.internal.ir.analysis.Liveness;
 import dev.weft.internal.ir.analysis.LoopForest;
+import dev.weft.internal.ir.analysis.Pressure;
 import dev.weft.internal.ir.memory.ConstantLoads;
 import dev.weft.internal.ir.memory.DeadStores;
 import dev.weft.internal.ir.memory.ScalarReplacement;
@@ -35,6 +37,7 @@ import dev.weft.internal.ir.pass.PassTimes;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.DeadCode;
 import dev.weft.internal.ir.transform.IfConversion;
+import dev.weft.internal.ir.transform.JumpThreading;
 import dev.weft.internal.ir.transform.Simplifier;
 import dev.weft.internal.ir.transform.ValueNumbering;
 import dev.weft.internal.ir.unit.InliningPlan;
@@ -73,7 +76,9 @@ public final class DataflowStage {
             row("gvn", Level.O1, (function, context) -> ValueNumbering.run(function)),
             row("constant-loads", Level.O1, ConstantLoads::run),
             row("merge-conditions", Level.O2, ConditionMerging::run),
+            row("inline-recursion", Level.SPEED, RecursiveInlining::run),
             row("thread-jumps", Level.O1, JumpThreading::run),
+            row("thread-states", Level.SPEED, StateMachines::run),
             row("simplify", Level.O1, DataflowStage::simplify),
             row("builtin-calls", Level.O2, LibraryCalls::run),
             row("sroa", Level.O2, ScalarReplacement::run),
@@ -149,7 +154,7 @@ public final class DataflowStage {
     }
 
     private static boolean isPressed(@Nullable Liveness liveness, Settings settings) {
-        return liveness != null && liveness.peak().exceeds(LivenessReport.supply(settings.getProfile()));
+        return liveness != null && liveness.peak().exceeds(Pressure.supply(settings.getProfile().getArchitecture()));
     }
 
     /** Settled branches turn phis into plain values, which is worth one more round. */

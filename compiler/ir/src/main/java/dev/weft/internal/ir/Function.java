@@ -26,7 +26,9 @@ public final class Function {
         /** It has a local array, or a local whose address is taken: -fstack-protector-strong guards it. */
         HAS_ARRAYS,
         /** It has a local character array of 8 bytes or more: -fstack-protector guards it. */
-        HAS_CHARACTER_ARRAYS
+        HAS_CHARACTER_ARRAYS,
+        /** Its loops must not become calls to the C library, which may be missing, or be what is being compiled. */
+        NO_LIBRARY
     }
 
     private record Constant(Op op, Type type, long bits) {}

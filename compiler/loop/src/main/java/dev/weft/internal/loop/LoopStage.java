@@ -9,6 +9,7 @@ import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.pass.PassTable;
 import dev.weft.internal.ir.pass.PassTimes;
 import dev.weft.internal.ir.transform.CfgSimplifier;
+import dev.weft.internal.ir.transform.JumpThreading;
 import dev.weft.internal.ir.unit.OpenUnit;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.prefetch.IndirectPrefetching;
@@ -18,6 +19,7 @@ import dev.weft.internal.loop.scalar.CarriedStores;
 import dev.weft.internal.loop.scalar.ExitValues;
 import dev.weft.internal.loop.scalar.Flattening;
 import dev.weft.internal.loop.scalar.FullUnrolling;
+import dev.weft.internal.loop.scalar.Idioms;
 import dev.weft.internal.loop.scalar.Interchange;
 import dev.weft.internal.loop.scalar.InvariantMotion;
 import dev.weft.internal.loop.scalar.Promotion;
@@ -52,6 +54,7 @@ public final class LoopStage {
             row("unroll-fully", Level.O2, FullUnrolling::run),
             row("promote-memory", Level.O1, Promotion::run),
             row("licm", Level.O2, InvariantMotion::run),
+            row("loop-idioms", Level.O2, Idioms::run),
             row("loop-if-convert", Level.SPEED, Flattening::run),
             row("prefetch-indirect", Level.SPEED, IndirectPrefetching::run),
             row("tree-vectorize", Level.SPEED, Vectorizer::run),
@@ -61,6 +64,7 @@ public final class LoopStage {
             row("prefetch-loop-arrays", Level.SPEED, Prefetching::run),
             row("unroll-loops", Level.SPEED, Unrolling::run),
             row("strength-reduce", Level.O1, StrengthReduction::run),
+            row("thread-jumps", Level.O2, JumpThreading::run),
             row("licm", Level.O1, InvariantMotion::run),
             row("live-range-shrinkage", Level.O2, LiveRangeShrinking::run),
             row("loop-finish", Level.REQUIRED, LoopStage::finish)));

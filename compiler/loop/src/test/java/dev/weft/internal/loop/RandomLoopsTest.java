@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Random loop nests give the interpreter the same outcome after the passes as before. */
@@ -72,8 +73,24 @@ class RandomLoopsTest {
                                 && remark.getKind() == RemarkKind.REMARK_KIND_APPLIED));
     }
 
+    static List<String> passes() {
+        return LoopStage.PASSES.names();
+    }
+
+    /** Alone, so that no later pass can hide a fault, and on loops that are not rotated. */
+    @ParameterizedTest
+    @MethodSource("passes")
+    void eachPassByItself(String pass) {
+        Settings settings = PassFileTests.settings(BuiltInProfiles.get("znver3"));
+        check(SEEDS / 4, module -> PassFileTests.apply(module, LoopStage.PASSES, settings, List.of(pass + "!")));
+    }
+
     private static void check(Consumer<Module> transformation) {
-        for (int seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+        check(SEEDS, transformation);
+    }
+
+    private static void check(int seeds, Consumer<Module> transformation) {
+        for (int seed = FIRST_SEED; seed < FIRST_SEED + seeds; seed++) {
             Module module = seed % 3 == 0 ? RandomFunctions.inSsaForm(seed) : RandomFunctions.oneLoop(seed);
             List<Interpreter.Outcome> expected = RandomFunctions.outcomes(module);
             assertTrue(

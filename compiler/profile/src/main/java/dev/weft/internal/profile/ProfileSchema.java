@@ -77,6 +77,10 @@ public final class ProfileSchema {
                             "Inlining.",
                             new Field("max-growth", new Range(0, 3000), "Instructions that a plain call may grow by.")),
                     pass(
+                            "inline-recursion",
+                            "Inlining a small recursive function into itself.",
+                            new Field("max-instructions", new Range(0, 3000), "The size to which it may grow.")),
+                    pass(
                             "thread-jumps",
                             "Jump threading.",
                             new Field("max-copied", new Range(0, 100), "Instructions that are copied onto an edge.")),

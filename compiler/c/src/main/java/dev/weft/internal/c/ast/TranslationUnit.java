@@ -10,5 +10,6 @@ import java.util.List;
  *     literals too), and the aliases, in source order. Inline functions that nothing uses are left out. Symbols that
  *     are only declared are found through the references to them.
  * @param assembly the {@code asm} statements at file scope, in order
+ * @param hasLibrary whether the optimizer may call the C library's string functions where the program does not
  */
-public record TranslationUnit(DataModel model, List<Symbol> definitions, List<Statement.Asm> assembly) {}
+public record TranslationUnit(DataModel model, List<Symbol> definitions, List<Statement.Asm> assembly, boolean hasLibrary) {}

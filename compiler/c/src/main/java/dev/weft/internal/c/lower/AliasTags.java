@@ -43,10 +43,11 @@ final class AliasTags {
         };
     }
 
-    /** The tag of a member. Adjacent bit-fields share their storage, and so their tag. */
+    /** The tag of a member, with a scalar's offset. Adjacent bit-fields share their storage, and so their tag. */
     String of(StructType struct, Field field) {
         String member = field.isBitField() || field.name() == null ? Long.toString(field.runOffset()) : field.name();
-        return structs.computeIfAbsent(struct, AliasTags::name) + "." + member;
+        String offset = field.type().isScalar() && !field.isBitField() ? "." + field.offset() : "";
+        return structs.computeIfAbsent(struct, AliasTags::name) + "." + member + offset;
     }
 
     private static String name(StructType struct) {

@@ -88,6 +88,9 @@ public final class Lowering {
             dev.weft.internal.ir.Function function = functions.remove(definition);
             dev.weft.internal.ir.Variable variable = variables.remove(definition);
             if (function != null) {
+                if (!unit.hasLibrary()) {
+                    function.attributes().add(dev.weft.internal.ir.Function.Attribute.NO_LIBRARY);
+                }
                 module.add(function);
                 objects.register((Function) definition);
             } else if (variable != null) {

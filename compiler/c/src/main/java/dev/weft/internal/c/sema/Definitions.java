@@ -24,6 +24,9 @@ import java.util.Set;
  * of {@code inline}, aliases, visibility, and which local and inline functions are needed at all.
  */
 public final class Definitions {
+    /** The functions that a loop may be replaced by. */
+    private static final List<String> LOOP_IDIOMS = List.of("memset", "memcpy", "memmove", "strlen");
+
     private final Analyzer analyzer;
     private final Set<Symbol> ordered = new LinkedHashSet<>();
     private final List<Asm> assembly = new ArrayList<>();
@@ -191,7 +194,9 @@ public final class Definitions {
                 function.setBody(null);
             }
         }
-        return new TranslationUnit(analyzer.model, definitions, assembly);
+        boolean hasLibrary = LOOP_IDIOMS.stream().allMatch(analyzer.dialect::assumesLibrary)
+                && definitions.stream().noneMatch(symbol -> LOOP_IDIOMS.contains(symbol.name()) && !symbol.is(Symbol.Flag.INLINE_ONLY));
+        return new TranslationUnit(analyzer.model, definitions, assembly, hasLibrary);
     }
 
     private void applyPragmas() {

@@ -96,7 +96,7 @@ final class LoweringTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            p->i                | int/s.i
+            p->i                | int/s.i.0
             p->a[1]             | int/s.a
             p->c                | /
             p->u.f              | /

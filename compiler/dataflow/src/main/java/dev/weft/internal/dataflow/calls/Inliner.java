@@ -62,6 +62,13 @@ public final class Inliner {
         }
     }
 
+    /** Replaces some calls of one function by a body that the unit does not hold. */
+    static void inline(List<Value> calls, Function body, PassContext context) {
+        for (Value call : calls) {
+            new Inliner(call.block().function(), context).splice(call, body);
+        }
+    }
+
     /** Later calls come first, so that splitting a long block moves each instruction only once. */
     private void findSites(List<Block> blocks, @Nullable Site outer) {
         for (Block block : blocks) {
@@ -103,6 +110,11 @@ public final class Inliner {
         if (site.outer == null) {
             context.applied(call.position(), "inlined '" + callee.name() + "', of " + callee.size() + " instructions");
         }
+        findSites(splice(call, callee), site);
+    }
+
+    /** Returns the blocks of the copy. */
+    private List<Block> splice(Value call, Function callee) {
         Block head = call.block();
         Block tail = head.splitBefore(call);
         Builder builder = Builder.atEnd(head).at(call.position());
@@ -117,7 +129,7 @@ public final class Inliner {
         builder.jump(cloner.get(callee.entry()));
         List<Block> body = callee.blocks().stream().map(cloner::get).toList();
         replaceResults(call, joinReturns(body, tail, call.signature().resultTypes()));
-        findSites(body, site);
+        return body;
     }
 
     private void prepare(Function callee) {

@@ -15,7 +15,6 @@ import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.unit.InliningPlan;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class TailCalls {
     /** A call, and the sum or product with its result that is returned, if it is not the result itself. */
     private record Site(Value call, @Nullable Value accumulation) {}
+
+    /** How many blocks that only gather the result may lie on the way to the return. */
+    private static final int MAX_JOINS = 8;
 
     private TailCalls() {}
 
@@ -89,18 +91,25 @@ public final class TailCalls {
 
     /** What the function returns at once from the end of a block, or null if it does something else. */
     private static Value @Nullable [] returned(Block block) {
-        Value terminator = block.terminator();
-        if (terminator.is(Op.RETURN)) {
-            return terminator.operands();
+        List<Block> path = new ArrayList<>(List.of(block));
+        Block last = block;
+        while (last.terminator().is(Op.JUMP)
+                && last.successor(0).afterPhis().op().isTerminator()
+                && path.size() <= MAX_JOINS) {
+            last = last.successor(0);
+            path.add(last);
         }
-        if (!terminator.is(Op.JUMP) || !block.successor(0).afterPhis().is(Op.RETURN)) {
+        if (!last.terminator().is(Op.RETURN)) {
             return null;
         }
-        Block exit = block.successor(0);
-        Value[] results = exit.terminator().operands();
-        Arrays.setAll(
-                results,
-                i -> results[i].is(Op.PHI) && results[i].block() == exit ? results[i].incoming(block) : results[i]);
+        Value[] results = last.terminator().operands();
+        for (int step = path.size() - 1; step > 0; step--) {
+            for (int i = 0; i < results.length; i++) {
+                if (results[i].is(Op.PHI) && results[i].block() == path.get(step)) {
+                    results[i] = results[i].incoming(path.get(step - 1));
+                }
+            }
+        }
         return results;
     }
 

@@ -54,7 +54,7 @@ public final class Cleanup {
         while (cleanup.round() && rounds < MAX_ROUNDS) {
             rounds++;
         }
-        if (function.size() == size && cleanup.splits == 0) {
+        if (function.size() == size && cleanup.splits + cleanup.copies == 0) {
             context.missed(Position.NONE, "nothing to clean up in " + blocks + " blocks of " + size + " instructions");
         } else {
             context.applied(
@@ -78,9 +78,9 @@ public final class Cleanup {
         }
         if (context.isAt(Level.O1) && !function.slots().isEmpty() && !function.callsSetjmp()) {
             CopyElimination elimination = new CopyElimination(function);
-            copies += isOn("build-in-place") ? elimination.buildInPlace() : 0;
+            copies += isOn("build-in-place") ? elimination.buildInPlace(false) : 0;
             splits += isOn("split-aggregates") ? ScalarReplacement.replace(function, temporaries()) : 0;
-            copies += isOn("build-in-place") ? elimination.shareStorage() : 0;
+            copies += isOn("build-in-place") ? elimination.buildInPlace(true) + elimination.shareStorage() : 0;
         }
         return DeadCode.remove(function) > 0 || selfAssignments + copies + splits > before;
     }

@@ -1,6 +1,7 @@
 package dev.weft.internal.dataflow.cleanup;
 
 import dev.weft.internal.ir.Access;
+import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
@@ -8,9 +9,12 @@ import dev.weft.internal.ir.Signature;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Aliasing;
+import dev.weft.internal.ir.analysis.Dominators;
 import dev.weft.internal.ir.analysis.Location;
+import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.DeadCode;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -43,17 +47,24 @@ final class CopyElimination {
     }
 
     /**
-     * A temporary that is filled in one block, by stores or as the result of a call, and then only copied, is filled at
+     * A temporary that is filled with no loop or jump out, by stores or as the result of a call, and then only copied, is filled at
      * the destination instead. Nothing in between may read or write the destination. Returns how many copies went.
+     *
+     * @param acrossBranches whether the writers may stand in other blocks than the copy, where splitting does better
      */
-    int buildInPlace() {
+    int buildInPlace(boolean acrossBranches) {
         Aliasing aliasing = new Aliasing(function);
+        Dominators dominators = null;
         int removed = 0;
         for (Value slot : function.slots()) {
             Value copy = wholeCopy(slot, 1);
             Set<Value> writers = copy == null ? null : writers(slot, copy);
-            Value first = copy == null || writers == null ? null : firstWriter(copy, writers, aliasing);
-            if (copy != null && writers != null && first != null && makeAvailable(copy.operand(0), first, copy, 4)) {
+            if (copy == null || writers == null || writers.isEmpty() || (!acrossBranches && writers.stream().anyMatch(writer -> writer.block() != copy.block()))) {
+                continue;
+            }
+            dominators = dominators == null ? new Dominators(function) : dominators;
+            List<Value> stretch = stretch(copy, writers, dominators);
+            if (stretch != null && leavesDestinationAlone(stretch, copy, aliasing) && makeAvailable(copy.operand(0), stretch, 4)) {
                 // The bytes arrived untyped, and at the destination's alignment.
                 int alignment = copy.access().alignment();
                 for (Value writer : writers) {
@@ -61,7 +72,7 @@ final class CopyElimination {
                         writer.setDetail(Access.aligned(Math.min(access.alignment(), alignment)));
                     }
                 }
-                redirect(slot, copy.operand(0), first, writers);
+                redirect(slot, copy.operand(0), stretch.get(stretch.size() - 1), writers);
                 copy.remove();
                 removed++;
             }
@@ -143,42 +154,62 @@ final class CopyElimination {
         return writes && user.access().isPlain() && user.operand(0) == pointer && user.operand(1) != pointer;
     }
 
-    /** The earliest writer, if all stand shortly before the copy and the destination is left alone from there on. */
-    private static @Nullable Value firstWriter(Value copy, Set<Value> writers, Aliasing aliasing) {
-        Location destination = Location.at(copy.operand(0), copy.operand(2).immediate(), Access.aligned(1));
-        // If a call in between never returns, the original would not have touched the destination.
-        boolean mayFault = !aliasing.isDereferenceable(copy.operand(0), destination.size()) && !isCopyToResult(copy);
+    /**
+     * The instructions from one that comes before all writers up to the copy, if every path from there leads to the
+     * copy without a loop; or else null. The earliest comes last.
+     */
+    private static @Nullable List<Value> stretch(Value copy, Set<Value> writers, Dominators dominators) {
+        Block top = copy.block();
+        for (Value writer : writers) {
+            top = dominators.commonDominator(top, writer.block());
+        }
+        int span = dominators.rank(copy.block()) - dominators.rank(top);
+        List<Value> stretch = new ArrayList<>();
         int missing = writers.size();
-        Value value = copy.previous();
-        for (int step = 0; step < WINDOW && value != null; step++, value = value.previous()) {
-            if (aliasing.mayRead(value, destination)
-                    || aliasing.mayModify(value, destination)
-                    || (mayFault && value.is(Op.CALL))) {
+        // Reverse postorder keeps the arms of a condition together, so the blocks are a run of it.
+        for (int back = 0; back <= span; back++) {
+            Block block = dominators.order().get(dominators.rank(copy.block()) - back);
+            if (!dominators.dominates(top, block) || (back > 0 && !leadsOn(block, copy.block(), dominators))
+                    || (back < span && block.predecessors().stream().anyMatch(source -> dominators.rank(source) >= dominators.rank(block)))) {
                 return null;
             }
-            if (writers.contains(value) && --missing == 0) {
-                return value;
+            for (Value value = back == 0 ? copy.previous() : block.terminator(); value != null && stretch.size() < WINDOW; value = value.previous()) {
+                stretch.add(value);
+                missing -= writers.contains(value) ? 1 : 0;
+                if (missing == 0 && block == top) {
+                    return stretch;
+                }
             }
         }
         return null;
     }
 
-    /** Moves the computation of an address above the first writer, if it is not there already. */
-    private static boolean makeAvailable(Value value, Value first, Value copy, int depth) {
-        Value between = first;
-        while (between != null && between != copy && between != value) {
-            between = between.next();
-        }
-        if (between != value) {
+    private static boolean leadsOn(Block block, Block end, Dominators dominators) {
+        return CfgSimplifier.canRedirect(block) && block.successors().stream()
+                .allMatch(next -> dominators.rank(next) > dominators.rank(block) && dominators.rank(next) <= dominators.rank(end));
+    }
+
+    private static boolean leavesDestinationAlone(List<Value> stretch, Value copy, Aliasing aliasing) {
+        Location destination = Location.at(copy.operand(0), copy.operand(2).immediate(), Access.aligned(1));
+        // If a call in between never returns, the original would not have touched the destination.
+        boolean mayFault = !aliasing.isDereferenceable(copy.operand(0), destination.size()) && !isCopyToResult(copy);
+        return stretch.stream()
+                .noneMatch(value -> aliasing.mayRead(value, destination)
+                        || aliasing.mayModify(value, destination)
+                        || (mayFault && value.is(Op.CALL)));
+    }
+
+    /** Moves the computation of an address above a stretch, if it is not there already. */
+    private static boolean makeAvailable(Value value, List<Value> stretch, int depth) {
+        if (!stretch.contains(value)) {
             return true;
         }
         if (depth == 0
                 || !value.isSpeculatable()
-                || !Arrays.stream(value.operands())
-                        .allMatch(operand -> makeAvailable(operand, first, copy, depth - 1))) {
+                || !Arrays.stream(value.operands()).allMatch(operand -> makeAvailable(operand, stretch, depth - 1))) {
             return false;
         }
-        value.moveBefore(first);
+        stretch.remove(value.moveBefore(stretch.get(stretch.size() - 1)));
         return true;
     }
 

@@ -1,6 +1,5 @@
 package dev.weft.internal.dataflow.control;
 
-import dev.weft.internal.dataflow.values.Range;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
@@ -9,6 +8,7 @@ import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Range;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.Simplifier;

@@ -8,6 +8,8 @@ import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
+import dev.weft.internal.ir.analysis.Facts;
+import dev.weft.internal.ir.analysis.Range;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.Simplifier;
@@ -77,6 +79,9 @@ public final class RangePropagation implements Facts.Ranges {
                             facts.range(value.operand(0), this).low()));
             changed = true;
         }
+        if (value.is(Op.PHI) && value.type().isInteger()) {
+            settleIncomingTests(value);
+        }
         if (!isNumber(value.type())) {
             return;
         }
@@ -84,6 +89,21 @@ public final class RangePropagation implements Facts.Ranges {
         ranges[value.id()] = range;
         if (range != null && range.isConstant() && !value.op().isDivision()) {
             replace(value, function.constant(value.type(), range.low()));
+        }
+    }
+
+    /** A truth value that comes along an edge of the very branch that tests it is a constant there. */
+    private void settleIncomingTests(Value phi) {
+        for (int i = 0; i < phi.operandCount(); i++) {
+            Value test = phi.operand(i).is(Op.ZEXT) ? phi.operand(i).operand(0) : phi.operand(i);
+            if (test.is(Op.ICMP)) {
+                Block predecessor = phi.block().predecessor(i);
+                Boolean truth = factsByBlock.get(predecessor.id()).onEdge(predecessor, phi.block()).truth(test, this);
+                if (truth != null) {
+                    phi.setOperand(i, function.constant(phi.type(), truth ? 1 : 0));
+                    changed = true;
+                }
+            }
         }
     }
 
@@ -149,7 +169,9 @@ public final class RangePropagation implements Facts.Ranges {
         if (value.operandCount() == 2) {
             Range right = facts.range(value.operand(1), this);
             improve(value, left, right, facts);
-            return binary(value, left, right);
+            Range range = binary(value, left, right);
+            boolean ordered = value.is(Op.SUB) && value.has(Flag.NSW) && Boolean.TRUE.equals(facts.decide(Predicate.SGE, value.operand(0), value.operand(1), this));
+            return ordered ? range.intersection(Range.between(type, 0, type.maxSigned())) : range;
         }
         return switch (value.op()) {
             case SEXT, TRUNC -> Range.between(type, left.low(), left.high());

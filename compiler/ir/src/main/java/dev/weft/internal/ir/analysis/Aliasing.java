@@ -127,7 +127,8 @@ public final class Aliasing {
         return base.is(Op.GLOBAL) && base.symbol().has(Symbol.Trait.READ_ONLY);
     }
 
-    private long objectSize(Value base) {
+    /** The bytes of the object that a pointer is the start of; 0 if that is not known. */
+    public long objectSize(Value base) {
         return switch (base.op()) {
             case SLOT -> base.slot().size();
             case GLOBAL, THREAD_ADDRESS ->

@@ -39,6 +39,11 @@ public final class Induction {
         return polynomial(value, Reading.WRAPPING, 0);
     }
 
+    /** The polynomial that equals a value which is widened with its sign, or with zeros. */
+    public Polynomial widened(Value value, boolean signed) {
+        return polynomial(value, signed ? Reading.SIGNED : Reading.UNSIGNED, 0);
+    }
+
     /** How a value changes with a loop that has a preheader and one latch; null if that is not linear. */
     public @Nullable Evolution evolution(Value value, Loop loop) {
         if (!value.type().isGeneral() || value.type() == Type.I1) {

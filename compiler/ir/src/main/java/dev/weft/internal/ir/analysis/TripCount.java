@@ -7,6 +7,7 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -218,16 +219,23 @@ public final class TripCount {
                 Predicate holds = above.successor(0) == block
                         ? guard.predicate()
                         : guard.predicate().inverse();
-                Polynomial left = induction.polynomial(guard.operand(0));
-                Polynomial right = induction.polynomial(guard.operand(1));
-                if (guard.operand(0).type().bits() == type.bits()
-                        && (implies(holds, left, right, before) || implies(holds.swapped(), right, left, before))) {
+                if (shows(guard, holds, induction, before)) {
                     return true;
                 }
             }
             block = above != null ? above : dominators.isReachable(block) ? dominators.parent(block) : null;
         }
         return false;
+    }
+
+    /** Whether a guard shows "before predicate bound". That of a widened counter has stayed narrow. */
+    private boolean shows(Value guard, Predicate holds, Induction induction, Polynomial before) {
+        int bits = guard.operand(0).type().bits();
+        boolean signed = holds.isEquality() ? predicate.isSigned() : holds.isSigned();
+        Polynomial[] sides = new Polynomial[2];
+        Arrays.setAll(sides, i -> bits < type.bits() ? induction.widened(guard.operand(i), signed) : induction.polynomial(guard.operand(i)));
+        return (bits == type.bits() || (bits > 1 && type == Type.I64))
+                && (implies(holds, sides[0], sides[1], before) || implies(holds.swapped(), sides[1], sides[0], before));
     }
 
     /** Whether the tested value is an increment, so that the step before the first test is known not to wrap. */

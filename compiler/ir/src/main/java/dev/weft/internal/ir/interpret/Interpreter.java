@@ -3,6 +3,7 @@ package dev.weft.internal.ir.interpret;
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Arithmetic;
 import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Op;
@@ -23,7 +24,8 @@ import java.util.TreeMap;
 
 /**
  * Runs a module's functions. A call to a function that it lacks is recorded, and answered with a hash of the calls so
- * far. Where the IR leaves a result open, it is zero. Assembly, variable arguments and x87 arithmetic are not run.
+ * far; but the library's strlen and memmove are run.
+ * Where the IR leaves a result open, it is zero. Assembly, variable arguments and x87 arithmetic are not run.
  */
 public final class Interpreter {
     private static final int MAX_STEPS = 20_000_000;
@@ -107,6 +109,13 @@ public final class Interpreter {
             long[][] results = new Frame(callee, arguments).run();
             depth--;
             return results;
+        }
+        if (call.has(Flag.BUILTIN) && name.equals("strlen")) {
+            return new long[][] {{memory.stringLength(arguments[0][0])}};
+        }
+        if (call.has(Flag.BUILTIN) && name.equals("memmove")) {
+            memory.copy(arguments[0][0], arguments[1][0], arguments[2][0]);
+            return new long[][] {arguments[0]};
         }
         String text = name + Arrays.deepToString(arguments);
         if (call.hasEffect()) {
@@ -280,8 +289,8 @@ public final class Interpreter {
         }
 
         private void transfer(Value value, long address, long size) {
-            if (size != 0 && value.is(Op.MEMCPY)) {
-                memory.write(address, memory.read(scalar(value, 1), size));
+            if (value.is(Op.MEMCPY)) {
+                memory.copy(address, scalar(value, 1), size);
             } else if (size != 0) {
                 memory.fill(address, size, (byte) scalar(value, 1));
             }

@@ -28,6 +28,20 @@ final class Memory {
         System.arraycopy(bytes, 0, object(address, bytes.length), (int) (address % SPACING), bytes.length);
     }
 
+    void copy(long to, long from, long size) {
+        if (size != 0) {
+            write(to, read(from, size));
+        }
+    }
+
+    long stringLength(long address) {
+        long length = 0;
+        while (read(address + length, 1)[0] != 0) {
+            length++;
+        }
+        return length;
+    }
+
     void fill(long address, long size, byte value) {
         int offset = (int) (address % SPACING);
         Arrays.fill(object(address, size), offset, offset + (int) size, value);

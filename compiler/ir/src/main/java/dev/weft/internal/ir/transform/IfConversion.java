@@ -18,7 +18,8 @@ import java.util.Objects;
 /**
  * Turns a branch around one or two short arms into selects. The arms' instructions then always run, so they must be
  * unable to trap: computations, and loads from addresses that are known to be valid. Two arms that end by storing to
- * one address store a select instead, and two that end by loading load from a select. Blocks are visited bottom-up, so nested conditions collapse from the inside.
+ * one address store a select instead, and two that end by loading load from a select; or load both, if
+ * those are neighbours in one struct. Blocks are visited bottom-up, so nested conditions collapse from the inside.
  */
 public final class IfConversion {
     /** A branch with a hint this strong is predicted well enough to stay. */
@@ -119,6 +120,14 @@ public final class IfConversion {
                 && first.user(0).block() == join;
     }
 
+    /** Where one member of a struct can be read, so can the next; and neither load then waits for the condition. */
+    private static boolean areNeighbours(Value oneLoad, Value otherLoad) {
+        Location one = Location.of(oneLoad);
+        Location other = Location.of(otherLoad);
+        long distance = other.offset() - one.offset();
+        return one.isComparableTo(other) && Math.abs(distance) == one.size() && one.access().precedesMember(other.access(), distance);
+    }
+
     private static Value last(Block arm) {
         return Objects.requireNonNull(arm.terminator().previous());
     }
@@ -183,13 +192,14 @@ public final class IfConversion {
             }
         }
         Builder builder = Builder.before(branch);
-        if (paired && merged[0].is(Op.LOAD)) {
+        boolean loads = paired && merged[0].is(Op.LOAD);
+        if (loads && !areNeighbours(merged[0], merged[1])) {
             Value address = builder.select(condition, merged[0].operand(0), merged[1].operand(0));
             Value loaded =
                     builder.load(merged[0].type(), address, merged[0].access().common(merged[1].access()));
             merged[0].replaceWith(loaded);
             merged[1].replaceWith(loaded);
-        } else if (paired) {
+        } else if (paired && !loads) {
             Value stored = builder.select(condition, merged[0].operand(1), merged[1].operand(1));
             builder.store(merged[0].operand(0), stored, merged[0].access().common(merged[1].access()));
             merged[0].remove();

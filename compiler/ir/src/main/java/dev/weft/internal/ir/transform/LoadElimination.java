@@ -146,7 +146,7 @@ final class LoadElimination {
             if (visit.lacking && !partial) {
                 return false;
             }
-            found |= visit.source != null && visit.block != start.block;
+            found |= visit.source != null && (visit.block != start.block || visit.source.is(Op.STORE));
         }
         return found;
     }

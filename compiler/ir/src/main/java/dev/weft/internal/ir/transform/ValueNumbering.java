@@ -1,11 +1,14 @@
 package dev.weft.internal.ir.transform;
 
 import dev.weft.internal.ir.Block;
-import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +16,13 @@ import org.jspecify.annotations.Nullable;
  * Replaces each computation by an equal one that dominates it, each phi by an equal one of its block, and each load by
  * the value that {@link LoadElimination} finds in memory. Blocks are visited in depth-first order of the dominator
  * tree, so one hash table serves: an entry that does not dominate the block at hand is never needed again. A store of
- * what memory holds already goes too.
+ * what memory holds already goes too, and so does a second call that only reads, if nothing was written since the first.
  *
  * <p>A function that calls setjmp is left alone, since no register may carry a value across that call.
  */
 public final class ValueNumbering {
+    private static final int MAX_DISTANCE = 600;
+
     private final Dominators dominators;
     private final LoadElimination loads;
     private final @Nullable Value[] table;
@@ -68,7 +73,30 @@ public final class ValueNumbering {
     }
 
     private static boolean isPureCall(Value value) {
-        return value.is(Op.CALL) && value.has(Flag.NO_MEMORY) && value.type().isValue();
+        return value.is(Op.CALL) && !value.hasEffect() && value.type().isValue();
+    }
+
+    /** Whether no path from one instruction to another, which it dominates, writes to memory. Long paths are given up. */
+    private static boolean isQuietBetween(Value earlier, Value later) {
+        Deque<Value> ends = new ArrayDeque<>(List.of(later));
+        BitSet reached = new BitSet();
+        int budget = MAX_DISTANCE;
+        while (!ends.isEmpty()) {
+            Value end = ends.pop();
+            Value value = end;
+            for (; value != null && value != earlier; value = value.previous()) {
+                if (value.writesMemory() || --budget < 0) {
+                    return false;
+                }
+            }
+            for (Block predecessor : value == null ? end.block().predecessors() : List.<Block>of()) {
+                if (!reached.get(predecessor.id())) {
+                    reached.set(predecessor.id());
+                    ends.push(predecessor.terminator());
+                }
+            }
+        }
+        return true;
     }
 
     private @Nullable Value lookUp(Value value) {
@@ -76,7 +104,8 @@ public final class ValueNumbering {
         int at = hash(value) & mask;
         for (Value entry = table[at]; entry != null; entry = table[at]) {
             if (entry.isPlaced() && computeTheSame(entry, value)) {
-                if (dominators.dominates(entry.block(), value.block())) {
+                if (dominators.dominates(entry.block(), value.block())
+ && (!value.readsMemory() || isQuietBetween(entry, value))) {
                     // The survivor serves both, so it keeps only the promises that both made.
                     return entry.setFlags(entry.flags() & value.flags());
                 }

@@ -84,6 +84,12 @@ public final class InliningPlan {
                 && agree(call.signature().results(), callee.signature().results());
     }
 
+    /** Whether a copy of a function's body, in any frame, means the same. */
+    public static boolean isCopyable(Function function) {
+        InliningCost cost = new InliningCost(function);
+        return !cost.isUncopyable && !cost.usesFrame;
+    }
+
     private static boolean agree(List<Signature.Piece> given, List<Signature.Piece> wanted) {
         boolean agree = given.size() == wanted.size();
         for (int i = 0; agree && i < given.size(); i++) {

@@ -86,9 +86,7 @@ public final class Machine {
 
     /** The registers that the allocator may hand out. */
     public Pressure registers() {
-        return is(Architecture.ARCHITECTURE_X86_64)
-                ? new Pressure(15, 16)
-                : new Pressure(is(Architecture.ARCHITECTURE_AARCH64) ? 28 : 26, 32);
+        return Pressure.supply(model.architecture());
     }
 
     /** The cycles that one trip of a loop takes in the steady state: by its units, or by its longest recurrence. */

@@ -81,7 +81,7 @@ public final class Promotion {
      * store to the place must already follow every other that only types keep apart from it.
      */
     private static boolean staysLast(Value store, List<Value> accesses, Set<Value> certain, Aliasing aliasing) {
-        Location untyped = Location.at(store.operand(0), store.accessedType().bytes(), Access.aligned(1));
+        Location untyped = Location.of(store).untyped();
         boolean last = true;
         for (Value other : accesses) {
             if (other.is(Op.STORE) && other.operand(0) == store.operand(0)) {

@@ -1,9 +1,9 @@
 package dev.weft.internal.loop.shrink;
 
-import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Dominators;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -14,7 +14,7 @@ import java.util.Set;
 
 /**
  * Refills the leaves of each tree of one associative operation so that operands are consumed in the order in which
- * they are produced. The tree keeps its shape and its places. Chains of subtractions count, through their left sides.
+ * they are produced. The tree keeps its shape and its places, which may lie in several blocks of a region. Chains of subtractions count, through their left sides.
  */
 final class Reassociation {
     /** An operand of one of a tree's instructions that is not itself part of the tree. */
@@ -23,11 +23,15 @@ final class Reassociation {
     private final Map<Value, Integer> places = new HashMap<>();
     private final Set<Value> inTrees = new HashSet<>();
 
-    private Reassociation() {}
+    private final Dominators dominators;
 
-    static void run(Block block, int minLeaves, boolean floats) {
-        Reassociation pass = new Reassociation();
-        List<Value> instructions = block.instructions();
+    private Reassociation(Dominators dominators) {
+        this.dominators = dominators;
+    }
+
+    static void run(Region region, Dominators dominators, int minLeaves, boolean floats) {
+        Reassociation pass = new Reassociation(dominators);
+        List<Value> instructions = region.instructions();
         instructions.forEach(value -> pass.places.put(value, pass.places.size()));
         for (int i = instructions.size() - 1; i >= 0; i--) {
             Value root = instructions.get(i);
@@ -66,9 +70,9 @@ final class Reassociation {
         if (slots.size() < minLeaves) {
             return;
         }
-        slots.sort(Comparator.comparingInt((Leaf leaf) -> place(leaf.user())).thenComparingInt(Leaf::index));
+        slots.sort(Comparator.comparingLong((Leaf leaf) -> place(leaf.user())).thenComparingInt(Leaf::index));
         List<Leaf> sorted = slots.stream()
-                .sorted(Comparator.comparingInt(leaf -> place(leaf.value())))
+                .sorted(Comparator.comparingLong(leaf -> place(leaf.value())))
                 .toList();
         for (int i = 0; i < slots.size(); i++) {
             slots.get(i)
@@ -81,12 +85,19 @@ final class Reassociation {
             Value adder = slots.get(minuend).user();
             Value first = slots.get(0).user();
             adder.become(root.is(Op.SUB) ? Op.ADD : Op.FADD, adder.operands());
-            first.setOperand(0, Builder.before(first).unary(root.is(Op.SUB) ? Op.NEG : Op.FNEG, first.operand(0)));
+            Value negation = Builder.before(first).unary(root.is(Op.SUB) ? Op.NEG : Op.FNEG, first.operand(0));
+            first.setOperand(0, negation);
         }
     }
 
-    /** Constants come first, then values from other blocks, then this block's in order. Ties keep their slots' order. */
-    private int place(Value value) {
-        return places.getOrDefault(value, value.isConstant() ? -2 : -1);
+    /**
+     * Constants come first, then other leaves, then instructions in order: all of a tree's dominate its root, and so
+     * each other. Ties, as between the values of a block outside the region, keep their slots' order.
+     */
+    private long place(Value value) {
+        if (!value.isPlaced()) {
+            return value.isConstant() ? -2 : -1;
+        }
+        return ((long) dominators.rank(value.block()) << Integer.SIZE) + places.getOrDefault(value, 0);
     }
 }

@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.values;
+package dev.weft.internal.ir.analysis;
 
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
@@ -17,7 +17,7 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
     }
 
     /** The signed numbers between two bounds; all numbers if a bound does not fit the type. */
-    static Range between(Type type, long low, long high) {
+    public static Range between(Type type, long low, long high) {
         Range all = all(type);
         return low < all.low || high > all.high || low > high
                 ? all
@@ -39,7 +39,7 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
         return low == high;
     }
 
-    boolean isNonNegative() {
+    public boolean isNonNegative() {
         return low >= 0;
     }
 
@@ -51,7 +51,7 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
         return unsignedHigh ^ FLIP;
     }
 
-    Range union(Range other) {
+    public Range union(Range other) {
         return new Range(
                 type,
                 Math.min(low, other.low),
@@ -60,7 +60,7 @@ public record Range(Type type, long low, long high, long unsignedLow, long unsig
                 Math.max(unsignedHigh, other.unsignedHigh));
     }
 
-    Range intersection(Range other) {
+    public Range intersection(Range other) {
         return narrowed(other.low, other.high, other.unsignedLow, other.unsignedHigh);
     }
 

@@ -1,4 +1,4 @@
-package dev.weft.internal.dataflow.values;
+package dev.weft.internal.ir.analysis;
 
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;

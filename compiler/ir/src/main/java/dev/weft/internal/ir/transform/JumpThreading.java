@@ -1,7 +1,5 @@
-package dev.weft.internal.dataflow.control;
+package dev.weft.internal.ir.transform;
 
-import dev.weft.internal.dataflow.values.Facts;
-import dev.weft.internal.dataflow.values.Range;
 import dev.weft.internal.ir.Arithmetic;
 import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Builder;
@@ -12,6 +10,8 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
+import dev.weft.internal.ir.analysis.Facts;
+import dev.weft.internal.ir.analysis.Range;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.CfgSimplifier;
@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
  * comparison to a block that does nothing but branch on it gets a copy of the branch, so that {@code &&} and {@code ||}
  * never leave a truth value in a register.
  *
- * <p>The header of a loop is never passed, which would give the loop a second entry.
+ * <p>The header of a loop is never passed, which would give the loop a second entry. Rotation moves its test to
+ * the latch, so the pass runs once more after that.
  */
 public final class JumpThreading {
     private static final int MAX_ROUNDS = 4;
@@ -120,16 +121,18 @@ public final class JumpThreading {
         Value selector = block.terminator().operand(0);
         int cost = 0;
         for (Value value = block.first(); value != null && cost <= maxCopied; value = value.next()) {
-            if (value.is(Op.ASM)
-                    || value.is(Op.ALLOCA)
-                    || value.has(Flag.RETURNS_TWICE)
-                    || value.type() == Type.TUPLE) {
+            if (!isCopyable(value)) {
                 return Integer.MAX_VALUE;
             }
             boolean free = value.is(Op.PHI) || value.op().isTerminator() || (value == selector && value.hasOneUse());
             cost += free ? 0 : value.is(Op.CALL) ? 3 + value.operandCount() : 1;
         }
         return cost;
+    }
+
+    /** Whether an instruction may stand in the function twice. */
+    public static boolean isCopyable(Value value) {
+        return !value.is(Op.ASM) && !value.is(Op.ALLOCA) && !value.has(Flag.RETURNS_TWICE) && value.type() != Type.TUPLE;
     }
 
     private Facts factsOn(Block from, Block to) {
