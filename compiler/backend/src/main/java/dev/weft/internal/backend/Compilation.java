@@ -16,6 +16,7 @@ import dev.weft.internal.backend.machine.MachineVerifier;
 import dev.weft.internal.backend.modulo.ModuloScheduling;
 import dev.weft.internal.backend.regalloc.AllocationRemark;
 import dev.weft.internal.backend.regalloc.Demotion;
+import dev.weft.internal.backend.regalloc.RedundantMoves;
 import dev.weft.internal.backend.regalloc.RegisterAllocator;
 import dev.weft.internal.backend.regalloc.StepSinking;
 import dev.weft.internal.backend.schedule.ListScheduling;
@@ -46,6 +47,7 @@ final class Compilation {
                     row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("sink-steps", Level.O1, (c, context) -> StepSinking.run(c.function, c.target)),
                     row("regalloc", Level.REQUIRED, Compilation::allocate),
+                    row("redundant-moves", Level.O1, (c, context) -> RedundantMoves.run(c.function, c.registers())),
                     row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("frame", Level.REQUIRED, Compilation::layOutFrame),
                     row("shrink-wrap", Level.O1, (c, context) -> ShrinkWrap.run(c.function, c.frame(), c.registers())),

@@ -9,7 +9,6 @@ import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.InstructionSelector;
 import dev.weft.internal.backend.select.MemoryOperand;
 import dev.weft.internal.backend.select.Selection;
-import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -59,8 +58,9 @@ final class ArmSelector extends InstructionSelector {
         if (operands.bytes() > Long.BYTES || value.type().bytes() > Long.BYTES) {
             return Register.NONE;
         }
-        if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
-            return conditions.truth(Comparison.of(value));
+        Comparison test = Comparison.madeBy(value, code);
+        if (test != null) {
+            return conditions.truth(test);
         }
         return value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
     }

@@ -159,7 +159,7 @@ final class ArmSyntax implements Syntax {
     }
 
     @Override
-    public String loopAlignment() {
+    public String loopAlignment(int instructions) {
         return ".p2align 3";
     }
 

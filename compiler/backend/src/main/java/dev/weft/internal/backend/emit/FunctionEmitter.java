@@ -154,8 +154,8 @@ public final class FunctionEmitter {
     }
 
     private void block(MachineBlock block, @Nullable MachineBlock next) {
-        if (block.isAligned()) {
-            out.line(syntax.loopAlignment());
+        if (block.alignedLength() > 0) {
+            out.line(syntax.loopAlignment(block.alignedLength()));
         }
         if (labels[block.id()] != null) {
             out.label(label(block));

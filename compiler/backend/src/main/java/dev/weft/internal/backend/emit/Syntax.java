@@ -29,8 +29,8 @@ public interface Syntax {
         return "";
     }
 
-    /** The directive that aligns a hot loop. */
-    String loopAlignment();
+    /** The directives that align a hot loop of so many instructions. */
+    String loopAlignment(int instructions);
 
     /** The alignment of functions, in bytes. */
     int functionAlignment(boolean forSpeed);

@@ -2,6 +2,7 @@ package dev.weft.internal.backend.layout;
 
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
 import java.util.ArrayList;
@@ -94,15 +95,34 @@ public final class BlockPlacement {
     public static void alignLoops(MachineFunction function) {
         List<MachineBlock> order = function.blocks();
         int[] rank = ranks(function, order);
+        int[] starts = new int[order.size() + 1];
+        for (int i = 0; i < order.size(); i++) {
+            starts[i + 1] = starts[i] + length(order.get(i));
+        }
         for (MachineBlock block : order) {
+            int own = rank[block.id()];
             double backward = 0;
             double falling = 0;
+            double heaviest = 0;
+            int last = own;
             for (MachineBlock from : block.frequency() < HOT_LOOP ? List.<MachineBlock>of() : block.predecessors()) {
                 double weight = from.frequency() * from.probability(from.successorIndex(block));
-                backward += rank[from.id()] >= rank[block.id()] ? weight : 0;
-                falling += rank[from.id()] + 1 == rank[block.id()] ? weight : 0;
+                falling += rank[from.id()] + 1 == own ? weight : 0;
+                if (rank[from.id()] >= own) {
+                    backward += weight;
+                    last = weight > heaviest ? rank[from.id()] : last;
+                    heaviest = Math.max(heaviest, weight);
+                }
             }
-            block.setAligned(backward > HOT_LOOP * Math.max(1, falling));
+            block.setAlignedLength(backward > HOT_LOOP * Math.max(1, falling) ? starts[last + 1] - starts[own] : 0);
         }
+    }
+
+    private static int length(MachineBlock block) {
+        int length = 0;
+        for (MachineInstruction instruction : block.instructions()) {
+            length += instruction.opcode().classes(instruction.width()).size();
+        }
+        return length;
     }
 }

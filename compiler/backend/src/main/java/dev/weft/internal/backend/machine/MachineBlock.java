@@ -25,7 +25,7 @@ public final class MachineBlock {
     private int loopDepth;
     private boolean pipelined;
     private boolean framed;
-    private boolean aligned;
+    private int alignedLength;
     private @Nullable Block source;
 
     // Where this block was last found among another's predecessors or successors, which spares big joins a search.
@@ -199,13 +199,13 @@ public final class MachineBlock {
         framed = value;
     }
 
-    /** After block placement: whether this block starts a hot loop that is worth padding for. */
-    public boolean isAligned() {
-        return aligned;
+    /** After block placement: the instructions of the hot loop that starts here, if it is worth padding for; or 0. */
+    public int alignedLength() {
+        return alignedLength;
     }
 
-    public void setAligned(boolean value) {
-        aligned = value;
+    public void setAlignedLength(int instructions) {
+        alignedLength = instructions;
     }
 
     /** The IR block that this was selected from; null for one that a later pass made. */

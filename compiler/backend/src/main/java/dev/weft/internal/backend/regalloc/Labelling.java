@@ -5,6 +5,7 @@ import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.regalloc.FlowGraph.Link;
 import dev.weft.internal.backend.regalloc.Site.Affinity;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -68,7 +69,7 @@ final class Labelling {
         double cost = totalCost(labels);
         for (int location : candidates()) {
             int[] expanded = expand(location);
-            double expandedCost = totalCost(expanded);
+            double expandedCost = Arrays.equals(expanded, labels) ? cost : totalCost(expanded);
             if (expandedCost < cost) {
                 labels = expanded;
                 cost = expandedCost;
@@ -126,13 +127,18 @@ final class Labelling {
     private int[] expand(int location) {
         int[] offered = labels.clone();
         cut.clear();
+        boolean anyOffer = false;
         for (int i = 0; i < labels.length; i++) {
             boolean possible =
                     location == Web.MEMORY ? !node(i).needsRegister : (blockedAtNode[i] >>> location & 1) == 0;
             if (possible && labels[i] != location) {
                 offered[i] = location;
+                anyOffer = true;
                 cut.charge(i, nodeCost(i, location) - nodeCost(i, labels[i]));
             }
+        }
+        if (!anyOffer) {
+            return offered;
         }
         for (int i = 0; i < blockedOnLink.length; i++) {
             addLink(i, offered);

@@ -178,23 +178,8 @@ final class ArithmeticSelector {
                     forms.register(), width, code.register(value), code.register(Patterns.shiftCount(count, bits)));
         }
         int amount = (int) count.immediate() & (bits - 1);
-        if (forms == RiscvOpcodes.SLL && amount <= Integer.SIZE && !target.has("zba") && isRealWordExtension(value)) {
-            // The extension is two shifts; the second can do this one's work too.
-            int raised = code.integerWith(forms.immediate(), width, Integer.SIZE, code.register(value.operand(0)));
-            return code.integerWith(RiscvOpcodes.SRL.immediate(), width, (long) Integer.SIZE - amount, raised);
-        }
         int result = code.integerWith(forms.immediate(), width, amount, code.register(value));
         return forms == RiscvOpcodes.SRL && amount > 0 ? code.known().zeroAbove(result, bits - amount) : result;
-    }
-
-    /** Whether a value is a zero extension of a word that is unlikely to have zeros above it already. */
-    private boolean isRealWordExtension(Value value) {
-        return code.isFoldable(value, Op.ZEXT)
-                && value.operand(0).type() == Type.I32
-                && switch (value.operand(0).op()) {
-                    case LOAD, AND, LSHR, ZEXT, XOR, OR -> false;
-                    default -> true;
-                };
     }
 
     private int fused(Value value) {

@@ -119,6 +119,8 @@ final class RiscvOpcodes {
     static final Opcode SEXT = Opcode.of("sext.{kept} {d0}, {u0}", INT_ALU).with(SIGN_EXTEND);
     static final Opcode ZEXT = Opcode.of("zext.{kept} {d0}, {u0}", INT_ALU).with(ZERO_EXTEND);
     static final Opcode SHIFT_ADD = Opcode.of("sh{i}add {d0}, {u0}, {u1}", INT_ALU_SHIFTED);
+    static final Opcode SHIFT_WORD = Opcode.of("slli.uw {d0}, {u0}, {i}", INT_SHIFT);
+    static final Opcode SHIFT_ADD_WORD = Opcode.of("sh{i}add.uw {d0}, {u0}, {u1}", INT_ALU_SHIFTED);
     static final Opcode EXTREME = Opcode.of("{y} {d0}, {u0}, {u1}", INT_ALU).with(BITWISE);
     static final Opcode WITH_INVERSE = Opcode.of("{y} {d0}, {u0}, {u1}", INT_ALU);
     static final Opcode COUNT = word("{y}{w} {d0}, {u0}", INT_BIT_COUNT);

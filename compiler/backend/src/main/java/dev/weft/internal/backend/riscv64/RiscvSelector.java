@@ -269,4 +269,9 @@ final class RiscvSelector extends InstructionSelector {
                 ? code.floating(RiscvOpcodes.TO_FLOAT_BANK, bytes, source)
                 : code.integer(RiscvOpcodes.TO_INTEGER_BANK, bytes, source);
     }
+
+    @Override
+    protected void combine() {
+        ExtensionFusion.run(code.function());
+    }
 }

@@ -96,7 +96,7 @@ final class RiscvSyntax implements Syntax {
     }
 
     @Override
-    public String loopAlignment() {
+    public String loopAlignment(int instructions) {
         return ".p2align 2";
     }
 

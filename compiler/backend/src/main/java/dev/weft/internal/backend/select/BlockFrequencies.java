@@ -22,6 +22,7 @@ final class BlockFrequencies {
     private static final double LOOP_EXIT = 0.06;
     private static final double NULL_POINTER = 0.25;
     private static final double EQUAL_OR_NEGATIVE = 0.35;
+    private static final double CALLING = 0.33;
     private static final double MOST_TRIPS = 50;
     private static final double RAREST = 1e-7;
     private static final double HOTTEST = 1e12;
@@ -109,7 +110,7 @@ final class BlockFrequencies {
         double total = 0;
         for (int i = 0; i < weights.length; i++) {
             Block successor = block.successor(i);
-            weights[i] *= cold[successor.id()] ? COLD : leavesLoop(block, successor) ? LOOP_EXIT : 1;
+            weights[i] *= cold[successor.id()] ? COLD : Math.pow(LOOP_EXIT, loopsLeft(block, successor));
             total += weights[i];
         }
         for (int i = 0; i < weights.length; i++) {
@@ -124,9 +125,10 @@ final class BlockFrequencies {
         if (branch.immediate() != 0) {
             return Math.min(0.99, Math.max(0.01, branch.immediate() / 100.0));
         }
-        if (leavesLoop(block, taken) != leavesLoop(block, other)
-                && !cold[(leavesLoop(block, taken) ? taken : other).id()]) {
-            return leavesLoop(block, taken) ? LOOP_EXIT : 1 - LOOP_EXIT;
+        int further = loopsLeft(block, taken) - loopsLeft(block, other);
+        if (further != 0 && !cold[(further > 0 ? taken : other).id()]) {
+            double leaving = Math.pow(LOOP_EXIT, Math.abs(further));
+            return further > 0 ? leaving : 1 - leaving;
         }
         if (cold[taken.id()] != cold[other.id()]) {
             return cold[taken.id()] ? COLD : 1 - COLD;
@@ -134,7 +136,28 @@ final class BlockFrequencies {
         if (entersLoop(block, taken) != entersLoop(block, other)) {
             return entersLoop(block, taken) ? 1 - NULL_POINTER : NULL_POINTER;
         }
-        Value test = branch.operand(0);
+        double holds = predictTest(branch.operand(0));
+        if (calls(taken) == calls(other)) {
+            return holds;
+        }
+        // Two independent guesses combine by Dempster's rule.
+        double byCall = calls(taken) ? CALLING : 1 - CALLING;
+        return holds * byCall / (holds * byCall + (1 - holds) * (1 - byCall));
+    }
+
+    /** Whether a block makes a call that only the branch before it leads to. */
+    private static boolean calls(Block block) {
+        if (block.predecessors().size() == 1) {
+            for (Value value : block) {
+                if (value.is(Op.CALL)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static double predictTest(Value test) {
         if (!test.is(Op.ICMP) && !test.is(Op.FCMP)) {
             return 0.5;
         }
@@ -153,9 +176,16 @@ final class BlockFrequencies {
         };
     }
 
-    private boolean leavesLoop(Block from, Block to) {
-        Loop loop = loops.loopOf(from);
-        return loop != null && !loop.contains(to);
+    /**
+     * How many loops an edge leaves, counting two at most. It is tried on every trip of the inner one, and must still
+     * let the outer one run its trips.
+     */
+    private int loopsLeft(Block from, Block to) {
+        int count = 0;
+        for (Loop loop = loops.loopOf(from); loop != null && count < 2 && !loop.contains(to); loop = loop.parent()) {
+            count++;
+        }
+        return count;
     }
 
     /** Whether the edge leads straight into an inner loop, as the guard of a rotated loop does. */

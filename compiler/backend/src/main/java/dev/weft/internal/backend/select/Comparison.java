@@ -5,6 +5,7 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import org.jspecify.annotations.Nullable;
 
 /** What a branch or a select tests. A constant operand is on the right. */
 public record Comparison(Condition condition, Value left, Value right) {
@@ -27,6 +28,20 @@ public record Comparison(Condition condition, Value left, Value right) {
 
     private static boolean hasConstantOperand(Value compare) {
         return compare.is(Op.ICMP) && compare.operand(1).isConstant();
+    }
+
+    /** The test whose truth a value is, if it is a comparison or the negation of one that is worth repeating. */
+    public static @Nullable Comparison madeBy(Value value, Selection code) {
+        if (value.type() != Type.I1) {
+            return null;
+        }
+        if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
+            return of(value);
+        }
+        boolean negates = value.is(Op.XOR)
+                && value.operand(1).isConstant(1)
+                && value.operand(0).is(Op.ICMP);
+        return negates && code.isLocal(value.operand(0)) ? of(value.operand(0)).negated() : null;
     }
 
     public Type type() {

@@ -74,6 +74,9 @@ public abstract class InstructionSelector {
     /** Appends a move of up to 8 bytes to a new register of the other bank, and returns that. */
     protected abstract int transfer(int source, int bytes);
 
+    /** Improves the selected function once its needless extensions are gone. Dead code may be left behind. */
+    protected void combine() {}
+
     /** Appends code that takes a result which is in no register from the call before it, and returns its register. */
     protected int receiveResult(Type type) {
         throw new InvalidInputException("a signature has more results than there are registers for");

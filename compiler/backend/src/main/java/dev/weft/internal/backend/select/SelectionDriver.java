@@ -31,6 +31,7 @@ import java.util.Objects;
  */
 public final class SelectionDriver {
     private static final int STACK_ALIGNMENT = 16;
+    private static final double UNLIKELY = 0.3;
 
     private final Selection code;
     private final InstructionSelector selector;
@@ -85,6 +86,7 @@ public final class SelectionDriver {
             IncrementPlacement.run(code);
         }
         code.known().removeNeedless(function, function.reversePostorder());
+        selector.combine();
         DeadInstructions.remove(function);
     }
 
@@ -265,7 +267,7 @@ public final class SelectionDriver {
     /** Constants for an unlikely edge get a block of their own; for a likely one that would cost a jump. */
     private void moveToEdge(MachineBlock from, MachineBlock to) {
         int successor = from.successorIndex(to);
-        if (from.probability(successor) < 0.2) {
+        if (from.probability(successor) < UNLIKELY) {
             code.continueIn(code.function().splitEdge(from, successor));
         }
     }

@@ -47,11 +47,11 @@ final class ConditionSelector {
     int addCarry(Value sum) {
         for (int side = 1; side >= (sum.is(Op.ADD) ? 0 : 1); side--) {
             Value extended = sum.operand(side);
-            if (!code.isFoldable(extended, Op.ZEXT) || !code.isFoldable(extended.operand(0), Op.ICMP)) {
-                continue;
-            }
-            Comparison test = Comparison.of(extended.operand(0));
-            if (test.condition().isUnsigned()) {
+            boolean widensTruth = code.isFoldable(extended, Op.ZEXT) && code.isInSameLoop(extended.operand(0));
+            Comparison test = widensTruth ? Comparison.madeBy(extended.operand(0), code) : null;
+            if (test != null
+                    && test.condition().isUnsigned()
+                    && (extended.operand(0).hasOneUse() || code.isLocal(extended.operand(0)))) {
                 boolean isCarry = test.condition() == Condition.BELOW || test.condition() == Condition.ABOVE_EQUAL;
                 Comparison carry = isCarry ? test : test.swapped();
                 FlagTest.Reader reader = sum.is(Op.SUB) ? FlagTest.Reader.DECREMENT : FlagTest.Reader.INCREMENT;

@@ -62,8 +62,9 @@ final class X86Selector extends InstructionSelector {
         if (value.type().isVector() || operands.isVector()) {
             return vectors.select(value);
         }
-        if (value.is(Op.ICMP) || value.is(Op.FCMP)) {
-            return conditions.truth(Comparison.of(value));
+        Comparison test = Comparison.madeBy(value, code);
+        if (test != null) {
+            return conditions.truth(test);
         }
         return value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
     }

@@ -16,6 +16,9 @@ final class X86Syntax implements Syntax {
     private static final List<String> SUFFIXES = List.of("b", "w", "l", "q");
     private static final List<String> USES = List.of("{u0}", "{u1}", "{u2}", "{u3}");
 
+    private static final double USUAL_INSTRUCTION_BYTES = 4.5;
+    private static final int LONGEST_IN_LINE = 16;
+
     private final boolean avx;
     private final boolean branchProtection;
 
@@ -137,9 +140,11 @@ final class X86Syntax implements Syntax {
         return branchProtection ? "endbr64" : "";
     }
 
+    /** A core fetches from one cache line in a cycle, so a short loop moves to the next line rather than span two. */
     @Override
-    public String loopAlignment() {
-        return ".p2align 4";
+    public String loopAlignment(int instructions) {
+        int bytes = (int) (instructions * USUAL_INSTRUCTION_BYTES);
+        return instructions > LONGEST_IN_LINE ? ".p2align 4" : ".p2align 4\n\t.p2align 6,," + (bytes - 1);
     }
 
     @Override
