@@ -3,8 +3,7 @@ package dev.weft.internal.cli.driver;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.weft.internal.cli.launcher.Caller;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.weft.internal.ir.Sha256;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -58,18 +57,11 @@ final class FileCache {
         if (known != null && !reading.stamp().isEmpty() && reading.stamp().equals(known.reading.stamp())) {
             return known;
         }
-        Version version = new Version(reading, reading.identity() + " " + digest(reading.bytes()));
+        String digest = HexFormat.of().formatHex(Sha256.of(reading.bytes()));
+        Version version = new Version(reading, reading.identity() + " " + digest);
         if (!version.isStream()) {
             versions.put(key, version);
         }
         return version;
-    }
-
-    private static String digest(byte[] bytes) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.weft.internal.c;
 
+import com.google.protobuf.ByteString;
 import dev.weft.internal.c.ast.TranslationUnit;
 import dev.weft.internal.c.lex.Diagnostics;
 import dev.weft.internal.c.lex.Tokens;
@@ -17,6 +18,8 @@ import dev.weft.v1.LanguageOptions;
 import dev.weft.v1.ParseRequest;
 import dev.weft.v1.ParseResponse;
 import dev.weft.v1.Settings;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
@@ -60,7 +63,9 @@ public final class ParserStage {
         if (unit != null) {
             Module module = Lowering.lower(unit, tokens.locations(), diagnostics, settings);
             if (!diagnostics.hasErrors()) {
-                response.addAllUnits(UnitSplitter.split(module, settings)).addAllAnchors(module.anchors());
+                Set<ByteString> known = new HashSet<>(request.getKnownDigestsList());
+                response.addAllUnits(UnitSplitter.split(module, settings, known))
+                        .addAllAnchors(module.anchors());
             }
         }
         return response.addAllDiagnostics(reader.diagnostics()).build();

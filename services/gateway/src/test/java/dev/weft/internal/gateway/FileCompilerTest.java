@@ -74,6 +74,23 @@ class FileCompilerTest {
     }
 
     @Test
+    void theParserIsToldWhichUnitsOfTheFileAreCached() {
+        List<String> words = IntStream.range(10, 40).mapToObj(i -> "f" + i).toList();
+        gateway.compile(String.join(" ", words));
+        assertEquals(List.of(), gateway.seenBy("known"));
+        gateway.steps.clear();
+
+        CompileResponse edited = gateway.compile("f39 edited f10");
+        assertEquals(words, gateway.seenBy("known"));
+        assertEquals(List.of("edited"), gateway.seenBy("scheduler"));
+        assertTrue(edited.getAssembly().toStringUtf8().contains("\nf39\nedited\nf10\n\t.ident"));
+
+        gateway.steps.clear();
+        gateway.start("blue", request("f10")).join();
+        assertEquals(List.of(), gateway.seenBy("known"));
+    }
+
+    @Test
     void tenantsProfilesAndOptionsShareNoEntries() {
         CompileRequest request = request("a");
         gateway.start("red", request).join();

@@ -126,6 +126,7 @@ final class ToyGateway implements AutoCloseable {
 
     private ParseResponse parse(ParseRequest request) {
         steps.add("parser:" + request.getSource().getName());
+        request.getKnownDigestsList().forEach(digest -> steps.add("known:" + digest.toStringUtf8()));
         ParseResponse.Builder response = ParseResponse.newBuilder();
         for (String word : request.getSource().getPreprocessed().toStringUtf8().split(" ")) {
             if (word.equals("error")) {

@@ -10,13 +10,12 @@ import dev.weft.internal.c.ast.TranslationUnit;
 import dev.weft.internal.c.ast.Variable;
 import dev.weft.internal.c.type.Type;
 import dev.weft.internal.ir.Module;
+import dev.weft.internal.ir.Sha256;
 import dev.weft.internal.ir.Symbol.Kind;
 import dev.weft.internal.ir.Symbol.Linkage;
 import dev.weft.internal.ir.Symbol.Trait;
 import dev.weft.internal.ir.Symbol.Visibility;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumSet;
@@ -203,10 +202,6 @@ final class Symbols {
     }
 
     private static String hash(byte[] bytes) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes), 0, HASH_BYTES);
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-256", e);
-        }
+        return HexFormat.of().formatHex(Sha256.of(bytes), 0, HASH_BYTES);
     }
 }

@@ -1,6 +1,5 @@
 package dev.weft.internal.ir.unit;
 
-import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Module;
@@ -24,6 +23,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -109,33 +109,27 @@ public final class InliningPlan {
         Deque<Function> pending = new ArrayDeque<>();
         for (Function function : module.functions()) {
             if (!function.symbol().isRemovable() && function.symbol().has(Symbol.Trait.DEFINED)) {
-                refer(function.symbol(), pending);
+                refer(function.symbol(), 1, pending);
             }
         }
-        module.aliases().forEach(alias -> refer(alias.target(), pending));
+        module.aliases().forEach(alias -> refer(alias.target(), 1, pending));
         for (Variable variable : module.variables()) {
             for (Variable.Datum datum : variable.contents()) {
                 if (datum instanceof Variable.Address address) {
-                    refer(address.symbol(), pending);
+                    refer(address.symbol(), 1, pending);
                 }
             }
         }
         while (!pending.isEmpty()) {
-            for (Block block : pending.pop().blocks()) {
-                for (Value instruction : block) {
-                    for (int i = 0; i < instruction.operandCount(); i++) {
-                        if (instruction.operand(i).is(Op.GLOBAL)) {
-                            refer(instruction.operand(i).symbol(), pending);
-                        }
-                    }
-                }
+            for (Value address : pending.pop().addresses()) {
+                refer(address.symbol(), address.userCount(), pending);
             }
         }
     }
 
-    private void refer(Symbol symbol, Deque<Function> pending) {
+    private void refer(Symbol symbol, int uses, Deque<Function> pending) {
         Function function = module.function(symbol.name());
-        if (function != null && references.merge(symbol.name(), 1, Integer::sum) == 1) {
+        if (function != null && uses > 0 && references.merge(symbol.name(), uses, Integer::sum) == uses) {
             pending.push(function);
         }
     }
@@ -145,9 +139,11 @@ public final class InliningPlan {
         // A cycle is cut at the call back to where the walk entered it, which had better not demand inlining.
         List<Function> roots = new ArrayList<>(module.functions());
         roots.sort(Comparator.comparing(InliningPlan::isDemanded));
+        costs.putAll(InParallel.map(roots, InliningCost::new));
+        Set<Function> entered = new HashSet<>();
         Deque<Visit> path = new ArrayDeque<>();
         for (Function root : roots) {
-            if (!costs.containsKey(root)) {
+            if (entered.add(root)) {
                 path.push(new Visit(root, cost(root).sites.iterator()));
             }
             while (!path.isEmpty()) {
@@ -157,7 +153,7 @@ public final class InliningPlan {
                     continue;
                 }
                 Function callee = callee(visit.sites.next());
-                if (callee != null && !costs.containsKey(callee)) {
+                if (callee != null && entered.add(callee)) {
                     path.push(new Visit(callee, cost(callee).sites.iterator()));
                 }
             }
@@ -165,7 +161,7 @@ public final class InliningPlan {
     }
 
     private InliningCost cost(Function function) {
-        return costs.computeIfAbsent(function, InliningCost::new);
+        return Objects.requireNonNull(costs.get(function));
     }
 
     private @Nullable Function callee(InliningCost.Site site) {

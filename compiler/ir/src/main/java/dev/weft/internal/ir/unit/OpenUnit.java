@@ -61,7 +61,7 @@ public final class OpenUnit {
     /** The unit for the next stage: the function as it is now, and the bodies and constants that it still needs. */
     public Unit.Builder close() {
         IrModule.Builder message = IrEncoder.newModule();
-        UnitContents contents = new UnitContents(function, module, variable -> true);
+        UnitContents contents = new UnitContents(function, module, UnitContents.Uses::of, variable -> true);
         contents.functions().forEach(needed -> message.addFunctions(IrEncoder.encode(needed)));
         contents.constants().forEach(needed -> message.addVariables(IrEncoder.encode(needed)));
         return unit.toBuilder()

@@ -1,5 +1,6 @@
 package dev.weft.internal.gateway.compile;
 
+import com.google.protobuf.ByteString;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
 import dev.weft.internal.runtime.queue.Faults;
 import dev.weft.internal.runtime.queue.Origin;
@@ -26,9 +27,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
-/** One file that the cache did not have: parsed, its units looked up, the misses compiled, and all of them joined. */
+/**
+ * One file that the cache did not have: parsed, its units looked up, the misses compiled, and all of them joined. The
+ * units that the file had last time are fetched first, so that the parser need not encode and send them again.
+ */
 final class Compilation {
     private final CompileRequest request;
     private final Settings settings;
@@ -41,8 +44,8 @@ final class Compilation {
     private final TimeReport times = new TimeReport();
     private final CompileResponse.Builder response = CompileResponse.newBuilder();
     private final JoinRequest.Builder join = JoinRequest.newBuilder();
-    private final List<String> keys = new ArrayList<>();
-    private @Nullable CompiledUnit[] compiled = new CompiledUnit[0];
+    private final Map<ByteString, CompiledUnit> compiled = new HashMap<>();
+    private List<ByteString> digests = List.of();
     private int functionHits;
     private int functionMisses;
     private int functionsDone;
@@ -85,6 +88,7 @@ final class Compilation {
 
     private void compile() {
         FanOut fanOut = new FanOut(queue, mailbox, origin, settings, request.getTimed(), times);
+        recall();
         // No variable holds the parser's units, so each batch's IR is garbage once the batch is done.
         Deque<Batch> misses = lookUp(parse(), fanOut.width());
         if (response.getOutcome() != CompileOutcome.COMPILE_OUTCOME_COMPILED) {
@@ -101,7 +105,14 @@ final class Compilation {
             }
             throw failure;
         }
+        cache.putLastDigests(request.getSource().getName(), digests);
         join();
+    }
+
+    private void recall() {
+        long start = System.nanoTime();
+        compiled.putAll(cache.units(cache.lastDigests(request.getSource().getName())));
+        times.add("cache", start, List.of());
     }
 
     private List<Unit> parse() {
@@ -110,6 +121,7 @@ final class Compilation {
                 .setSettings(settings)
                 .setSource(request.getSource())
                 .setLanguage(request.getLanguage())
+                .addAllKnownDigests(compiled.keySet())
                 .build();
         ParseResponse parsed = mailbox.await(queue.submit(Stage.PARSER, parse, origin));
         times.add(Stage.PARSER.name(), start, List.of());
@@ -120,12 +132,13 @@ final class Compilation {
 
     private Deque<Batch> lookUp(List<Unit> units, int workers) {
         long start = System.nanoTime();
-        units.forEach(unit -> keys.add(cache.keyOf(unit)));
-        compiled = cache.units(keys);
+        digests = units.stream().map(Unit::getDigest).toList();
+        compiled.putAll(cache.units(
+                digests.stream().filter(digest -> !compiled.containsKey(digest)).toList()));
         List<Integer> misses = new ArrayList<>();
-        for (int place = 0; place < compiled.length; place++) {
+        for (int place = 0; place < units.size(); place++) {
             int functions = Batch.isFunction(units.get(place)) ? 1 : 0;
-            if (compiled[place] == null) {
+            if (!compiled.containsKey(digests.get(place))) {
                 misses.add(place);
                 functionMisses += functions;
             } else {
@@ -142,9 +155,9 @@ final class Compilation {
         long start = System.nanoTime();
         Map<String, CompiledUnit> entries = new HashMap<>();
         for (int i = 0; i < batch.places().size(); i++) {
-            int place = batch.places().get(i);
-            compiled[place] = results.get(i);
-            entries.put(keys.get(place), results.get(i));
+            ByteString digest = digests.get(batch.places().get(i));
+            compiled.put(digest, results.get(i));
+            entries.put(cache.keyOfUnit(digest), results.get(i));
         }
         cache.putAll(entries);
         times.add("cache", start, List.of());
@@ -161,8 +174,9 @@ final class Compilation {
 
     private void join() {
         long start = System.nanoTime();
-        for (CompiledUnit unit : compiled) {
-            join.addUnits(Objects.requireNonNull(unit));
+        for (ByteString digest : digests) {
+            CompiledUnit unit = Objects.requireNonNull(compiled.get(digest));
+            join.addUnits(unit);
             if (unit.getSnapshotsCount() > 0) {
                 response.addSnapshots(FunctionSnapshots.newBuilder()
                         .setFunction(unit.getName())

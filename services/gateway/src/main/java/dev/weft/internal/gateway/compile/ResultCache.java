@@ -10,7 +10,7 @@ import dev.weft.internal.runtime.store.Store;
 import dev.weft.v1.CompileRequest;
 import dev.weft.v1.CompileResponse;
 import dev.weft.v1.CompiledUnit;
-import dev.weft.v1.Unit;
+import dev.weft.v1.ParseRequest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One request's view of the cache. Every key holds the tenant, the compiler's build, the profile's content and the
- * options. A file's key adds the rest of the request; a unit's key adds only the unit.
+ * options. A file's key adds the rest of the request; a unit's key adds only its digest.
+ *
+ * <p>Under a file's name it also keeps the digests of the units that the file had last. They are only a guess at what
+ * its next version will need, so a stale list costs nothing but time.
  */
 final class ResultCache {
+    /** A file with fewer units is parsed and sent in about the time that its list would take to fetch. */
+    private static final int LEAST_LISTED_UNITS = 16;
+
     private final Store store;
     private final String scope;
 
@@ -36,33 +42,49 @@ final class ResultCache {
         return new KeyDigest("file").add(scope).add(rest).finish();
     }
 
-    /** The digest stands for the module. */
-    String keyOf(Unit unit) {
-        return new KeyDigest("unit")
-                .add(scope)
-                .add(unit.toBuilder().clearModule().build())
-                .finish();
+    String keyOfUnit(ByteString digest) {
+        return new KeyDigest("unit").add(scope).add(digest).finish();
     }
 
     Optional<CompileResponse> file(String key) {
         return Optional.ofNullable(decode(store.get(key), CompileResponse.parser()));
     }
 
-    /** Returns one element for each key, null for a miss. */
-    @Nullable
-    CompiledUnit[] units(List<String> keys) {
-        Map<String, ByteString> found = store.getAll(keys);
-        @Nullable CompiledUnit[] units = new CompiledUnit[keys.size()];
-        for (int i = 0; i < units.length; i++) {
-            units[i] = decode(found.get(keys.get(i)), CompiledUnit.parser());
+    /** The units that the cache has, by digest. */
+    Map<ByteString, CompiledUnit> units(List<ByteString> digests) {
+        List<String> keys = digests.stream().map(this::keyOfUnit).toList();
+        Map<String, ByteString> found = keys.isEmpty() ? Map.of() : store.getAll(keys);
+        Map<ByteString, CompiledUnit> units = new HashMap<>();
+        for (int i = 0; i < keys.size(); i++) {
+            CompiledUnit unit = decode(found.get(keys.get(i)), CompiledUnit.parser());
+            if (unit != null) {
+                units.put(digests.get(i), unit);
+            }
         }
         return units;
+    }
+
+    List<ByteString> lastDigests(String fileName) {
+        ParseRequest list = decode(store.get(keyOfList(fileName)), ParseRequest.parser());
+        return list == null ? List.of() : list.getKnownDigestsList();
+    }
+
+    void putLastDigests(String fileName, List<ByteString> digests) {
+        if (digests.size() >= LEAST_LISTED_UNITS) {
+            putAll(Map.of(
+                    keyOfList(fileName),
+                    ParseRequest.newBuilder().addAllKnownDigests(digests).build()));
+        }
     }
 
     void putAll(Map<String, ? extends Message> results) {
         Map<String, ByteString> entries = new HashMap<>();
         results.forEach((key, result) -> entries.put(key, result.toByteString()));
         store.putAll(entries);
+    }
+
+    private String keyOfList(String fileName) {
+        return new KeyDigest("list").add(scope).add(fileName).finish();
     }
 
     private static <T> @Nullable T decode(@Nullable ByteString entry, Parser<T> parser) {
