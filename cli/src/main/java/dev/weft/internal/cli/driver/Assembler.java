@@ -12,7 +12,6 @@ import java.util.regex.Pattern;
 
 /** Turns Weft's assembly into an object with the target's assembler, on the caller's side. */
 final class Assembler {
-    private static final Pattern READS_FILES = Pattern.compile("\\.(incbin|include)\\b");
     private static final Pattern PURE_OPTION = Pattern.compile("-Wa,--noexecstack|-pipe|-gz(=.*)?");
 
     private final Caller caller;
@@ -44,10 +43,8 @@ final class Assembler {
 
     /** Whether the object depends on nothing but the assembly and the options, and is all that the assembler writes. */
     boolean isPure(ByteString assembly) {
-        return pure
-                && !READS_FILES
-                        .matcher(assembly.toString(StandardCharsets.ISO_8859_1))
-                        .find();
+        String text = assembly.toString(StandardCharsets.ISO_8859_1);
+        return pure && !text.contains(".incbin") && !text.contains(".include");
     }
 
     /** The assembly goes in by standard input, so that no temporary name reaches the object or a message. */

@@ -1,10 +1,32 @@
 package dev.weft.internal.c.lex;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 
 /** Conversions for <i>byte text</i>: strings that hold one char for each byte of a source file. */
 public final class ByteText {
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final long ONES = 0x0101010101010101L;
+
     private ByteText() {}
+
+    /** The first place of an ASCII character at or after {@code from}, or the text's length. Tests eight at a time. */
+    public static int find(byte[] text, char wanted, int from) {
+        int i = from;
+        for (; i <= text.length - Long.BYTES; i += Long.BYTES) {
+            long word = (long) WORDS.get(text, i) ^ (wanted * ONES);
+            long zeros = (word - ONES) & ~word & (ONES << 7);
+            if (zeros != 0) {
+                return i + Long.numberOfTrailingZeros(zeros) / Byte.SIZE;
+            }
+        }
+        while (i < text.length && text[i] != wanted) {
+            i++;
+        }
+        return Math.min(i, text.length);
+    }
 
     /** The UTF-8 form of a string, as byte text. */
     public static String encode(String unicode) {

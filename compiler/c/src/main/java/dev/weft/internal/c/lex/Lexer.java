@@ -156,8 +156,8 @@ public final class Lexer {
     }
 
     private int commentEnd(int from) {
-        for (int i = from + 3; i < text.length; i++) {
-            if (text[i] == '/' && text[i - 1] == '*') {
+        for (int i = ByteText.find(text, '/', from + 3); i < text.length; i = ByteText.find(text, '/', i + 1)) {
+            if (text[i - 1] == '*') {
                 return i + 1;
             }
         }
@@ -166,11 +166,7 @@ public final class Lexer {
     }
 
     private int lineEnd(int from) {
-        int i = from;
-        while (i < text.length && text[i] != '\n') {
-            i++;
-        }
-        return i;
+        return ByteText.find(text, '\n', from);
     }
 
     private TokenKind identifier() {

@@ -15,13 +15,11 @@ public final class Lines {
         this.text = text;
         int[] found = new int[text.length / 32 + 2];
         int count = 1;
-        for (int i = 0; i < text.length; i++) {
-            if (text[i] == '\n') {
-                if (count == found.length) {
-                    found = Arrays.copyOf(found, count * 2);
-                }
-                found[count++] = i + 1;
+        for (int i = ByteText.find(text, '\n', 0); i < text.length; i = ByteText.find(text, '\n', i + 1)) {
+            if (count == found.length) {
+                found = Arrays.copyOf(found, count * 2);
             }
+            found[count++] = i + 1;
         }
         starts = Arrays.copyOf(found, count);
     }

@@ -133,6 +133,10 @@ final class Statements {
     }
 
     private void loop(Statement.Loop loop) {
+        if (!loop.testsFirst() && loop.condition() instanceof Expression.IntegerConstant again && again.isZero()) {
+            once(loop);
+            return;
+        }
         Block header = code.newBlock();
         Block exit = block(loop.exit());
         Expression condition = loop.condition();
@@ -156,6 +160,16 @@ final class Statements {
             code.ir.jump(header);
         }
         code.start(exit);
+    }
+
+    /** Macros wrap their statements in {@code do ... while (0)} by the thousand, and few of those need a block. */
+    private void once(Statement.Loop loop) {
+        lower(loop.body());
+        for (Label end : List.of(loop.next(), loop.exit())) {
+            if (labels[end.number()] != null) {
+                code.enter(block(end));
+            }
+        }
     }
 
     private void selection(Statement.Switch selection) {

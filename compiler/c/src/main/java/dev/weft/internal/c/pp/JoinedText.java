@@ -1,5 +1,6 @@
 package dev.weft.internal.c.pp;
 
+import dev.weft.internal.c.lex.ByteText;
 import java.util.Arrays;
 
 /** A file after the first two phases of translation: trigraphs are replaced, and continued lines are joined. */
@@ -18,12 +19,14 @@ final class JoinedText {
     JoinedText(byte[] saved, boolean trigraphs) {
         byte[] joined = new byte[saved.length];
         int length = 0;
+        int backslash = -1;
+        int question = trigraphs ? -1 : saved.length;
         int i = 0;
         while (i < saved.length) {
             int run = i;
-            while (i < saved.length && saved[i] != '\\' && !(trigraphs && saved[i] == '?')) {
-                i++;
-            }
+            backslash = backslash < i ? ByteText.find(saved, '\\', i) : backslash;
+            question = question < i ? ByteText.find(saved, '?', i) : question;
+            i = Math.min(backslash, question);
             System.arraycopy(saved, run, joined, length, i - run);
             length += i - run;
             if (i == saved.length) {
@@ -53,8 +56,8 @@ final class JoinedText {
                 && content[1] == (byte) 0xbb
                 && content[2] == (byte) 0xbf;
         byte[] saved = marked ? Arrays.copyOfRange(content, 3, content.length) : content;
-        for (int i = 0; i < saved.length; i++) {
-            if (saved[i] == '\r' && (i + 1 == saved.length || saved[i + 1] != '\n')) {
+        for (int i = ByteText.find(saved, '\r', 0); i < saved.length; i = ByteText.find(saved, '\r', i + 1)) {
+            if (i + 1 == saved.length || saved[i + 1] != '\n') {
                 saved = saved == content ? content.clone() : saved;
                 saved[i] = '\n';
             }
