@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ResultCache {
     /** A file with fewer units is parsed and sent in about the time that its list would take to fetch. */
-    private static final int LEAST_LISTED_UNITS = 16;
+    private static final int LEAST_LISTED_UNITS = 8;
 
     private final Store store;
     private final String scope;
