@@ -23,8 +23,7 @@ class UnitSplitterTest {
 
     private static final String FILE = """
             variable @text [internal read_only size 2] = 0: "a"
-            declare @small [function internal]
-            function @small () -> i32 {
+            function @small [internal] () -> i32 {
             b0:
               return 1
             }
