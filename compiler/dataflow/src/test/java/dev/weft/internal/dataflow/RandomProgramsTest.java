@@ -10,6 +10,7 @@ import dev.weft.internal.ir.pass.PassTimes;
 import dev.weft.internal.ir.testing.PassFileTests;
 import dev.weft.internal.ir.testing.RandomFunctions;
 import dev.weft.internal.profile.BuiltInProfiles;
+import dev.weft.v1.Remark;
 import dev.weft.v1.Settings;
 import java.util.List;
 import java.util.function.Supplier;
@@ -51,11 +52,23 @@ class RandomProgramsTest {
         }
     }
 
-    private static void check(long seed, Supplier<Module> program, String... passes) {
+    @Test
+    void threadedStateMachinesKeepTheOutcome() {
+        int threaded = 0;
+        for (long seed = 0; seed < 10L * SEEDS; seed++) {
+            long chosen = seed;
+            List<Remark> remarks = check(seed, () -> RandomScalarCode.stateMachine(chosen), "ssa", "simplify", "thread-states");
+            threaded += remarks.stream().anyMatch(remark -> remark.getPass().equals("thread-states")) ? 1 : 0;
+        }
+        assertTrue(threaded > SEEDS, threaded + " were threaded");
+    }
+
+    private static List<Remark> check(long seed, Supplier<Module> program, String... passes) {
         Module module = program.get();
-        PassFileTests.apply(module, DataflowStage.PASSES, SETTINGS, List.of(passes));
+        List<Remark> remarks = PassFileTests.apply(module, DataflowStage.PASSES, SETTINGS, List.of(passes));
         assertTrue(
                 RandomFunctions.outcomes(program.get()).equals(RandomFunctions.outcomes(module)),
                 "seed " + seed + " of " + List.of(passes));
+        return remarks;
     }
 }

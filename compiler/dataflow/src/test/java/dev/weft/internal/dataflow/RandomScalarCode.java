@@ -54,10 +54,15 @@ final class RandomScalarCode {
     }
 
     static Module generate(long seed) {
-        return new RandomScalarCode(seed).generate();
+        return new RandomScalarCode(seed).generate(false);
     }
 
-    private Module generate() {
+    /** A program that is a loop around a switch on a variable, which its cases set. */
+    static Module stateMachine(long seed) {
+        return new RandomScalarCode(seed).generate(true);
+    }
+
+    private Module generate(boolean machine) {
         Symbol words = new Symbol(
                 "words",
                 Symbol.Kind.DATA,
@@ -85,10 +90,14 @@ final class RandomScalarCode {
         builder.jump(blocks.get(0));
         for (int i = 0; i < blocks.size() - 1; i++) {
             builder.moveToEnd(blocks.get(i));
-            for (int count = random.nextInt(5) - 1; count > 0; count--) {
+            for (int count = random.nextInt(machine ? 3 : 5) - 1; count > 0; count--) {
                 statement();
             }
-            terminate(i);
+            if (machine) {
+                transition(i);
+            } else {
+                terminate(i);
+            }
         }
         builder.moveToEnd(blocks.get(blocks.size() - 1));
         Value sum = load(Type.I64, builder.offset(records.get(2), 8));
@@ -111,13 +120,36 @@ final class RandomScalarCode {
             random.longs(5, -1, 6).forEach(value -> targets.put(value, later(index)));
             builder.switchOn(expression(Type.I32, 0), blocks.get(index + 1), targets);
         } else {
-            Value left = builder.binary(Op.SUB, load(Type.I32, fuel), 1).set(Flag.NSW);
-            store(fuel, left);
-            builder.branch(
-                    builder.compare(Predicate.SGT, left, builder.constant(Type.I32, 0)),
-                    blocks.get(random.nextInt(index + 1)),
-                    blocks.get(index + 1));
+            builder.branch(hasFuel(), blocks.get(random.nextInt(index + 1)), blocks.get(index + 1));
         }
+    }
+
+    /** The first block is the header, the third has the switch, and the last but one is a latch. */
+    private void transition(int index) {
+        Block latch = blocks.get(blocks.size() - 2);
+        Block back = random.nextInt(4) == 0 ? blocks.get(0) : latch;
+        if (index > 0 && index != 2 && random.nextBoolean()) {
+            store(scalars.get(0), builder.constant(Type.I32, random.nextInt(4)));
+        }
+        if (index == 0) {
+            builder.branch(hasFuel(), blocks.get(1), blocks.get(blocks.size() - 1));
+        } else if (builder.block() == latch) {
+            builder.jump(blocks.get(0));
+        } else if (index == 2) {
+            Map<Long, Block> targets = new HashMap<>();
+            random.longs(4, 0, 4).forEach(value -> targets.put(value, blocks.get(3 + random.nextInt(blocks.size() - 4))));
+            builder.switchOn(load(Type.I32, scalars.get(0)), blocks.get(3), targets);
+        } else if (random.nextInt(3) == 0) {
+            builder.branch(condition(), blocks.get(index + 1), back);
+        } else {
+            builder.jump(index == 1 ? blocks.get(2) : back);
+        }
+    }
+
+    private Value hasFuel() {
+        Value left = builder.binary(Op.SUB, load(Type.I32, fuel), 1).set(Flag.NSW);
+        store(fuel, left);
+        return builder.compare(Predicate.SGT, left, builder.constant(Type.I32, 0));
     }
 
     private Block later(int index) {

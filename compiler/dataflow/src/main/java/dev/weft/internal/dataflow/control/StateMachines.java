@@ -74,6 +74,10 @@ public final class StateMachines {
         if (!state.is(Op.PHI) || state.block() != header || head == null) {
             return 0;
         }
+        // A way back from before the switch would bring the copy another state than the one that it is made for.
+        if (head.stream().anyMatch(block -> block != dispatch && block.successors().contains(header))) {
+            return 0;
+        }
         // With several back edges, the header's own phi gathers the next state.
         Value next = latch == null ? state : state.incoming(latch);
         List<Block> tail = latch == null ? List.of() : next.is(Op.PHI) && next != state ? chain(next.block(), latch) : null;

@@ -173,10 +173,10 @@ public final class Idioms {
         if (!nest.aliasing().mayEverOverlap(store, stored)) {
             return new Transfer(store, target, source, false);
         }
-        // The loop must read each byte before it overwrites it, as memmove appears to.
+        // The loop must read each byte before it overwrites it, as memmove appears to; and no other store may want it.
         boolean readsAhead = source.stream().equals(target.stream())
                 && Long.signum(source.offset() - target.offset()) == Long.signum(source.stride());
-        return readsAhead && !isInSmallObject(store) ? new Transfer(store, target, source, true) : null;
+        return readsAhead && stored.hasOneUse() && !isInSmallObject(store) ? new Transfer(store, target, source, true) : null;
     }
 
     /** How the address of an access evolves, if each trip's bytes adjoin those of the trip before; or else null. */
