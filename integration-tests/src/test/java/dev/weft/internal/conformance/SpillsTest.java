@@ -22,7 +22,6 @@ class SpillsTest {
         for (String kernel : List.of("branches", "checksum", "filter", "limbs", "products")) {
             int without = spills(kernel, "--profile=" + profile, "-fno-live-range-shrinkage");
             int with = spills(kernel, "--profile=" + profile);
-            System.out.println("SPILLS " + profile + " " + kernel + " " + without + " " + with);
             assertTrue(with <= without, kernel + ": " + with + " spills in place of " + without);
             before += without;
             after += with;
