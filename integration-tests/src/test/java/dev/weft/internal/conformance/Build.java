@@ -46,6 +46,9 @@ record Build(List<String> flags, Settings settings, LanguageOptions language, Pr
                 applyToCode(flag, code);
             }
         }
+        if (language.getStrictIso()) {
+            code.setNoFpContract(true);
+        }
         Settings settings = Planner.planned(Settings.newBuilder()
                 .setProfile(BuiltInProfiles.get(profile))
                 .setOptions(code)
@@ -68,6 +71,7 @@ record Build(List<String> flags, Settings settings, LanguageOptions language, Pr
             language.setStandard(
                     switch (flag.substring(flag.length() - 2)) {
                         case "89", "90" -> Standard.STANDARD_C89;
+                        case "09" -> Standard.STANDARD_C94;
                         case "99" -> Standard.STANDARD_C99;
                         case "11" -> Standard.STANDARD_C11;
                         case "2x", "23" -> Standard.STANDARD_C23;

@@ -9,7 +9,7 @@ record Outcome(String name, Kind kind, String cause) {
     /** Only the first three are acceptable. */
     enum Kind {
         PASSED,
-        /** The program is of no use as a test: built by gcc, it does not end in time. */
+        /** The program is of no use as a test: built by gcc or clang, it fails or does not end in time. */
         SKIPPED,
         /** Weft gave a diagnostic. */
         REFUSED,

@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 /** Runs one suite under one set of flags, and prints its failures grouped by cause. Exits with 1 after any fault. */
 public final class RunSuite {
     private static final String USAGE = """
-            usage: RunSuite torture|csmith|language|abi [OPTION]... [FLAG]...
+            usage: RunSuite torture|regressions|csmith|language|abi [OPTION]... [FLAG]...
               --sample=N     about N programs, evenly spread; --phase=K picks another such sample
               --only=REGEX   the programs in whose names it is found
               --count=N      the seeds, from 1 (1200 for csmith, 100 for abi)
@@ -46,9 +46,10 @@ public final class RunSuite {
             }
         });
         Path cache = Path.of(options.getOrDefault("cache", Suite.defaultCache().toString()));
+        Path sources = options.containsKey("sources") ? Path.of(options.get("sources")) : null;
         Suite suite = switch (arguments.length == 0 ? "" : arguments[0]) {
-            case "torture" ->
-                new TortureSuite(options.containsKey("sources") ? Path.of(options.get("sources")) : null, cache);
+            case "torture" -> new TortureSuite(sources, cache);
+            case "regressions" -> new RegressionSuite(sources, cache);
             case "csmith" -> new CsmithSuite(cache, number(options, "count", 1200));
             case "language" -> new LanguageSuite(cache);
             case "abi" -> new AbiSuite(number(options, "count", 100));

@@ -31,10 +31,11 @@ class SpillsTest {
 
     private static int spills(String kernel, String... flags) throws IOException {
         Path source = Path.of(System.getProperty("weft.root", ".."), "bench", "pressure", kernel + ".c");
-        return new Pipeline(Build.of(List.of("-O2")).with(List.of(flags))).compile(source).getRemarksList().stream()
-                .map(remark -> SPILLS.matcher(remark.getMessage()))
-                .filter(Matcher::find)
-                .mapToInt(found -> Integer.parseInt(found.group(1)))
-                .sum();
+        return new Pipeline(Build.of(List.of("-O2")).with(List.of(flags)))
+                .compile(source).getRemarksList().stream()
+                        .map(remark -> SPILLS.matcher(remark.getMessage()))
+                        .filter(Matcher::find)
+                        .mapToInt(found -> Integer.parseInt(found.group(1)))
+                        .sum();
     }
 }
