@@ -120,7 +120,9 @@ public final class ProfileSelection {
         Cpu cpu = named(flag, parts.get(0).replaceFirst("^rv64(g|imafd)c[a-z]*$", "rv64gc"), current);
         List<String> extensions = new ArrayList<>(cpu.extensions());
         for (String modifier : parts.subList(1, parts.size())) {
-            if (modifier.startsWith("no")) {
+            if (modifier.equals("nofp") || modifier.equals("nosimd")) {
+                throw new ProfileException(flag + ": Weft's code needs the registers that '+" + modifier + "' forbids");
+            } else if (modifier.startsWith("no")) {
                 extensions.removeIf(modifier.substring(2)::equals);
             } else if (isExtension(cpu.tuning().getArchitecture(), modifier)) {
                 extensions.add(modifier);

@@ -55,6 +55,7 @@ class ProfileSelectionTest {
                 assertThrows(ProfileException.class, () -> select("haswel", null, null))
                         .getMessage());
         assertThrows(ProfileException.class, () -> select(null, null, "cortex-a55"));
+        assertThrows(ProfileException.class, () -> select("armv8-a+nosimd", null, null));
     }
 
     @Test
