@@ -1,5 +1,9 @@
 // flags: -std=gnu2x
 #include "check.h"
+#include <float.h>
+
+#line 1'000
+static_assert(__LINE__ == 1000 && INFINITY > FLT_MAX && NAN != NAN);
 
 enum byte : unsigned char { LAST = 255 };
 static_assert(sizeof(enum byte) == 1 && alignof(long) == 8 && 1'000 == 0b1111101000);

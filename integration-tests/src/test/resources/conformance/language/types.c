@@ -47,7 +47,12 @@ static int old_style(c, f, p) char c; float f; int p[]; { return c + (int)f + *p
 typedef union { int *i; long *l; } either __attribute__((transparent_union));
 static int first(either e) { return *e.i; }
 
+static struct big { long word[5]; } from = {{1}}, to;
+static int spoil_source(void) { from.word[0]++; return 0; }
+static int is_what_was_assigned(struct big value, int ignored) { return value.word[0] == to.word[0]; }
+
 int main(void) {
+    CHECK(is_what_was_assigned(to = from, spoil_source()));
     int pair[2] = {4, 5};
     __auto_type p = returns_pointer(&pair);
     CHECK((*p)[1] == 5 && 1[pair] == 5 && uses_typedef_as_name(3) == 3 && first(pair) == 4);

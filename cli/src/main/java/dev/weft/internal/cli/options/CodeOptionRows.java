@@ -40,7 +40,8 @@ final class CodeOptionRows {
             debug-types-section canonical-system-headers""";
 
     private static final Map<String, Standard> STANDARDS = Map.of(
-            "c89 c90 gnu89 gnu90 iso9899:1990 iso9899:199409", Standard.STANDARD_C89,
+            "c89 c90 gnu89 gnu90 iso9899:1990", Standard.STANDARD_C89,
+            "iso9899:199409", Standard.STANDARD_C94,
             "c99 c9x gnu99 gnu9x iso9899:1999 iso9899:199x", Standard.STANDARD_C99,
             "c11 c1x gnu11 gnu1x iso9899:2011", Standard.STANDARD_C11,
             "c17 c18 gnu17 gnu18 iso9899:2017 iso9899:2018", Standard.STANDARD_C17,

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * of a statement expression. The scopes that are open at a point of the program form a chain, innermost first.
  */
 public final class Cleanup {
-    private final @Nullable Expression action;
+    private @Nullable Expression action;
     private final @Nullable String barrier;
     private final @Nullable Cleanup outer;
     private final int depth;
@@ -25,6 +25,15 @@ public final class Cleanup {
         this.barrier = barrier;
         this.outer = outer;
         this.depth = outer == null ? 1 : outer.depth + 1;
+    }
+
+    /** Keeps the open scopes from giving back their stack, since memory from {@code alloca} must outlive them. */
+    public static void keepStack(@Nullable Cleanup innermost) {
+        for (Cleanup scope = innermost; scope != null; scope = scope.outer) {
+            if (scope.action instanceof Expression.BuiltinCall call && call.builtin() == Builtin.STACK_RESTORE) {
+                scope.action = null;
+            }
+        }
     }
 
     /** The actions of a jump from where {@code from} is pending to where {@code to} is, in order. */

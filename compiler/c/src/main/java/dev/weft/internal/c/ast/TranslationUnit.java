@@ -12,4 +12,5 @@ import java.util.List;
  * @param assembly the {@code asm} statements at file scope, in order
  * @param hasLibrary whether the optimizer may call the C library's string functions where the program does not
  */
-public record TranslationUnit(DataModel model, List<Symbol> definitions, List<Statement.Asm> assembly, boolean hasLibrary) {}
+public record TranslationUnit(
+        DataModel model, List<Symbol> definitions, List<Statement.Asm> assembly, boolean hasLibrary) {}

@@ -1,6 +1,7 @@
 package dev.weft.internal.c.lex;
 
 import java.util.Arrays;
+import java.util.Set;
 
 /**
  * A cursor over the preprocessing tokens of a text whose continued lines are already joined.
@@ -11,6 +12,8 @@ import java.util.Arrays;
 public final class Lexer {
     /** The languages that are cut into tokens differently. */
     public enum Dialect {
+        /** Has no digraphs. */
+        C89,
         C17,
         /** Has digit separators and {@code u8} character constants. */
         C23,
@@ -20,6 +23,8 @@ public final class Lexer {
 
     /** Numbers this short share their strings, for the sake of large tables of bytes. */
     private static final int MAX_SHARED_NUMBER = 4;
+
+    private static final Set<String> DIGRAPHS = Set.of("%:%:", "<:", ":>", "<%", "%>", "%:");
 
     private static final String[] SINGLE = new String[128];
 
@@ -228,7 +233,7 @@ public final class Lexer {
         }
         spelling = SINGLE[first];
         for (String candidate : LONGER[first]) {
-            if (continuesWith(candidate)) {
+            if (continuesWith(candidate) && (dialect != Dialect.C89 || !DIGRAPHS.contains(candidate))) {
                 spelling = candidate;
                 break;
             }

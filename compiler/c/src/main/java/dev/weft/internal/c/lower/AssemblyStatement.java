@@ -134,7 +134,7 @@ final class AssemblyStatement {
         Place place = function.places.of(operand.expression());
         boolean read = operand.constraint().contains("+");
         String letters = operand.constraint().replaceAll("[=+]", "");
-        if (allowsOnlyMemory(letters) || (!fitsRegister(type) && letters.matches(".*[mg].*"))) {
+        if (function.file.model.allowsOnlyMemory(letters) || (!fitsRegister(type) && letters.matches(".*[mg].*"))) {
             Value address = address(place);
             add(new Input(new Operand("=" + letters, memoryType(type), true), address));
             if (read) {
@@ -203,15 +203,6 @@ final class AssemblyStatement {
             throw new UnsupportedException("a bit-field cannot be an 'asm' operand in memory");
         }
         return memory.address(place);
-    }
-
-    private boolean allowsOnlyMemory(String letters) {
-        String own = switch (function.file.model.architecture()) {
-            case X86_64 -> "";
-            case AARCH64 -> "Q";
-            case RISCV64 -> "A";
-        };
-        return letters.matches("[&,moV<>" + own + "]+");
     }
 
     /** The constraint of a variable that is bound to a register, or null. */

@@ -167,7 +167,9 @@ final class Expressions {
             return Emitter.parts(code.word(low), code.word(high));
         }
         char[] bytes = new char[part.bytes()];
-        Initializers.encode(low, high, bytes, 0, bytes.length);
+        for (int i = 0; i < bytes.length; i++) {
+            bytes[i] = (char) (((i < Long.BYTES ? low : high) >>> (i % Long.BYTES * Byte.SIZE)) & 0xff);
+        }
         return memory.load(function.constant(new String(bytes), bytes.length), type);
     }
 
@@ -189,7 +191,7 @@ final class Expressions {
         Place place = places.of(assign.place());
         code.at(assign.at());
         memory.store(place, assign.type(), value);
-        return wanted ? memory.stored(place, assign.type(), value) : NOTHING;
+        return wanted ? settled(assign.type(), memory.stored(place, assign.type(), value)) : NOTHING;
     }
 
     private Value[] update(Update update, boolean wanted) {
@@ -203,13 +205,14 @@ final class Expressions {
         return update.givesOld() || !wanted ? old : memory.stored(place, update.type(), value);
     }
 
-    /** A structure is copied, since a neighbouring statement expression may change it before it is used. */
     private Value[] statementExpression(StatementExpression block) {
         block.statements().forEach(function.statements::lower);
-        Value[] value = block.result() == null ? NOTHING : evaluate(block.result());
-        return block.type().isStruct()
-                ? Emitter.parts(memory.spill(block.type(), value).base())
-                : value;
+        return block.result() == null ? NOTHING : settled(block.type(), evaluate(block.result()));
+    }
+
+    /** Copies a structure, since a neighbouring call or statement expression may change it before it is used. */
+    private Value[] settled(Type type, Value[] value) {
+        return type.isStruct() ? Emitter.parts(memory.spill(type, value).base()) : value;
     }
 
     /** Structures are copied to one object, since a choice between addresses would keep both in memory. */

@@ -193,7 +193,7 @@ final class Directives implements MacroExpander.Input {
 
     /** Obeys {@code #line} or a line marker, which ends in the token {@code last}. */
     private void renumber(Lexeme directive, List<Lexeme> operands, Lexeme last) {
-        String number = operands.isEmpty() ? "" : operands.get(0).text();
+        String number = operands.isEmpty() ? "" : operands.get(0).text().replace("'", "");
         if (!number.matches("0*\\d{1,10}") || Long.parseLong(number) > Integer.MAX_VALUE) {
             reporter.error(directive, "#line needs a line number from 0 to " + Integer.MAX_VALUE);
             return;

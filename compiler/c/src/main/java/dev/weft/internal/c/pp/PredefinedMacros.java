@@ -114,6 +114,7 @@ final class PredefinedMacros {
         defineAll(
                 switch (language.getStandard()) {
                     case STANDARD_C89 -> "";
+                    case STANDARD_C94 -> "__STDC_VERSION__ 199409L";
                     case STANDARD_C99 -> "__STDC_VERSION__ 199901L";
                     case STANDARD_C11 -> "__STDC_VERSION__ 201112L";
                     case STANDARD_C23 -> "__STDC_VERSION__ 202000L";
@@ -124,8 +125,9 @@ final class PredefinedMacros {
 
     private void dialect(LanguageOptions language) {
         defineAll(language.getStrictIso() ? "__STRICT_ANSI__" : "linux;unix");
-        boolean gnuInline =
-                language.hasGnu89Inline() ? language.getGnu89Inline() : language.getStandard() == Standard.STANDARD_C89;
+        boolean gnuInline = language.hasGnu89Inline()
+                ? language.getGnu89Inline()
+                : language.getStandard() == Standard.STANDARD_C89 || language.getStandard() == Standard.STANDARD_C94;
         define(gnuInline ? "__GNUC_GNU_INLINE__" : "__GNUC_STDC_INLINE__", 1);
     }
 

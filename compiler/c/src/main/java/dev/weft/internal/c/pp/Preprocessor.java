@@ -47,7 +47,11 @@ public final class Preprocessor {
     }
 
     static Lexer.Dialect dialect(LanguageOptions language) {
-        return language.getStandard() == Standard.STANDARD_C23 ? Lexer.Dialect.C23 : Lexer.Dialect.C17;
+        return switch (language.getStandard()) {
+            case STANDARD_C89 -> language.getStrictIso() ? Lexer.Dialect.C89 : Lexer.Dialect.C17;
+            case STANDARD_C23 -> Lexer.Dialect.C23;
+            default -> Lexer.Dialect.C17;
+        };
     }
 
     /** Preprocesses the file {@code name}, which holds {@code content}. All faults of the input become diagnostics. */

@@ -195,7 +195,9 @@ public final class Definitions {
             }
         }
         boolean hasLibrary = LOOP_IDIOMS.stream().allMatch(analyzer.dialect::assumesLibrary)
-                && definitions.stream().noneMatch(symbol -> LOOP_IDIOMS.contains(symbol.name()) && !symbol.is(Symbol.Flag.INLINE_ONLY));
+                && definitions.stream()
+                        .noneMatch(
+                                symbol -> LOOP_IDIOMS.contains(symbol.name()) && !symbol.is(Symbol.Flag.INLINE_ONLY));
         return new TranslationUnit(analyzer.model, definitions, assembly, hasLibrary);
     }
 

@@ -9,6 +9,7 @@ public record Dialect(LanguageOptions options, boolean optimizing) {
     public boolean since(int year) {
         int own = switch (options.getStandard()) {
             case STANDARD_C89 -> 1989;
+            case STANDARD_C94 -> 1994;
             case STANDARD_C99 -> 1999;
             case STANDARD_C11 -> 2011;
             case STANDARD_C23 -> 2023;

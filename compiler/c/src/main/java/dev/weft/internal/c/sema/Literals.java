@@ -3,6 +3,7 @@ package dev.weft.internal.c.sema;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Expression.StringLiteral;
 import dev.weft.internal.c.constant.Integers;
+import dev.weft.internal.c.lex.ByteText;
 import dev.weft.internal.c.lex.Token;
 import dev.weft.internal.c.type.ArrayType;
 import dev.weft.internal.c.type.BasicType;
@@ -21,11 +22,6 @@ public final class Literals {
 
     public Literals(Analyzer analyzer) {
         this.analyzer = analyzer;
-    }
-
-    /** Text as UTF-8, one byte in each char. */
-    static String utf8(String text) {
-        return new String(text.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
     }
 
     /** The text of a narrow string literal, up to its terminator. */
@@ -108,7 +104,7 @@ public final class Literals {
                 int length = Math.min(c >= 0xf0 ? 4 : c >= 0xe0 ? 3 : 2, end - next);
                 String sequence = text.substring(next, next + length);
                 String decoded = new String(sequence.getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
-                boolean valid = utf8(decoded).equals(sequence);
+                boolean valid = ByteText.encode(decoded).equals(sequence);
                 appendCodePoint(valid ? decoded.codePointAt(0) : c, size, bytes);
                 next += valid ? length : 1;
             }
@@ -158,7 +154,7 @@ public final class Literals {
             appendUnit(codePoint, size, bytes);
         } else {
             String text = Character.toString(codePoint);
-            (size == 1 ? utf8(text) : text).chars().forEach(unit -> appendUnit(unit, size, bytes));
+            (size == 1 ? ByteText.encode(text) : text).chars().forEach(unit -> appendUnit(unit, size, bytes));
         }
     }
 

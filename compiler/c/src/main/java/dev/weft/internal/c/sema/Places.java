@@ -11,6 +11,7 @@ import dev.weft.internal.c.ast.Function;
 import dev.weft.internal.c.ast.Symbol;
 import dev.weft.internal.c.ast.Variable;
 import dev.weft.internal.c.constant.Integers;
+import dev.weft.internal.c.lex.ByteText;
 import dev.weft.internal.c.type.ArrayType;
 import dev.weft.internal.c.type.Field;
 import dev.weft.internal.c.type.StructType;
@@ -79,7 +80,7 @@ public final class Places {
     }
 
     Expression constantText(String text, int at) {
-        String bytes = Literals.utf8(text) + '\0';
+        String bytes = ByteText.encode(text) + '\0';
         Type element = analyzer.model.plainChar().qualified(Type.CONST);
         return new StringLiteral(new ArrayType(element, bytes.length()), bytes, at);
     }

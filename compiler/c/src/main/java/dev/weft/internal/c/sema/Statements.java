@@ -20,15 +20,11 @@ import dev.weft.internal.c.ast.Symbol;
 import dev.weft.internal.c.type.BasicType;
 import dev.weft.internal.c.type.Type;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The checks of the statements that are no jumps: expression statements, statement expressions and assembly. */
 public final class Statements {
     private static final int MAX_ASM_OPERANDS = 30;
-    /** The constraint letters that allow memory and nothing else, on any target. */
-    private static final Pattern MEMORY_ONLY = Pattern.compile("[=+&%,]*(?:(?:[moV<>]|Ump)[=+&%,]*)+");
-
     private final Analyzer analyzer;
 
     public Statements(Analyzer analyzer) {
@@ -83,7 +79,7 @@ public final class Statements {
         if (!constraint.contains("=") && !constraint.contains("+")) {
             throw analyzer.reject(raw.at(), "output operand constraint lacks '='");
         }
-        if (!raw.type().isArray() || !isMemoryOnly(constraint)) {
+        if (!raw.type().isArray() || !analyzer.model.allowsOnlyMemory(constraint)) {
             analyzer.assignments.requireModifiable(raw, "'asm' output", raw.at());
         }
         requireAddressable(constraint, raw);
@@ -95,10 +91,10 @@ public final class Statements {
         if (constraint.contains("=") || constraint.contains("+")) {
             throw analyzer.reject(raw.at(), "input operand constraint contains '=' or '+'");
         }
-        if (!raw.isLvalue() || !isMemoryOnly(constraint)) {
+        if (!raw.isLvalue() || !analyzer.model.allowsOnlyMemory(constraint)) {
             analyzer.conversions.requireNonVoid(raw);
         }
-        if (isMemoryOnly(constraint)) {
+        if (analyzer.model.allowsOnlyMemory(constraint)) {
             requireAddressable(constraint, raw);
             return new AsmOperand(name, constraint, raw.isLvalue() ? raw : analyzer.trees.materialize(raw));
         }
@@ -108,20 +104,11 @@ public final class Statements {
     }
 
     private void requireAddressable(String constraint, Expression raw) {
-        if (isMemoryOnly(constraint)
+        if (analyzer.model.allowsOnlyMemory(constraint)
                 && raw instanceof Member member
                 && member.field().isBitField()) {
             throw analyzer.reject(raw.at(), "a bit-field cannot be a memory operand");
         }
-    }
-
-    private boolean isMemoryOnly(String constraint) {
-        String generic = switch (analyzer.model.architecture()) {
-            case AARCH64 -> constraint.replace('Q', 'm');
-            case RISCV64 -> constraint.replace('A', 'm');
-            case X86_64 -> constraint;
-        };
-        return generic.length() < 100 && MEMORY_ONLY.matcher(generic).matches();
     }
 
     public Asm checked(Asm statement) {

@@ -51,6 +51,22 @@ public final class DataModel {
         return architecture == Architecture.AARCH64 ? BasicType.UNSIGNED_INT : BasicType.INT;
     }
 
+    /** The constraint letters of inline assembly that stand for memory. */
+    private String memoryConstraints() {
+        return switch (architecture) {
+            case X86_64 -> "moV<>";
+            case AARCH64 -> "moV<>Q";
+            case RISCV64 -> "moV<>A";
+        };
+    }
+
+    /** Whether a constraint of inline assembly allows memory and nothing else. */
+    public boolean allowsOnlyMemory(String constraint) {
+        String letters = constraint.replace("Ump", "m").replaceAll("[=+&%,]", "");
+        return !letters.isEmpty()
+                && letters.chars().allMatch(letter -> memoryConstraints().indexOf(letter) >= 0);
+    }
+
     public BasicType longDouble() {
         return architecture == Architecture.X86_64 ? BasicType.LONG_DOUBLE_X87 : BasicType.LONG_DOUBLE_QUAD;
     }
