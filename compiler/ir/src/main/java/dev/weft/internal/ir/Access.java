@@ -41,7 +41,9 @@ public record Access(int alignment, boolean isVolatile, Ordering ordering, Strin
         return differ(type, other.type) || differ(field, other.field);
     }
 
-    /** Whether this access and another are to scalar members of one type of struct, the other so many bytes further on. */
+    /**
+     * Whether this access and another are to scalar members of one type of struct, the other so many bytes further on.
+     */
     public boolean precedesMember(Access other, long distance) {
         String[] own = field.split("\\.", -1);
         String[] theirs = other.field.split("\\.", -1);

@@ -13,7 +13,9 @@ public abstract sealed class Numbered permits Block, Value {
         this.id = id;
     }
 
-    /** A number below {@link Function#blockLimit} or {@link Function#valueLimit} that no other of its kind has there. */
+    /**
+     * A number below {@link Function#blockLimit} or {@link Function#valueLimit} that no other of its kind has there.
+     */
     public final int id() {
         return id;
     }

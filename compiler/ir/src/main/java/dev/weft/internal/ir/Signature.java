@@ -18,7 +18,9 @@ public record Signature(List<Piece> parameters, List<Piece> results, boolean var
 
     /** Where a piece travels. An explicit place also moves on what {@link #NEXT} gives to later pieces. */
     public enum Place {
-        /** The next free register of the type's bank, or else the next stack slot. An f80 result is on the x87 stack. */
+        /**
+         * The next free register of the type's bank, or else the next stack slot. An f80 result is on the x87 stack.
+         */
         NEXT,
         /** The general argument (or result) register of the index, whatever the type. */
         GENERAL,

@@ -75,8 +75,8 @@ public final class ConstantDivision {
     }
 
     /**
-     * Multiplying by the inverse of the divisor's odd part maps its multiples, and nothing else, onto the small quotients.
-     * A rotation moves any of the low bits that should be zero to the top.
+     * Multiplying by the inverse of the divisor's odd part maps its multiples, and nothing else, onto the small
+     * quotients. A rotation moves any of the low bits that should be zero to the top.
      */
     private static void testDivisibility(Value remainder) {
         Builder builder = Builder.before(remainder);

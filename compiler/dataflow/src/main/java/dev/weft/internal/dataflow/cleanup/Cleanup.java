@@ -27,7 +27,8 @@ import java.util.List;
  *
  * <p>Its other rules, which merge declarations with assignments and move expressions out of value-producing statements,
  * hold of any IR in three-address form. The parameters {@code jumps}, {@code self-assignments}, {@code build-in-place}
- * and {@code split-aggregates} turn a rule off when 0; {@code split-named-results} set to 0 leaves named variables alone.
+ * and {@code split-aggregates} turn a rule off when 0; {@code split-named-results} set to 0 leaves named variables
+ * alone.
  */
 public final class Cleanup {
     private static final int MAX_ROUNDS = 8;

@@ -47,8 +47,9 @@ final class CopyElimination {
     }
 
     /**
-     * A temporary that is filled with no loop or jump out, by stores or as the result of a call, and then only copied, is filled at
-     * the destination instead. Nothing in between may read or write the destination. Returns how many copies went.
+     * A temporary that is filled with no loop or jump out, by stores or as the result of a call, and then only copied,
+     * is filled at the destination instead. Nothing in between may read or write the destination. Returns how many
+     * copies went.
      *
      * @param acrossBranches whether the writers may stand in other blocks than the copy, where splitting does better
      */

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Threads jumps through the header of a loop that switches on a state variable. A case that sets the state to a
- * constant, or leaves it alone, knows which case runs next. It gets its own copy of the code in between, from the end of
- * the switch round to its start, and goes there directly.
+ * constant, or leaves it alone, knows which case runs next. It gets its own copy of the code in between, from the end
+ * of the switch round to its start, and goes there directly.
  *
  * <p>Only the transitions to the same case or to a later one are threaded. So the graph stays reducible: a state that
  * repeats becomes an inner loop, and the ways back to earlier states still pass the header.

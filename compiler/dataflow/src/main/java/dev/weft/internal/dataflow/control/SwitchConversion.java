@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a switch whose cases only pick constants for the phis of one block into a check of the range and a look-up. The
- * look-up is a multiplication if the constants lie on a line, a shift if they fit in one word together, and else a load.
+ * look-up is a multiplication if the constants lie on a line, a shift if they fit in one word together, and else a
+ * load.
  */
 public final class SwitchConversion {
     private static final int MIN_CASES = 3;

@@ -1,4 +1,5 @@
 /**
- * Passes that reshape branches: jump threading, the merging of conditions, switches that only pick a value, and sinking.
+ * Passes that reshape branches: jump threading, the merging of conditions, switches that only pick a value, and
+ * sinking.
  */
 package dev.weft.internal.dataflow.control;

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a range for each integer in one sweep in reverse postorder, narrowing operands by the {@link Facts} of the
- * place where they are used. Around a loop it knows what the back edge's facts say, and that a counter which cannot wrap
- * only moves one way. With that it settles comparisons and branches, drops masks, minima and remainders that change
- * nothing, makes signed operations unsigned, and flags sums that cannot wrap.
+ * place where they are used. Around a loop it knows what the back edge's facts say, and that a counter which cannot
+ * wrap only moves one way. With that it settles comparisons and branches, drops masks, minima and remainders that
+ * change nothing, makes signed operations unsigned, and flags sums that cannot wrap.
  */
 public final class RangePropagation implements Facts.Ranges {
     private final Function function;

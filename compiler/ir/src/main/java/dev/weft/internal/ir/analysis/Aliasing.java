@@ -31,7 +31,8 @@ public final class Aliasing {
 
     /**
      * Whether two loads, stores, copies or fills may overlap, when each value has the same content at both: in one
-     * iteration of any loop that computes their addresses. Both areas of a copy count. Calls overlap what they can reach.
+     * iteration of any loop that computes their addresses. Both areas of a copy count. Calls overlap what they can
+     * reach.
      */
     public boolean mayOverlap(Value one, Value other) {
         return overlap(one, other, true);
@@ -64,7 +65,10 @@ public final class Aliasing {
         return overlap(one, other, false);
     }
 
-    /** Whether any instruction may change what a load or store accesses, at the same moment or with an invariant address. */
+    /**
+     * Whether any instruction may change what a load or store accesses, at the same moment or with an invariant
+     * address.
+     */
     public boolean mayModify(Value instruction, Value access) {
         return instruction.writesMemory() && mayModify(instruction, Location.of(access));
     }
@@ -115,7 +119,9 @@ public final class Aliasing {
         return location.offset() >= 0 && last <= objectSize(location.base()) - bytes;
     }
 
-    /** Whether the pointer is into an object of this function that no other function or thread can find while it runs. */
+    /**
+     * Whether the pointer is into an object of this function that no other function or thread can find while it runs.
+     */
     public boolean isPrivate(Value pointer) {
         Value base = Origins.strip(pointer);
         return isFresh(base) && !origins.escapes(base);

@@ -50,7 +50,9 @@ public final class Dependences {
                 .orElse(null);
     }
 
-    /** The distances for two instructions that touch memory. Callers keep volatile and atomic ones in order themselves. */
+    /**
+     * The distances for two instructions that touch memory. Callers keep volatile and atomic ones in order themselves.
+     */
     public Distances distances(Value first, Value second) {
         Evolution one = address(first);
         Evolution other = address(second);

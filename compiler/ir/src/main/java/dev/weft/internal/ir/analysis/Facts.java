@@ -16,8 +16,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the branches on the way to a place have shown: a list of comparisons that hold there, the latest first. A block's
- * list shares its tail with that of its dominator. Questions look at the latest facts only, so they take bounded time.
+ * What the branches on the way to a place have shown: a list of comparisons that hold there, the latest first. A
+ * block's list shares its tail with that of its dominator. Questions look at the latest facts only, so they take
+ * bounded time.
  */
 public final class Facts {
     /** The empty list. */

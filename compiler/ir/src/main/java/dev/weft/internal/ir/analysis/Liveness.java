@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * block. Parameters are defined at the top of the entry. Other leaves need no register, and are not tracked.
  *
  * <p>In SSA form the least solution of the data-flow equations needs no iteration: each value is marked live from its
- * uses up to its one definition (Brandner and others, "Computing Liveness Sets for SSA-Form Programs", 2011). That takes
- * time in proportion to the answer, and needs neither an exit nor a reducible graph.
+ * uses up to its one definition (Brandner and others, "Computing Liveness Sets for SSA-Form Programs", 2011). That
+ * takes time in proportion to the answer, and needs neither an exit nor a reducible graph.
  */
 public final class Liveness {
     private static final int ENTRIES_PER_VALUE = 32;

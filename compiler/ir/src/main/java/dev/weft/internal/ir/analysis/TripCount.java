@@ -160,7 +160,10 @@ public final class TripCount {
         return !predicate.test(type, 0, 0);
     }
 
-    /** The distance to the last value that passes the test: from the first that is tested, or one step before it if guarded. */
+    /**
+     * The distance to the last value that passes the test: from the first that is tested, or one step before it if
+     * guarded.
+     */
     private Polynomial span() {
         Polynomial distance = bound.minus(counter.start()).times(Long.signum(counter.stride()));
         if (predicate == Predicate.NE) {

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The choice of the scalars that a slot is cut into. Any choice is right, since an access can be put together from
- * pieces or cut out of one; so the ranges that are accessed most get a piece of their own, and what is left of the bytes
- * that matter is filled with integers. Values wider than 64 bits cannot be cut, and must be pieces as they are.
+ * pieces or cut out of one; so the ranges that are accessed most get a piece of their own, and what is left of the
+ * bytes that matter is filled with integers. Values wider than 64 bits cannot be cut, and must be pieces as they are.
  */
 final class Partition {
     /** With copies or fills, which turn into one access for each piece, more pieces than this do not pay. */

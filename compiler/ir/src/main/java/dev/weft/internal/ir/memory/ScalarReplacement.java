@@ -19,11 +19,11 @@ import java.util.Objects;
 
 /**
  * Scalar replacement of aggregates. A slot that is only accessed at constant offsets is cut into the scalar slots that
- * its {@link Partition} names, and those are promoted. Copies and fills become one access for each piece; an access that
- * spans pieces, or takes part of one, becomes shifts and masks. So unions and bit-fields are split too.
+ * its {@link Partition} names, and those are promoted. Copies and fills become one access for each piece; an access
+ * that spans pieces, or takes part of one, becomes shifts and masks. So unions and bit-fields are split too.
  *
- * <p>A copy is made in its own place and piece by piece, reading before writing, so {@code v = {v.b, v.a}} stays a swap.
- * Promotion may set free the address of another slot, so the pass goes round until nothing is left.
+ * <p>A copy is made in its own place and piece by piece, reading before writing, so {@code v = {v.b, v.a}} stays a
+ * swap. Promotion may set free the address of another slot, so the pass goes round until nothing is left.
  */
 public final class ScalarReplacement {
     private static final int MAX_ROUNDS = 6;

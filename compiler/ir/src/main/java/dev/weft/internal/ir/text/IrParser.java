@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Reads a module from text. Symbols may be used before they are declared; an undeclared one is an external function. */
+/**
+ * Reads a module from text. Symbols may be used before they are declared; an undeclared one is an external function.
+ */
 public final class IrParser {
     private final Module module = new Module();
     private final Map<String, Symbol> symbols = new HashMap<>();

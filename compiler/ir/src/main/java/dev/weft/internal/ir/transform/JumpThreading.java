@@ -215,7 +215,9 @@ public final class JumpThreading {
         copies.put(way, cloner);
     }
 
-    /** Folds a block that only gathers values for the phis of its successor into that, where more may be known of them. */
+    /**
+     * Folds a block that only gathers values for the phis of its successor into that, where more may be known of them.
+     */
     private boolean forward(Block block) {
         Block successor = block.successor(0);
         if (!block.hasPhis() || block.afterPhis() != block.terminator() || headers.get(successor.id())) {

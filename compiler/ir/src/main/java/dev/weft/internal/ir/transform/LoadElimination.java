@@ -129,7 +129,9 @@ final class LoadElimination {
         return builder.load(load.type(), builder.offset(copy.operand(1), distance), access);
     }
 
-    /** Visits the blocks above the load. Returns whether a source was found, and the paths do not contradict each other. */
+    /**
+     * Visits the blocks above the load. Returns whether a source was found, and the paths do not contradict each other.
+     */
     private boolean search(Visit start) {
         visits.clear();
         pending.clear();

@@ -25,7 +25,8 @@ import java.util.stream.Stream;
 
 /**
  * The algebraic rules, read from the files beside this class. A rule is one line, {@code pattern -> result}, perhaps
- * followed by {@code if} and guards. Terms are written in prefix form with the IR's names for operations and predicates.
+ * followed by {@code if} and guards. Terms are written in prefix form with the IR's names for operations and
+ * predicates.
  *
  * <ul>
  *   <li>A small letter matches any value, a capital any constant, and a number itself. Commutative operations and

@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
  * is a shift, comparisons with one are strict, and the constant part of an address is added last.
  */
 public final class Simplifier {
-    /** Rewrites for each instruction, after which the pass stops, so that it ends in linear time whatever the rules do. */
+    /**
+     * Rewrites for each instruction, after which the pass stops, so that it ends in linear time whatever the rules do.
+     */
     private static final int BUDGET = 16;
 
     private final Function function;

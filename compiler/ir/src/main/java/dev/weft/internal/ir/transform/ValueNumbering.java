@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * Replaces each computation by an equal one that dominates it, each phi by an equal one of its block, and each load by
  * the value that {@link LoadElimination} finds in memory. Blocks are visited in depth-first order of the dominator
  * tree, so one hash table serves: an entry that does not dominate the block at hand is never needed again. A store of
- * what memory holds already goes too, and so does a second call that only reads, if nothing was written since the first.
+ * what memory holds already goes too, and so does a second call that only reads, if nothing was written since the
+ * first.
  *
  * <p>A function that calls setjmp is left alone, since no register may carry a value across that call.
  */
@@ -41,7 +42,9 @@ public final class ValueNumbering {
         return run(function, false);
     }
 
-    /** With {@code partial}, a load that is redundant on all ways in but one moves to that way, whose edge may be split. */
+    /**
+     * With {@code partial}, a load that is redundant on all ways in but one moves to that way, whose edge may be split.
+     */
     public static int run(Function function, boolean partial) {
         if (function.callsSetjmp()) {
             return 0;
@@ -76,7 +79,9 @@ public final class ValueNumbering {
         return value.is(Op.CALL) && !value.hasEffect() && value.type().isValue();
     }
 
-    /** Whether no path from one instruction to another, which it dominates, writes to memory. Long paths are given up. */
+    /**
+     * Whether no path from one instruction to another, which it dominates, writes to memory. Long paths are given up.
+     */
     private static boolean isQuietBetween(Value earlier, Value later) {
         Deque<Value> ends = new ArrayDeque<>(List.of(later));
         BitSet reached = new BitSet();

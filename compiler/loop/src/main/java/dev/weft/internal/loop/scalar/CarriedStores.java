@@ -45,7 +45,9 @@ public final class CarriedStores {
         }
     }
 
-    /** The store that wrote exactly the load's bytes one trip before, if nothing else writes them in that trip or this. */
+    /**
+     * The store that wrote exactly the load's bytes one trip before, if nothing else writes them in that trip or this.
+     */
     private static @Nullable Value source(Value load, Evolution address, List<Value> writers, Dependences dependences) {
         List<Value> recent = writers.stream()
                 .filter(writer -> !writer.isPlainAccess()

@@ -41,7 +41,9 @@ public final class Idioms {
     private static final List<String> RESHAPING_PASSES =
             List.of("tree-vectorize", "unroll-loops", "prefetch-loop-arrays", "streaming-stores", "modulo-sched");
 
-    /** A store that sweeps an area, and where it takes its bytes from: a load that sweeps another, or null for a fill. */
+    /**
+     * A store that sweeps an area, and where it takes its bytes from: a load that sweeps another, or null for a fill.
+     */
     private record Transfer(Value store, Evolution target, @Nullable Evolution source, boolean overlaps) {
         String function() {
             return source == null ? "memset" : overlaps ? "memmove" : "memcpy";

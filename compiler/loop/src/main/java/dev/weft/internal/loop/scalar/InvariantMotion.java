@@ -83,7 +83,9 @@ public final class InvariantMotion {
         return true;
     }
 
-    /** The instructions that run whenever the loop is entered: before every exit, and before all that may not return. */
+    /**
+     * The instructions that run whenever the loop is entered: before every exit, and before all that may not return.
+     */
     static Set<Value> certainlyReached(LoopNest nest, Loop loop) {
         Block last = loop.exitingBlocks().stream().reduce(LoopNest.latch(loop), nest.dominators()::commonDominator);
         Set<Value> certain = new HashSet<>();

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * defs(S) interferences, where ends counts the operands that are dead after both. S goes where the running total is
  * greatest, the highest such place, if that is above zero.
  *
- * <p>Before that, a computation that ends two ranges moves up to an earlier block from which control is sure to reach it.
+ * <p>Before that, a computation that ends two ranges moves up to an earlier block from which control is sure to reach
+ * it.
  */
 final class Hoisting {
     private static final int MAX_BLOCKS_CROSSED = 32;
@@ -65,7 +66,9 @@ this.aliasing = aliasing;
         return later;
     }
 
-    /** Whether no path from one block leaves the function, or comes round to that block again, before it meets another. */
+    /**
+     * Whether no path from one block leaves the function, or comes round to that block again, before it meets another.
+     */
     private static boolean leadsTo(Block from, Block to) {
         List<Block> reached = new ArrayList<>(List.of(from));
         for (int i = 0; i < reached.size(); i++) {
@@ -130,7 +133,9 @@ this.aliasing = aliasing;
         }
     }
 
-    /** The operands, each once, that an instruction is the last to use, or that are among some others that are dying. */
+    /**
+     * The operands, each once, that an instruction is the last to use, or that are among some others that are dying.
+     */
     private List<Value> endedBy(Value user, List<Value> dying) {
         List<Value> ended = new ArrayList<>(2);
         for (int i = 0; i < user.operandCount(); i++) {

@@ -13,8 +13,9 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Refills the leaves of each tree of one associative operation so that operands are consumed in the order in which
- * they are produced. The tree keeps its shape and its places, which may lie in several blocks of a region. Chains of subtractions count, through their left sides.
+ * Refills the leaves of each tree of one associative operation so that operands are consumed in the order in which they
+ * are produced. The tree keeps its shape and its places, which may lie in several blocks of a region. Chains of
+ * subtractions count, through their left sides.
  */
 final class Reassociation {
     /** An operand of one of a tree's instructions that is not itself part of the tree. */

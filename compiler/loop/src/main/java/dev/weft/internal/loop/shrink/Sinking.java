@@ -29,7 +29,9 @@ import org.jspecify.annotations.Nullable;
  * (Sethi and Ullman, 1970). Then each value with several users sinks to the user that dominates the others.
  */
 final class Sinking {
-    /** Instructions in the order in which they run, the values that they take from outside, and the registers needed. */
+    /**
+     * Instructions in the order in which they run, the values that they take from outside, and the registers needed.
+     */
     private record Tree(List<Value> nodes, Set<Value> leaves, int need) {
         Value root() {
             return nodes.get(nodes.size() - 1);
