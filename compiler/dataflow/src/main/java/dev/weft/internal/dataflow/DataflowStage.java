@@ -154,7 +154,8 @@ public final class DataflowStage {
     }
 
     private static boolean isPressed(@Nullable Liveness liveness, Settings settings) {
-        return liveness != null && liveness.peak().exceeds(Pressure.supply(settings.getProfile().getArchitecture()));
+        return liveness != null
+                && liveness.peak().exceeds(Pressure.supply(settings.getProfile().getArchitecture()));
     }
 
     /** Settled branches turn phis into plain values, which is worth one more round. */

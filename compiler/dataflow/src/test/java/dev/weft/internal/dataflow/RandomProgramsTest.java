@@ -57,7 +57,8 @@ class RandomProgramsTest {
         int threaded = 0;
         for (long seed = 0; seed < 10L * SEEDS; seed++) {
             long chosen = seed;
-            List<Remark> remarks = check(seed, () -> RandomScalarCode.stateMachine(chosen), "ssa", "simplify", "thread-states");
+            List<Remark> remarks =
+                    check(seed, () -> RandomScalarCode.stateMachine(chosen), "ssa", "simplify", "thread-states");
             threaded += remarks.stream().anyMatch(remark -> remark.getPass().equals("thread-states")) ? 1 : 0;
         }
         assertTrue(threaded > SEEDS, threaded + " were threaded");

@@ -137,7 +137,8 @@ final class RandomScalarCode {
             builder.jump(blocks.get(0));
         } else if (index == 2) {
             Map<Long, Block> targets = new HashMap<>();
-            random.longs(4, 0, 4).forEach(value -> targets.put(value, blocks.get(3 + random.nextInt(blocks.size() - 4))));
+            random.longs(4, 0, 4)
+                    .forEach(value -> targets.put(value, blocks.get(3 + random.nextInt(blocks.size() - 4))));
             builder.switchOn(load(Type.I32, scalars.get(0)), blocks.get(3), targets);
         } else if (random.nextInt(3) == 0) {
             builder.branch(condition(), blocks.get(index + 1), back);

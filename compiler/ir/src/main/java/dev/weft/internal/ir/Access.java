@@ -47,7 +47,10 @@ public record Access(int alignment, boolean isVolatile, Ordering ordering, Strin
     public boolean precedesMember(Access other, long distance) {
         String[] own = field.split("\\.", -1);
         String[] theirs = other.field.split("\\.", -1);
-        return own.length == 3 && theirs.length == 3 && own[0].equals(theirs[0]) && own[2].matches("\\d{1,9}")
+        return own.length == 3
+                && theirs.length == 3
+                && own[0].equals(theirs[0])
+                && own[2].matches("\\d{1,9}")
                 && theirs[2].equals(Long.toString(Long.parseLong(own[2]) + distance));
     }
 

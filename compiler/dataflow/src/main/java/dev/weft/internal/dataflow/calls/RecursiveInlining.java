@@ -41,7 +41,8 @@ public final class RecursiveInlining {
             levels++;
         }
         if (levels > 0) {
-            context.applied(Position.NONE, "inlined into itself, " + levels + (levels == 1 ? " level" : " levels") + " deep");
+            context.applied(
+                    Position.NONE, "inlined into itself, " + levels + (levels == 1 ? " level" : " levels") + " deep");
         }
     }
 
@@ -65,7 +66,8 @@ public final class RecursiveInlining {
                 && !function.has(Function.Attribute.COLD)
                 && !function.symbol().isReplaceable(context.options().getRelocation())
                 && function.slots().isEmpty()
-                && function.signature().parameters().stream().noneMatch(piece -> piece.place() == Signature.Place.STACK_COPY)
+                && function.signature().parameters().stream()
+                        .noneMatch(piece -> piece.place() == Signature.Place.STACK_COPY)
                 && !function.contains(Op.ASM)
                 && !function.contains(Op.ASM_GOTO)
                 && InliningPlan.isCopyable(function);

@@ -60,12 +60,17 @@ final class CopyElimination {
         for (Value slot : function.slots()) {
             Value copy = wholeCopy(slot, 1);
             Set<Value> writers = copy == null ? null : writers(slot, copy);
-            if (copy == null || writers == null || writers.isEmpty() || (!acrossBranches && writers.stream().anyMatch(writer -> writer.block() != copy.block()))) {
+            if (copy == null
+                    || writers == null
+                    || writers.isEmpty()
+                    || (!acrossBranches && writers.stream().anyMatch(writer -> writer.block() != copy.block()))) {
                 continue;
             }
             dominators = dominators == null ? new Dominators(function) : dominators;
             List<Value> stretch = stretch(copy, writers, dominators);
-            if (stretch != null && leavesDestinationAlone(stretch, copy, aliasing) && makeAvailable(copy.operand(0), stretch, 4)) {
+            if (stretch != null
+                    && leavesDestinationAlone(stretch, copy, aliasing)
+                    && makeAvailable(copy.operand(0), stretch, 4)) {
                 // The bytes arrived untyped, and at the destination's alignment.
                 int alignment = copy.access().alignment();
                 for (Value writer : writers) {
@@ -170,11 +175,16 @@ final class CopyElimination {
         // Reverse postorder keeps the arms of a condition together, so the blocks are a run of it.
         for (int back = 0; back <= span; back++) {
             Block block = dominators.order().get(dominators.rank(copy.block()) - back);
-            if (!dominators.dominates(top, block) || (back > 0 && !leadsOn(block, copy.block(), dominators))
-                    || (back < span && block.predecessors().stream().anyMatch(source -> dominators.rank(source) >= dominators.rank(block)))) {
+            if (!dominators.dominates(top, block)
+                    || (back > 0 && !leadsOn(block, copy.block(), dominators))
+                    || (back < span
+                            && block.predecessors().stream()
+                                    .anyMatch(source -> dominators.rank(source) >= dominators.rank(block)))) {
                 return null;
             }
-            for (Value value = back == 0 ? copy.previous() : block.terminator(); value != null && stretch.size() < WINDOW; value = value.previous()) {
+            for (Value value = back == 0 ? copy.previous() : block.terminator();
+                    value != null && stretch.size() < WINDOW;
+                    value = value.previous()) {
                 stretch.add(value);
                 missing -= writers.contains(value) ? 1 : 0;
                 if (missing == 0 && block == top) {
@@ -186,8 +196,10 @@ final class CopyElimination {
     }
 
     private static boolean leadsOn(Block block, Block end, Dominators dominators) {
-        return CfgSimplifier.canRedirect(block) && block.successors().stream()
-                .allMatch(next -> dominators.rank(next) > dominators.rank(block) && dominators.rank(next) <= dominators.rank(end));
+        return CfgSimplifier.canRedirect(block)
+                && block.successors().stream()
+                        .allMatch(next -> dominators.rank(next) > dominators.rank(block)
+                                && dominators.rank(next) <= dominators.rank(end));
     }
 
     private static boolean leavesDestinationAlone(List<Value> stretch, Value copy, Aliasing aliasing) {

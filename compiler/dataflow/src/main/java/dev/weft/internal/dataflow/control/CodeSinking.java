@@ -61,7 +61,8 @@ public final class CodeSinking {
             Loop loop = loops.loopOf(block);
             boolean conditional = block.predecessors().size() == 1
                     && block.predecessor(0).successors().size() > 1;
-            if ((conditional || loop != loops.loopOf(home)) && (loop == null || loop.contains(home))
+            if ((conditional || loop != loops.loopOf(home))
+                    && (loop == null || loop.contains(home))
                     && ((conditional && block.predecessor(0) == home) || mayGoFar(value))) {
                 value.moveBefore(block.afterPhis());
                 return;

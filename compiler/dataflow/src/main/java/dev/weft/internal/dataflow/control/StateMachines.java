@@ -49,7 +49,8 @@ public final class StateMachines {
         }
         function.removeUnreachableBlocks();
         List<Block> dispatches = function.blocks().stream()
-                .filter(block -> block.terminator().is(Op.SWITCH) && block.terminator().operand(0).is(Op.PHI))
+                .filter(block -> block.terminator().is(Op.SWITCH)
+                        && block.terminator().operand(0).is(Op.PHI))
                 .limit(MAX_SWITCHES)
                 .toList();
         for (Block dispatch : dispatches) {
@@ -75,12 +76,14 @@ public final class StateMachines {
             return 0;
         }
         // A way back from before the switch would bring the copy another state than the one that it is made for.
-        if (head.stream().anyMatch(block -> block != dispatch && block.successors().contains(header))) {
+        if (head.stream()
+                .anyMatch(block -> block != dispatch && block.successors().contains(header))) {
             return 0;
         }
         // With several back edges, the header's own phi gathers the next state.
         Value next = latch == null ? state : state.incoming(latch);
-        List<Block> tail = latch == null ? List.of() : next.is(Op.PHI) && next != state ? chain(next.block(), latch) : null;
+        List<Block> tail =
+                latch == null ? List.of() : next.is(Op.PHI) && next != state ? chain(next.block(), latch) : null;
         if (tail == null || tail.contains(header)) {
             return 0;
         }
@@ -105,7 +108,12 @@ public final class StateMachines {
             }
             chain.add(0, chain.get(0).predecessor(0));
         }
-        return chain.stream().allMatch(block -> forest.loopOf(block) == loop && CfgSimplifier.canRedirect(block) && block.label().isEmpty()) ? chain : null;
+        return chain.stream()
+                        .allMatch(block -> forest.loopOf(block) == loop
+                                && CfgSimplifier.canRedirect(block)
+                                && block.label().isEmpty())
+                ? chain
+                : null;
     }
 
     private static int cost(List<Block> chain) {
@@ -157,7 +165,8 @@ public final class StateMachines {
         copy.copy(chain);
         first.phis().forEach(phi -> copy.get(phi).addOperand(phi.incoming(way)));
         way.redirect(first, copy.get(first));
-        List<Value> values = chain.stream().flatMap(block -> block.instructions().stream()).toList();
+        List<Value> values =
+                chain.stream().flatMap(block -> block.instructions().stream()).toList();
         for (Value value : values) {
             SsaUpdater.repair(value, Map.of(copy.get(value.block()), copy.get(value)));
         }

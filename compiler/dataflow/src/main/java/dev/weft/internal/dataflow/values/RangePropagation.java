@@ -98,7 +98,10 @@ public final class RangePropagation implements Facts.Ranges {
             Value test = phi.operand(i).is(Op.ZEXT) ? phi.operand(i).operand(0) : phi.operand(i);
             if (test.is(Op.ICMP)) {
                 Block predecessor = phi.block().predecessor(i);
-                Boolean truth = factsByBlock.get(predecessor.id()).onEdge(predecessor, phi.block()).truth(test, this);
+                Boolean truth = factsByBlock
+                        .get(predecessor.id())
+                        .onEdge(predecessor, phi.block())
+                        .truth(test, this);
                 if (truth != null) {
                     phi.setOperand(i, function.constant(phi.type(), truth ? 1 : 0));
                     changed = true;
@@ -170,7 +173,9 @@ public final class RangePropagation implements Facts.Ranges {
             Range right = facts.range(value.operand(1), this);
             improve(value, left, right, facts);
             Range range = binary(value, left, right);
-            boolean ordered = value.is(Op.SUB) && value.has(Flag.NSW) && Boolean.TRUE.equals(facts.decide(Predicate.SGE, value.operand(0), value.operand(1), this));
+            boolean ordered = value.is(Op.SUB)
+                    && value.has(Flag.NSW)
+                    && Boolean.TRUE.equals(facts.decide(Predicate.SGE, value.operand(0), value.operand(1), this));
             return ordered ? range.intersection(Range.between(type, 0, type.maxSigned())) : range;
         }
         return switch (value.op()) {

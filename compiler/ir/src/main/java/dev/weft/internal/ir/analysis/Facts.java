@@ -8,8 +8,6 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
-import dev.weft.internal.ir.analysis.Dominators;
-import dev.weft.internal.ir.analysis.Location;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

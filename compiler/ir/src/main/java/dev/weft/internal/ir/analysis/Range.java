@@ -3,7 +3,6 @@ package dev.weft.internal.ir.analysis;
 import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
-import dev.weft.internal.ir.analysis.KnownBits;
 
 /**
  * Bounds on an integer or a pointer, both as a signed and as an unsigned number. The unsigned bounds are kept with

@@ -236,7 +236,11 @@ public final class TripCount {
         int bits = guard.operand(0).type().bits();
         boolean signed = holds.isEquality() ? predicate.isSigned() : holds.isSigned();
         Polynomial[] sides = new Polynomial[2];
-        Arrays.setAll(sides, i -> bits < type.bits() ? induction.widened(guard.operand(i), signed) : induction.polynomial(guard.operand(i)));
+        Arrays.setAll(
+                sides,
+                i -> bits < type.bits()
+                        ? induction.widened(guard.operand(i), signed)
+                        : induction.polynomial(guard.operand(i)));
         return (bits == type.bits() || (bits > 1 && type == Type.I64))
                 && (implies(holds, sides[0], sides[1], before) || implies(holds.swapped(), sides[1], sides[0], before));
     }

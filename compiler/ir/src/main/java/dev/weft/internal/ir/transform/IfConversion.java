@@ -125,7 +125,9 @@ public final class IfConversion {
         Location one = Location.of(oneLoad);
         Location other = Location.of(otherLoad);
         long distance = other.offset() - one.offset();
-        return one.isComparableTo(other) && Math.abs(distance) == one.size() && one.access().precedesMember(other.access(), distance);
+        return one.isComparableTo(other)
+                && Math.abs(distance) == one.size()
+                && one.access().precedesMember(other.access(), distance);
     }
 
     private static Value last(Block arm) {

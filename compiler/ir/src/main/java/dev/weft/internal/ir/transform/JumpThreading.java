@@ -14,8 +14,6 @@ import dev.weft.internal.ir.analysis.Facts;
 import dev.weft.internal.ir.analysis.Range;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
-import dev.weft.internal.ir.transform.CfgSimplifier;
-import dev.weft.internal.ir.transform.SsaUpdater;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -132,7 +130,10 @@ public final class JumpThreading {
 
     /** Whether an instruction may stand in the function twice. */
     public static boolean isCopyable(Value value) {
-        return !value.is(Op.ASM) && !value.is(Op.ALLOCA) && !value.has(Flag.RETURNS_TWICE) && value.type() != Type.TUPLE;
+        return !value.is(Op.ASM)
+                && !value.is(Op.ALLOCA)
+                && !value.has(Flag.RETURNS_TWICE)
+                && value.type() != Type.TUPLE;
     }
 
     private Facts factsOn(Block from, Block to) {

@@ -110,7 +110,7 @@ public final class ValueNumbering {
         for (Value entry = table[at]; entry != null; entry = table[at]) {
             if (entry.isPlaced() && computeTheSame(entry, value)) {
                 if (dominators.dominates(entry.block(), value.block())
- && (!value.readsMemory() || isQuietBetween(entry, value))) {
+                        && (!value.readsMemory() || isQuietBetween(entry, value))) {
                     // The survivor serves both, so it keeps only the promises that both made.
                     return entry.setFlags(entry.flags() & value.flags());
                 }

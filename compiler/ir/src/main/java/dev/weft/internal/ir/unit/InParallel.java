@@ -16,7 +16,8 @@ final class InParallel {
     static <T> Map<Function, T> map(Collection<Function> functions, java.util.function.Function<Function, T> work) {
         List<Function> all = List.copyOf(functions);
         boolean large = all.stream().mapToLong(Function::valueLimit).sum() >= LEAST_VALUES;
-        List<T> results = (large ? all.parallelStream() : all.stream()).map(work).toList();
+        List<T> results =
+                (large ? all.parallelStream() : all.stream()).map(work).toList();
         Map<Function, T> byFunction = new HashMap<>(2 * all.size());
         for (int i = 0; i < all.size(); i++) {
             byFunction.put(all.get(i), results.get(i));

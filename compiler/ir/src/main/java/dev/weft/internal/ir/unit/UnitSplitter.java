@@ -122,7 +122,8 @@ public final class UnitSplitter {
             if (function != null && function.symbol().has(Symbol.Trait.DEFINED)) {
                 UnitContents found = new UnitContents(function, module, body -> summary(body).uses, this::isFoldable);
                 contents.put(name, found);
-                found.functions().forEach(body -> summary(body).uses.referenced().forEach(need));
+                found.functions()
+                        .forEach(body -> summary(body).uses.referenced().forEach(need));
             } else if (variable != null) {
                 References.forEach(variable, symbol -> need.accept(symbol.name()));
             }

@@ -44,7 +44,8 @@ public final class Idioms {
     /**
      * A store that sweeps an area, and where it takes its bytes from: a load that sweeps another, or null for a fill.
      */
-    private record Transfer(Value store, Evolution target, @Nullable Evolution source, boolean overlaps) {
+    private record Transfer(
+            Value store, Evolution target, @Nullable Evolution source, boolean overlaps) {
         String function() {
             return source == null ? "memset" : overlaps ? "memmove" : "memcpy";
         }
@@ -64,15 +65,17 @@ public final class Idioms {
     }
 
     public static void run(Function function, PassContext context) {
-        boolean reshaped =
-                RESHAPING_PASSES.stream().anyMatch(pass -> context.setting(pass).getMode() == PassMode.PASS_MODE_FORCED);
+        boolean reshaped = RESHAPING_PASSES.stream()
+                .anyMatch(pass -> context.setting(pass).getMode() == PassMode.PASS_MODE_FORCED);
         if (function.has(Function.Attribute.NO_LIBRARY) || (reshaped && !context.isForced())) {
             return;
         }
         LoopNest nest = LoopNest.of(function);
         boolean changed = false;
         for (Loop loop : nest.innermost()) {
-            if (loop.blocks().size() == 1 && loop.size() <= MAX_SIZE && loop.exits().size() == 1) {
+            if (loop.blocks().size() == 1
+                    && loop.size() <= MAX_SIZE
+                    && loop.exits().size() == 1) {
                 changed |= new Idioms(nest, loop, context).replace();
             }
         }
@@ -132,7 +135,8 @@ public final class Idioms {
     /** Makes all the loop's stores at once if they allow it, and gives the trips; or else null. */
     private @Nullable Polynomial transfer() {
         TripCount count = TripCount.of(loop, induction, nest.dominators());
-        List<Value> stores = accesses.stream().filter(access -> access.is(Op.STORE)).toList();
+        List<Value> stores =
+                accesses.stream().filter(access -> access.is(Op.STORE)).toList();
         List<Transfer> transfers = new ArrayList<>();
         for (Value store : stores) {
             Transfer transfer = count == null ? null : transferOf(store, count);
@@ -178,14 +182,19 @@ public final class Idioms {
         // The loop must read each byte before it overwrites it, as memmove appears to; and no other store may want it.
         boolean readsAhead = source.stream().equals(target.stream())
                 && Long.signum(source.offset() - target.offset()) == Long.signum(source.stride());
-        return readsAhead && stored.hasOneUse() && !isInSmallObject(store) ? new Transfer(store, target, source, true) : null;
+        return readsAhead && stored.hasOneUse() && !isInSmallObject(store)
+                ? new Transfer(store, target, source, true)
+                : null;
     }
 
     /** How the address of an access evolves, if each trip's bytes adjoin those of the trip before; or else null. */
     private @Nullable Evolution sweep(Value access) {
         Evolution address = induction.evolution(access.operand(0), loop);
         Type type = access.accessedType();
-        return address != null && address.hasConstantStep() && type.hasConstants() && Math.abs(address.stride()) == type.bytes()
+        return address != null
+                        && address.hasConstantStep()
+                        && type.hasConstants()
+                        && Math.abs(address.stride()) == type.bytes()
                 ? address
                 : null;
     }
@@ -213,16 +222,19 @@ public final class Idioms {
             call(builder, "memmove", Type.VOID, target, lowest(source, trips, builder), bytes);
         } else {
             builder.emit(Op.MEMCPY, Type.VOID, target, lowest(source, trips, builder), bytes)
-                    .setDetail(Access.aligned(Math.min(alignment, stored.access().alignment())));
+                    .setDetail(
+                            Access.aligned(Math.min(alignment, stored.access().alignment())));
         }
     }
 
     private static Value lowest(Evolution address, Polynomial trips, Builder builder) {
-        return address.at(address.stride() > 0 ? Polynomial.ZERO : trips.plus(-1)).emit(builder, Type.PTR);
+        return address.at(address.stride() > 0 ? Polynomial.ZERO : trips.plus(-1))
+                .emit(builder, Type.PTR);
     }
 
     private static Value call(Builder builder, String name, Type result, Value... arguments) {
-        Signature signature = Signature.of(result, Arrays.stream(arguments).map(Value::type).toArray(Type[]::new));
+        Signature signature =
+                Signature.of(result, Arrays.stream(arguments).map(Value::type).toArray(Type[]::new));
         return builder.call(builder.function().address(Symbol.externalFunction(name)), signature, List.of(arguments))
                 .set(Flag.BUILTIN);
     }

@@ -18,7 +18,8 @@ final class Checkpoint {
     Checkpoint(List<Block> blocks) {
         this.blocks = blocks;
         for (Block block : blocks) {
-            block.forEach(value -> saved.add(new Saved(value, block, value.op(), value.flags(), List.of(value.operands()))));
+            block.forEach(
+                    value -> saved.add(new Saved(value, block, value.op(), value.flags(), List.of(value.operands()))));
         }
     }
 

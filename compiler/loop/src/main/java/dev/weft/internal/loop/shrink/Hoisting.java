@@ -34,20 +34,23 @@ final class Hoisting {
     private final Map<Value, Value> lastUsers = new HashMap<>();
 
     private Hoisting(Block block, Liveness liveness, Aliasing aliasing) {
-this.aliasing = aliasing;
+        this.aliasing = aliasing;
         liveOut = new HashSet<>(liveness.liveOut(block));
         block.forEach(this::noteUses);
     }
 
     static void within(Block block, Liveness liveness, Aliasing aliasing) {
         Hoisting pass = new Hoisting(block, liveness, aliasing);
-        block.instructions().stream().filter(value -> isCandidate(value) || (value.is(Op.LOAD) && value.isPlainAccess())).forEach(pass::hoist);
+        block.instructions().stream()
+                .filter(value -> isCandidate(value) || (value.is(Op.LOAD) && value.isPlainAccess()))
+                .forEach(pass::hoist);
     }
 
     static void acrossBlocks(Region region, Dominators dominators) {
         Set<Block> blocks = new HashSet<>(region.blocks());
         for (Value value : region.instructions()) {
-            Block home = isCandidate(value) && value.operandCount() == 2 ? whereOperandsCanEnd(value, dominators) : null;
+            Block home =
+                    isCandidate(value) && value.operandCount() == 2 ? whereOperandsCanEnd(value, dominators) : null;
             if (home != null && home != value.block() && blocks.contains(home) && leadsTo(home, value.block())) {
                 value.moveBefore(home.terminator());
             }
@@ -58,7 +61,9 @@ this.aliasing = aliasing;
     private static @Nullable Block whereOperandsCanEnd(Value user, Dominators dominators) {
         Block later = user.block().function().entry();
         for (Value operand : user.operands()) {
-            if (!Liveness.isTracked(operand) || !operand.hasOneUse() || operand.type().isGeneral() != user.type().isGeneral()) {
+            if (!Liveness.isTracked(operand)
+                    || !operand.hasOneUse()
+                    || operand.type().isGeneral() != user.type().isGeneral()) {
                 return null;
             }
             later = operand.isPlaced() && dominators.dominates(later, operand.block()) ? operand.block() : later;
@@ -76,14 +81,18 @@ this.aliasing = aliasing;
             if (successors.isEmpty() || successors.contains(from) || reached.size() > MAX_BLOCKS_CROSSED) {
                 return false;
             }
-            successors.stream().filter(next -> next != to && !reached.contains(next)).forEach(reached::add);
+            successors.stream()
+                    .filter(next -> next != to && !reached.contains(next))
+                    .forEach(reached::add);
         }
         return true;
     }
 
     /** Whether a load or a division has to stay on its side of another instruction. */
     static boolean disturbs(Value other, Value moved, Aliasing aliasing) {
-        return other.is(Op.TRAP) || (other.writesMemory() && (!moved.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(moved, other)));
+        return other.is(Op.TRAP)
+                || (other.writesMemory()
+                        && (!moved.is(Op.LOAD) || !other.isPlainAccess() || aliasing.mayEverOverlap(moved, other)));
     }
 
     /** A floating-point constant needs a register of its own, which the count does not see. */
@@ -112,7 +121,11 @@ this.aliasing = aliasing;
         int bestTotal = 1;
         int total = 0;
         for (Value above = moved.previous();
-                above != null && !above.is(Op.PHI) && !operands.contains(above) && !dying.isEmpty() && !(moved.is(Op.LOAD) && disturbs(above, moved, aliasing));
+                above != null
+                        && !above.is(Op.PHI)
+                        && !operands.contains(above)
+                        && !dying.isEmpty()
+                        && !(moved.is(Op.LOAD) && disturbs(above, moved, aliasing));
                 above = above.previous()) {
             total += Liveness.isTracked(above) ? inBankOf(above, dying) : 0;
             total -= inBankOf(moved, endedBy(above, dying));

@@ -51,7 +51,8 @@ public final class LiveRangeShrinking {
 
     public static void run(Function function, PassContext context) {
         Machine machine = new Machine(context);
-        int longBlock = context.parameter("block-factor", 3) * machine.registers().general();
+        int longBlock =
+                context.parameter("block-factor", 3) * machine.registers().general();
         if (!context.isForced() && function.blocks().stream().allMatch(block -> block.size() <= longBlock)) {
             context.missed(Position.NONE, "nothing to shrink: no block has over " + longBlock + " instructions");
             return;
@@ -72,25 +73,33 @@ public final class LiveRangeShrinking {
                 .map(region -> new Attempt(region, measure(region), new Checkpoint(region.blocks())))
                 .toList();
         if (attempts.isEmpty()) {
-            context.missed(Position.NONE, "nothing to shrink: its long blocks fit the registers (" + machine.registers() + ") or have over " + limit + " instructions");
+            context.missed(
+                    Position.NONE,
+                    "nothing to shrink: its long blocks fit the registers (" + machine.registers() + ") or have over "
+                            + limit + " instructions");
             return;
         }
-        List<Pressure> peaks = regions.stream().map(region -> liveness.peak(region.blocks())).toList();
+        List<Pressure> peaks =
+                regions.stream().map(region -> liveness.peak(region.blocks())).toList();
         int steps = context.parameter("steps", HOISTING | SINKING | REASSOCIATION);
         List<Attempt> failed = attempt(attempts, steps);
         if ((steps & REASSOCIATION) != 0 && !failed.isEmpty()) {
             attempt(failed, steps & ~REASSOCIATION);
         }
         // What moves past an inner loop changes the values that are live through it.
-        if (IntStream.range(0, regions.size()).anyMatch(i -> liveness.peak(regions.get(i).blocks()).exceeds(peaks.get(i)))) {
+        if (IntStream.range(0, regions.size())
+                .anyMatch(i -> liveness.peak(regions.get(i).blocks()).exceeds(peaks.get(i)))) {
             undo(attempts);
         }
         attempts.forEach(this::report);
     }
 
     private boolean isPressed(Region region, int longBlock) {
-        Pressure peak = liveness.peak(region.blocks().stream().filter(block -> block.size() > longBlock).toList());
-        return peak.general() >= machine.registers().general() || peak.floating() >= machine.registers().floating();
+        Pressure peak = liveness.peak(region.blocks().stream()
+                .filter(block -> block.size() > longBlock)
+                .toList());
+        return peak.general() >= machine.registers().general()
+                || peak.floating() >= machine.registers().floating();
     }
 
     private Measure measure(Region region) {
@@ -108,7 +117,11 @@ public final class LiveRangeShrinking {
     private List<Attempt> attempt(List<Attempt> attempts, int steps) {
         for (Attempt attempt : attempts) {
             if ((steps & REASSOCIATION) != 0) {
-                Reassociation.run(attempt.region(), forest.dominators(), context.parameter("min-leaves", 5), context.options().getAssociativeMath());
+                Reassociation.run(
+                        attempt.region(),
+                        forest.dominators(),
+                        context.parameter("min-leaves", 5),
+                        context.options().getAssociativeMath());
             }
             if ((steps & HOISTING) != 0) {
                 Hoisting.acrossBlocks(attempt.region(), forest.dominators());
@@ -121,7 +134,10 @@ public final class LiveRangeShrinking {
                 unlessWorse(block, () -> Hoisting.within(block, liveness, aliasing));
             }
             if ((steps & SINKING) != 0) {
-                attempt.region().blocks().forEach(block -> unlessWorse(block, () -> Sinking.run(List.of(block), forest, liveness, aliasing)));
+                attempt.region()
+                        .blocks()
+                        .forEach(block ->
+                                unlessWorse(block, () -> Sinking.run(List.of(block), forest, liveness, aliasing)));
             }
         }
         for (Attempt attempt : attempts) {
@@ -130,7 +146,9 @@ public final class LiveRangeShrinking {
             }
         }
         liveness = new Liveness(function);
-        List<Attempt> failed = attempts.stream().filter(attempt -> !pays(attempt.before(), measure(attempt.region()))).toList();
+        List<Attempt> failed = attempts.stream()
+                .filter(attempt -> !pays(attempt.before(), measure(attempt.region())))
+                .toList();
         undo(failed);
         return failed;
     }

@@ -24,7 +24,8 @@ record Region(List<Block> blocks, @Nullable Loop loop) {
     static List<Region> of(LoopForest forest, int sizeLimit) {
         Map<Optional<Loop>, List<Block>> owned = new LinkedHashMap<>();
         for (Block block : forest.dominators().order()) {
-            owned.computeIfAbsent(Optional.ofNullable(forest.loopOf(block)), loop -> new ArrayList<>()).add(block);
+            owned.computeIfAbsent(Optional.ofNullable(forest.loopOf(block)), loop -> new ArrayList<>())
+                    .add(block);
         }
         List<Region> regions = new ArrayList<>();
         owned.forEach((loop, blocks) -> {

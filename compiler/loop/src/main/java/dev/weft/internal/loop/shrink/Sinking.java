@@ -120,10 +120,12 @@ final class Sinking {
             first = precedes(user, first) ? user : first;
         }
         Value target = first;
-        if (Arrays.stream(root.users()).anyMatch(user -> user.is(Op.PHI) || (user != target && !precedes(target, user)))) {
+        if (Arrays.stream(root.users())
+                .anyMatch(user -> user.is(Op.PHI) || (user != target && !precedes(target, user)))) {
             return;
         }
-        Value place = liveOut.containsKey(target.block()) ? target : root.block().terminator();
+        Value place =
+                liveOut.containsKey(target.block()) ? target : root.block().terminator();
         if (canMove(tree, place)) {
             tree.nodes().forEach(node -> move(node, place));
         } else {
@@ -166,7 +168,9 @@ final class Sinking {
     /** Whether a load would read the same at the target, and a division trap before the same effects. */
     private boolean isUndisturbed(Value node, Value target) {
         if (node.block() != target.block()) {
-            return node.is(Op.LOAD) && writers.size() <= MAX_TREE && writers.stream().noneMatch(writer -> Hoisting.disturbs(writer, node, aliasing));
+            return node.is(Op.LOAD)
+                    && writers.size() <= MAX_TREE
+                    && writers.stream().noneMatch(writer -> Hoisting.disturbs(writer, node, aliasing));
         }
         return firstObstacle(node, target) == target;
     }
@@ -208,7 +212,8 @@ final class Sinking {
         if (one.block() != other.block()) {
             return forest.dominators().dominates(one.block(), other.block());
         }
-        return places.getOrDefault(one, 0.0) < places.getOrDefault(other, 0.0) || (!places.containsKey(one) && one != other);
+        return places.getOrDefault(one, 0.0) < places.getOrDefault(other, 0.0)
+                || (!places.containsKey(one) && one != other);
     }
 
     private void move(Value node, Value target) {
