@@ -35,17 +35,19 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Writes IR as text. Values and blocks are numbered as they appear, so equal IR gives equal text. */
 public final class IrPrinter {
+    private static final List<Flag> FLAGS = List.of(Flag.values());
+
     private final Function function;
     private final StringBuilder out = new StringBuilder();
     private final Map<Value, String> valueNames = new HashMap<>();
     private final Map<Block, String> blockNames = new HashMap<>();
     private final Map<Block, Integer> blockOrder = new HashMap<>();
-    private final Map<String, Integer> repeats = new HashMap<>();
+    private final Map<String, Integer> valueRepeats = new HashMap<>();
+    private final Map<String, Integer> blockRepeats = new HashMap<>();
+    private final Map<Enum<?>, String> spellings = new HashMap<>();
 
     private IrPrinter(Function function) {
         this.function = function;
@@ -140,13 +142,14 @@ public final class IrPrinter {
                 .append(words)
                 .append(" {\n");
         for (Value slot : slots) {
-            Words place = new Words();
-            place.add(slot.position());
             out.append("  ")
                     .append(valueNames.get(slot))
                     .append(" = slot ")
                     .append(slot.slot().size());
-            out.append(" align ").append(slot.slot().alignment()).append(place).append('\n');
+            out.append(" align ").append(slot.slot().alignment());
+            Words place = new Words();
+            place.add(slot.position());
+            out.append(place).append('\n');
         }
         for (Block block : function.blocks()) {
             out.append(blockNames.get(block))
@@ -160,24 +163,31 @@ public final class IrPrinter {
     private List<Value> assignNames() {
         Set<Value> slots = new LinkedHashSet<>();
         for (Block block : function.blocks()) {
-            blockNames.put(block, block.name().isEmpty() ? "b" + blockOrder.size() : name(unique(":", block.name())));
+            blockNames.put(
+                    block, block.name().isEmpty() ? "b" + blockOrder.size() : name(unique(blockRepeats, block.name())));
             blockOrder.put(block, blockOrder.size());
-            block.forEach(user -> Arrays.stream(user.operands())
-                    .filter(operand -> operand.is(Op.SLOT))
-                    .forEach(slots::add));
+            for (Value user : block) {
+                for (int i = 0; i < user.operandCount(); i++) {
+                    if (user.operand(i).is(Op.SLOT)) {
+                        slots.add(user.operand(i));
+                    }
+                }
+            }
         }
-        Stream.of(
-                        function.parameters().stream(),
-                        slots.stream(),
-                        function.blocks().stream().flatMap(block -> block.instructions().stream()))
-                .flatMap(values -> values)
-                .filter(value -> value.type() != Type.VOID)
-                .forEach(value -> valueNames.put(value, "%" + name(unique("%", value.name()))));
+        function.parameters().forEach(this::assignName);
+        slots.forEach(this::assignName);
+        function.blocks().forEach(block -> block.forEach(this::assignName));
         return List.copyOf(slots);
     }
 
-    private String unique(String space, String wanted) {
-        int count = repeats.merge(space + wanted, 1, Integer::sum) - 1;
+    private void assignName(Value value) {
+        if (value.type() != Type.VOID) {
+            valueNames.put(value, "%" + name(unique(valueRepeats, value.name())));
+        }
+    }
+
+    private static String unique(Map<String, Integer> repeats, String wanted) {
+        int count = repeats.merge(wanted, 1, Integer::sum) - 1;
         if (wanted.isEmpty()) {
             return Integer.toString(count);
         }
@@ -208,36 +218,56 @@ public final class IrPrinter {
 
     private void instruction(Value value) {
         boolean named = value.type() != Type.VOID;
-        out.append(named ? "  " + valueNames.get(value) + " = " : "  ").append(value.op());
+        out.append("  ");
+        if (named) {
+            out.append(valueNames.get(value)).append(" = ");
+        }
+        out.append(spelling(value.op()));
         if (named && (value.type() != Type.I1 || !(value.detail() instanceof Predicate))) {
-            out.append(' ').append(value.type());
+            out.append(' ').append(spelling(value.type()));
         }
         if (value.detail() instanceof Predicate predicate) {
-            out.append(' ').append(predicate);
+            out.append(' ').append(spelling(predicate));
         }
-        StringJoiner operands = new StringJoiner(", ", " ", "").setEmptyValue("");
         if (value.is(Op.PHI)) {
-            List<Block> sources = value.block().predecessors();
-            IntStream.range(0, Math.min(value.operandCount(), sources.size()))
-                    .boxed()
-                    .sorted(Comparator.comparing(i -> blockOrder.getOrDefault(sources.get(i), -1)))
-                    .forEach(i -> operands.add(blockNames.get(sources.get(i)) + ": " + operand(value, i)));
+            phiOperands(value);
         } else {
-            IntStream.range(0, value.operandCount()).forEach(i -> operands.add(operand(value, i)));
+            for (int i = 0; i < value.operandCount(); i++) {
+                out.append(i == 0 ? " " : ", ").append(operand(value, i));
+            }
         }
-        StringJoiner targets = new StringJoiner(", ", " -> ", "").setEmptyValue("");
         if (value.op().isTerminator()) {
-            value.block().successors().forEach(successor -> targets.add(blockNames.get(successor)));
+            String separator = " -> ";
+            for (Block successor : value.block().successors()) {
+                out.append(separator).append(blockNames.get(successor));
+                separator = ", ";
+            }
         }
-        out.append(operands).append(targets).append(words(value)).append('\n');
+        words(value).appendTo(out).append('\n');
+    }
+
+    private void phiOperands(Value phi) {
+        List<Block> sources = phi.block().predecessors();
+        Integer[] order = new Integer[Math.min(phi.operandCount(), sources.size())];
+        Arrays.setAll(order, i -> i);
+        Arrays.sort(order, Comparator.comparing(i -> blockOrder.getOrDefault(sources.get(i), -1)));
+        for (int i = 0; i < order.length; i++) {
+            out.append(i == 0 ? " " : ", ").append(blockNames.get(sources.get(order[i])));
+            out.append(": ").append(operand(phi, order[i]));
+        }
+    }
+
+    private String spelling(Enum<?> constant) {
+        return spellings.computeIfAbsent(constant, Syntax::word);
     }
 
     private String operand(Value user, int index) {
         Value operand = user.operand(index);
-        String type = operand.type() == Syntax.impliedType(user, index) ? "" : operand.type() + " ";
         return switch (operand.op()) {
-            case CONST -> type + Syntax.constant(operand);
-            case UNDEF -> type + "undef";
+            case CONST, UNDEF -> {
+                String text = operand.is(Op.CONST) ? Syntax.constant(operand) : "undef";
+                yield operand.type() == Syntax.impliedType(user, index) ? text : spelling(operand.type()) + " " + text;
+            }
             case GLOBAL -> "@" + name(operand.symbol().name());
             default -> valueNames.getOrDefault(operand, "%removed");
         };
@@ -245,18 +275,22 @@ public final class IrPrinter {
 
     private Words words(Value value) {
         Words words = new Words();
-        words.add(value.immediate() != 0, "imm " + value.immediate());
-        Arrays.stream(Flag.values()).forEach(flag -> words.add(value.has(flag), word(flag)));
+        words.add(value.immediate() != 0, "imm", value.immediate());
+        for (Flag flag : FLAGS) {
+            if (value.has(flag)) {
+                words.add(true, spelling(flag));
+            }
+        }
         Detail detail = value.detail();
         if (detail instanceof Access access) {
-            words.add(access.alignment() != Syntax.naturalAlignment(value), "align " + access.alignment());
+            words.add(access.alignment() != Syntax.naturalAlignment(value), "align", access.alignment());
             words.add(access.isVolatile(), "volatile");
-            words.add(access.ordering() != Access.Ordering.PLAIN, word(access.ordering()));
-            words.add(!access.type().isEmpty(), "type " + name(access.type()));
-            words.add(!access.field().isEmpty(), "field " + name(access.field()));
-            words.add(access.region() != 0, "region " + access.region());
-        } else if (detail instanceof Signature signature) {
-            words.add(!signature.equals(Syntax.plainSignature(value)), signature(signature, List.of()));
+            words.add(access.ordering() != Access.Ordering.PLAIN, spelling(access.ordering()));
+            words.addName("type", access.type());
+            words.addName("field", access.field());
+            words.add(access.region() != 0, "region", access.region());
+        } else if (detail instanceof Signature signature && !signature.equals(Syntax.plainSignature(value))) {
+            words.add(true, signature(signature, List.of()));
         } else if (detail instanceof Symbol symbol) {
             words.add(true, "@" + name(symbol.name()));
         } else if (detail instanceof Lanes lanes) {
@@ -284,21 +318,43 @@ public final class IrPrinter {
 
     /** The words in brackets after a symbol, a function or an instruction; nothing if there are none. */
     private static final class Words {
-        private final StringJoiner text = new StringJoiner(" ", " [", "]").setEmptyValue("");
+        private final StringBuilder text = new StringBuilder();
 
         void add(boolean wanted, String word) {
             if (wanted) {
-                text.add(word);
+                text.append(text.isEmpty() ? " [" : " ").append(word);
+            }
+        }
+
+        void add(boolean wanted, String word, long number) {
+            if (wanted) {
+                add(true, word);
+                text.append(' ').append(number);
+            }
+        }
+
+        void addName(String word, String name) {
+            if (!name.isEmpty()) {
+                add(true, word);
+                text.append(' ').append(name(name));
             }
         }
 
         void add(Position position) {
-            add(position.isKnown(), "at " + name(position.anchor()) + ":" + position.line() + ":" + position.column());
+            if (position.isKnown()) {
+                add(true, "at ");
+                text.append(name(position.anchor())).append(':');
+                text.append(position.line()).append(':').append(position.column());
+            }
+        }
+
+        StringBuilder appendTo(StringBuilder out) {
+            return text.isEmpty() ? out : out.append(text.toString()).append(']');
         }
 
         @Override
         public String toString() {
-            return text.toString();
+            return appendTo(new StringBuilder()).toString();
         }
     }
 }

@@ -90,8 +90,9 @@ final class Line {
 
     /** Takes the next word if it names one of an enum's constants. */
     <E extends Enum<E>> Optional<E> take(Class<E> kind) {
+        String next = atEnd() ? "" : tokens.get(at).text();
         for (E constant : kind.getEnumConstants()) {
-            if (take(Syntax.word(constant))) {
+            if (constant.name().equalsIgnoreCase(next) && take(Syntax.word(constant))) {
                 return Optional.of(constant);
             }
         }

@@ -8,13 +8,9 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 
 /** What the printer and the parser must agree on: spellings, and what may be left unsaid. */
 final class Syntax {
-    private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z0-9_.$]+");
-    private static final Pattern NUMBERING = Pattern.compile("(^|\\.)[0-9]+$");
-
     private Syntax() {}
 
     static String word(Enum<?> constant) {
@@ -22,7 +18,18 @@ final class Syntax {
     }
 
     static String name(String text) {
-        return PLAIN_NAME.matcher(text).matches() ? text : quoted(text);
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            boolean letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+            if (!letter && !isDigit(c) && c != '_' && c != '.' && c != '$') {
+                return quoted(text);
+            }
+        }
+        return text.isEmpty() ? quoted(text) : text;
+    }
+
+    private static boolean isDigit(char c) {
+        return c >= '0' && c <= '9';
     }
 
     static String quoted(String text) {
@@ -43,7 +50,14 @@ final class Syntax {
 
     /** The source name within a printed one: "x" in "x.2", and none in "7". */
     static String sourceName(String printed) {
-        return NUMBERING.matcher(printed).replaceFirst("");
+        int end = printed.length();
+        while (end > 0 && isDigit(printed.charAt(end - 1))) {
+            end--;
+        }
+        if (end == 0) {
+            return "";
+        }
+        return end < printed.length() && printed.charAt(end - 1) == '.' ? printed.substring(0, end - 1) : printed;
     }
 
     /** The type that a constant operand has unless it says otherwise. Earlier operands must be known. */
