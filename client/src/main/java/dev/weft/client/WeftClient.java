@@ -34,10 +34,7 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.MetadataUtils;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -52,9 +49,6 @@ import java.util.stream.Collectors;
  */
 public final class WeftClient implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(1);
-    private static final long FIRST_PAUSE_MILLIS = 100;
-    private static final long LONGEST_PAUSE_MILLIS = 5_000;
-    private static final Set<Status.Code> PASSING = EnumSet.of(Status.Code.UNAVAILABLE, Status.Code.RESOURCE_EXHAUSTED);
 
     private final ManagedChannel connection;
     private final Channel channel;
@@ -117,9 +111,12 @@ public final class WeftClient implements AutoCloseable {
     /** Reports each change of a job until it has finished, then returns it, with its result if it succeeded. */
     public GetJobResponse follow(String id, Consumer<Job> progress) {
         JobServiceGrpc.JobServiceBlockingStub jobs = JobServiceGrpc.newBlockingStub(channel);
-        return patiently(() -> {
-            jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build())
-                    .forEachRemaining(news -> progress.accept(news.getJob()));
+        Outage outage = new Outage(PATIENCE);
+        return patiently(outage, () -> {
+            jobs.watchJob(WatchJobRequest.newBuilder().setId(id).build()).forEachRemaining(news -> {
+                outage.end();
+                progress.accept(news.getJob());
+            });
             return jobs.getJob(GetJobRequest.newBuilder().setId(id).build());
         });
     }
@@ -164,19 +161,19 @@ public final class WeftClient implements AutoCloseable {
     }
 
     private <T> T patiently(Supplier<T> call) {
-        Instant end = null;
-        for (long pause = FIRST_PAUSE_MILLIS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
+        return patiently(new Outage(PATIENCE), call);
+    }
+
+    private <T> T patiently(Outage outage, Supplier<T> call) {
+        while (true) {
             try {
                 return call.get();
             } catch (StatusRuntimeException failure) {
-                end = end == null ? Instant.now().plus(PATIENCE) : end;
-                if (!PASSING.contains(failure.getStatus().getCode())
-                        || connection.isShutdown()
-                        || Instant.now().isAfter(end)) {
+                if (connection.isShutdown()) {
                     throw failure;
                 }
+                sleep(outage.pauseAfter(failure).orElseThrow(() -> failure).toMillis());
             }
-            sleep(pause);
         }
     }
 
