@@ -23,8 +23,11 @@ import java.util.function.Predicate;
 /**
  * What the local cluster consists of. It is stored, so that a process that died comes back on the same ports and with
  * the same settings.
+ *
+ * @param installation the name of the build that the services run
  */
-record Layout(int version, String redisPassword, Map<String, String> settings, List<Member> members) {
+record Layout(
+        int version, String installation, String redisPassword, Map<String, String> settings, List<Member> members) {
     private static final int VERSION = 1;
     private static final Gson JSON = new GsonBuilder().setPrettyPrinting().create();
 
@@ -40,7 +43,7 @@ record Layout(int version, String redisPassword, Map<String, String> settings, L
             }
             return layout;
         } catch (NoSuchFileException e) {
-            return new Layout(VERSION, UUID.randomUUID().toString(), Map.of(), List.of());
+            return new Layout(VERSION, "", UUID.randomUUID().toString(), Map.of(), List.of());
         } catch (IOException | JsonParseException e) {
             throw Failure.fault("cannot read " + file + ": " + e.getMessage());
         }
@@ -59,7 +62,7 @@ record Layout(int version, String redisPassword, Map<String, String> settings, L
     }
 
     /** Returns a layout with this many of each service, in which the members that pass the test keep their ports. */
-    Layout resized(int replicas, Map<String, String> newSettings, Predicate<Member> keeps) {
+    Layout resized(int replicas, String newInstallation, Map<String, String> newSettings, Predicate<Member> keeps) {
         Set<Integer> taken = new HashSet<>();
         members.forEach(member -> taken.addAll(List.of(member.port(), member.secondPort())));
         List<String> roles = new ArrayList<>(List.of(Member.BROKER, Member.REDIS));
@@ -74,7 +77,15 @@ record Layout(int version, String redisPassword, Map<String, String> settings, L
                         .orElseGet(() -> new Member(role, replica, freePort(taken), freePort(taken))));
             }
         }
-        return new Layout(VERSION, redisPassword, newSettings, result);
+        return new Layout(VERSION, newInstallation, redisPassword, newSettings, result);
+    }
+
+    /** The members that must stop before another layout starts. Services of two builds would not work together. */
+    List<Member> obsoleteIn(Layout next) {
+        boolean rebuilt = !next.installation.equals(installation);
+        return members.stream()
+                .filter(member -> !next.members.contains(member) || (rebuilt && member.isService()))
+                .toList();
     }
 
     static boolean isFree(int port) {

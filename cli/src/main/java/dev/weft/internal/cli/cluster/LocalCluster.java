@@ -73,11 +73,10 @@ public final class LocalCluster {
             settings.putAll(settingsIn(environment));
             Layout layout = old.resized(
                     replicas.orElse(running ? old.replicas() : 1),
+                    Installation.current().name(),
                     settings,
                     member -> running || (Layout.isFree(member.port()) && Layout.isFree(member.secondPort())));
-            stop(old.members().stream()
-                    .filter(m -> !layout.members().contains(m))
-                    .toList());
+            stop(old.obsoleteIn(layout));
             layout.write(layoutFile);
             start(layout, false, progress);
             start(layout, true, progress);
@@ -147,8 +146,8 @@ public final class LocalCluster {
             }
         }
         for (Member member : members) {
-            Waiting.until(START_LIMIT, () -> process(member).isEmpty() || isReady(member));
-            if (!isReady(member)) {
+            boolean inTime = Waiting.until(START_LIMIT, () -> process(member).isEmpty() || isReady(member));
+            if (!inTime || process(member).isEmpty()) {
                 throw Failure.fault(member.name() + " did not become ready; see " + log(member));
             }
         }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +27,7 @@ import picocli.CommandLine.Parameters;
 @Command(name = "build", description = "Compile every file of a compile_commands.json, and sum up hits and fallbacks.")
 final class BuildCommand implements Callable<Integer> {
     private static final int BAR_WIDTH = 30;
+    private static final Set<String> OUTPUT_OPTIONS = Set.of("-o", "-MF");
     private static final String ERASE_LINE = "\r\033[K";
     private static final Pattern FALLBACK =
             Pattern.compile("falling back to the system compiler: (?:.*:[0-9]+: )?(.*)");
@@ -47,6 +49,7 @@ final class BuildCommand implements Callable<Integer> {
 
     private final Map<String, Integer> reasons = new TreeMap<>();
     private final List<String> failed = new ArrayList<>();
+    private int total;
     private int done;
     private int status;
 
@@ -60,12 +63,11 @@ final class BuildCommand implements Callable<Integer> {
         Counts counts = new Counts(WeftCommand.home());
         long[] before = Stream.of(Count.values()).mapToLong(counts::get).toArray();
         long start = System.nanoTime();
+        total = entries.size();
+        showProgress();
         ExecutorService pool = Executors.newFixedThreadPool(jobs);
         entries.stream()
-                .map(entry -> CompletableFuture.runAsync(
-                        () -> report(
-                                entry, Compile.run(entry.directory(), entry.arguments(), Map.of()), entries.size()),
-                        pool))
+                .map(entry -> CompletableFuture.runAsync(() -> report(entry, compile(entry)), pool))
                 .toList()
                 .forEach(CompletableFuture::join);
         pool.shutdown();
@@ -74,7 +76,23 @@ final class BuildCommand implements Callable<Integer> {
         return status;
     }
 
-    private synchronized void report(CompilationDatabase.Entry entry, Compile compile, int total) {
+    /** Ninja makes the folder of an output just before its command, so a database may name one that is missing. */
+    private static Compile compile(CompilationDatabase.Entry entry) {
+        List<String> words = entry.arguments();
+        for (int i = 1; i < words.size() && Files.isDirectory(entry.directory()); i++) {
+            if (OUTPUT_OPTIONS.contains(words.get(i - 1))) {
+                // If this fails, so will the compile, which says why.
+                entry.directory()
+                        .resolve(words.get(i))
+                        .resolveSibling("")
+                        .toFile()
+                        .mkdirs();
+            }
+        }
+        return Compile.run(entry.directory(), words, Map.of());
+    }
+
+    private synchronized void report(CompilationDatabase.Entry entry, Compile compile) {
         done++;
         status = Math.max(status, compile.status());
         if (compile.status() != 0) {
@@ -85,7 +103,11 @@ final class BuildCommand implements Callable<Integer> {
             reasons.merge(note.group(1), 1, Integer::sum);
         }
         System.err.print((onTerminal ? ERASE_LINE : "") + compile.output());
-        if (onTerminal) {
+        showProgress();
+    }
+
+    private void showProgress() {
+        if (onTerminal && total > 0) {
             int filled = BAR_WIDTH * done / total;
             System.err.print("[" + "#".repeat(filled) + " ".repeat(BAR_WIDTH - filled) + "] " + done + "/" + total);
         }

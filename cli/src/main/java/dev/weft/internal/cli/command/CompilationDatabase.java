@@ -3,34 +3,46 @@ package dev.weft.internal.cli.command;
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import dev.weft.internal.cli.local.Failure;
-import dev.weft.internal.cli.options.ResponseFiles;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads compile_commands.json, as CMake, Meson and Bear write it. */
 final class CompilationDatabase {
     private static final Set<String> WRAPPERS = Set.of("ccache", "sccache", "distcc", "icecc");
+    private static final Pattern KNOWN_TARGET =
+            Pattern.compile("(x86_64|aarch64|riscv64)-(\\w+-)?linux-(?!android|gnux32).*");
+    private static final Pattern ANY_TARGET =
+            Pattern.compile(".*-(linux|elf|eabi|mingw|darwin|freebsd|wasi)[\\w.]*-.*");
+    private static final Pattern QUOTED = Pattern.compile("'[^']*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|\\\\.");
+    private static final Pattern WORD = Pattern.compile("(?:" + QUOTED + "|\\S)++");
 
-    /** One compile: where it runs, its source file, and the words that follow the compiler's name. */
+    /** One compile: where it runs, its source file, and the words for weft-cc. */
     record Entry(Path directory, String file, List<String> arguments) {}
 
     private record Json(
             @Nullable String directory,
             @Nullable String file,
             @Nullable List<String> arguments,
-            @Nullable String command) {}
+            @Nullable String command) {
+        List<String> words() {
+            return arguments != null ? arguments : split(Objects.requireNonNullElse(command, ""));
+        }
+    }
 
     private CompilationDatabase() {}
 
     static List<Entry> read(Path file) {
         Json[] entries;
         try {
-            entries = new Gson().fromJson(decode(WeftCommand.read(file.toString())), Json[].class);
+            entries = new Gson().fromJson(WeftCommand.readText(file.toString()), Json[].class);
         } catch (JsonParseException e) {
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
             throw Failure.input(file + " is not a compilation database: "
@@ -44,29 +56,55 @@ final class CompilationDatabase {
                 .toList();
     }
 
-    private static String decode(byte[] bytes) {
-        boolean wide = bytes.length > 1 && Set.of(0xfffe, 0xfeff).contains((bytes[0] & 0xff) << 8 | (bytes[1] & 0xff));
-        return new String(bytes, wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
-    }
-
     private static Entry entry(@Nullable Json json, Path database, int number) {
-        List<String> words = json == null
-                ? List.of()
-                : json.arguments() != null
-                        ? json.arguments()
-                        : ResponseFiles.split(Objects.requireNonNullElse(json.command(), ""));
+        String place = database + ": entry " + number;
+        List<String> words = json == null ? List.of() : json.words();
         if (json == null
                 || json.directory() == null
                 || json.file() == null
                 || words.size() < 2
                 || words.stream().anyMatch(Objects::isNull)) {
-            throw Failure.input(
-                    database + ": entry " + number + " needs a directory, a file, and arguments or a command");
+            throw Failure.input(place + " needs a directory, a file, and arguments or a command");
         }
-        int compiler = WRAPPERS.contains(words.get(0).replaceFirst(".*/", "")) ? 1 : 0;
-        return new Entry(
-                database.toAbsolutePath().resolveSibling(json.directory()),
-                json.file(),
-                words.subList(compiler + 1, words.size()));
+        if (json.directory().contains("\0") || words.stream().anyMatch(word -> word.contains("\0"))) {
+            throw Failure.input(place + " has a null character");
+        }
+        int compiler = WRAPPERS.contains(programOf(words.get(0))) ? 1 : 0;
+        List<String> arguments = new ArrayList<>(impliedBy(programOf(words.get(compiler)), place));
+        arguments.addAll(words.subList(compiler + 1, words.size()));
+        return new Entry(database.toAbsolutePath().resolveSibling(json.directory()), json.file(), arguments);
+    }
+
+    private static String programOf(String path) {
+        return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    /** A cross compiler's name says what its options do not: the target. */
+    private static List<String> impliedBy(String compiler, String place) {
+        Matcher known = KNOWN_TARGET.matcher(compiler);
+        if (known.matches()) {
+            return List.of("--profile=" + known.group(1).replace('_', '-'));
+        }
+        if (ANY_TARGET.matcher(compiler).matches()) {
+            throw Failure.input(place + " uses " + compiler + ", whose target is none of Weft's");
+        }
+        return List.of();
+    }
+
+    /** The words that a shell would make of a command. Unlike in a response file, a quoted backslash mostly stays. */
+    private static List<String> split(String command) {
+        List<String> words = new ArrayList<>();
+        for (MatchResult word : WORD.matcher(command).results().toList()) {
+            words.add(QUOTED.matcher(word.group()).replaceAll(part -> Matcher.quoteReplacement(unquote(part.group()))));
+        }
+        return words;
+    }
+
+    private static String unquote(String part) {
+        return switch (part.charAt(0)) {
+            case '\'' -> part.substring(1, part.length() - 1);
+            case '"' -> part.substring(1, part.length() - 1).replaceAll("\\\\([\\\\\"$`])", "$1");
+            default -> part.substring(1);
+        };
     }
 }

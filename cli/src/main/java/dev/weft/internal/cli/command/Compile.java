@@ -13,19 +13,24 @@ import java.util.Map;
 
 /** A finished run of this installation's weft-cc: its exit status, and all that it printed. */
 record Compile(int status, String output) {
-    static Compile run(Path directory, List<String> arguments, Map<String, String> variables) {
+    /** A run of weft-cc that is yet to be started, in any folder. */
+    static ProcessBuilder command(List<String> arguments) {
         Path launcher = Installation.current().folder().resolve("launcher");
+        boolean isNative = Files.isExecutable(launcher) && !"jvm".equals(System.getenv("WEFT_LAUNCHER"));
         List<String> command = new ArrayList<>(
-                Files.isExecutable(launcher)
-                        ? List.of(launcher.toString())
-                        : Installation.current().start("launcher"));
+                isNative ? List.of(launcher.toString()) : Installation.current().start("launcher"));
         command.addAll(arguments);
-        ProcessBuilder builder = new ProcessBuilder(command)
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().put("WEFT_HOME", WeftCommand.home().folder().toString());
+        return builder;
+    }
+
+    static Compile run(Path directory, List<String> arguments, Map<String, String> variables) {
+        ProcessBuilder builder = command(arguments)
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectInput(new File("/dev/null"));
         builder.environment().putAll(variables);
-        builder.environment().put("WEFT_HOME", WeftCommand.home().folder().toString());
         try {
             Process process = builder.start();
             String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

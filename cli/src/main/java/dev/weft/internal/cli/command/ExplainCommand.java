@@ -1,18 +1,10 @@
 package dev.weft.internal.cli.command;
 
-import com.google.protobuf.ByteString;
 import dev.weft.internal.cli.driver.DiagnosticPrinter;
-import dev.weft.internal.cli.driver.HardwareChoice;
 import dev.weft.internal.cli.explain.Report;
 import dev.weft.internal.cli.local.Failure;
-import dev.weft.internal.cli.options.Argument;
 import dev.weft.internal.cli.options.Argument.Input;
-import dev.weft.internal.cli.options.CommandLine;
-import dev.weft.internal.cli.options.Invocation;
-import dev.weft.internal.cli.options.Language;
 import dev.weft.internal.ir.UnsupportedException;
-import dev.weft.v1.CompileRequest;
-import dev.weft.v1.Profile;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -20,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Stack;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -37,6 +30,8 @@ import picocli.CommandLine.Parameters;
         footer = "%nTwo profiles are shown side by side. Without -o, the page is FILE.html; '-o -' prints it.",
         preprocessor = ExplainCommand.CompilerWords.class)
 final class ExplainCommand implements Callable<Integer> {
+    private static final String USAGE = "explain takes one C file: weft explain -O2 file.c -o report.html";
+
     @Parameters(paramLabel = "FLAG", description = "Any of weft-cc's options, such as -O2 or -Iinclude.")
     private List<String> arguments = new ArrayList<>();
 
@@ -54,78 +49,50 @@ final class ExplainCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Invocation whole = CommandLine.parse(arguments);
-        List<Input> inputs = whole.inputs();
-        if (inputs.size() != 1
-                || !inputs.get(0).language().isC()
-                || inputs.get(0).path().equals("-")) {
-            throw Failure.input("explain takes one C file: weft explain -O2 file.c -o report.html");
+        SingleFile whole = SingleFile.parse(arguments, USAGE);
+        Input input = whole.input();
+        if (input.path().equals("-")) {
+            throw Failure.input(USAGE);
         }
-        Input input = inputs.get(0);
-        Path output = Path.of(whole.output == null ? input.stem() + ".html" : whole.output);
-        if (Files.exists(output)
+        String output = Objects.requireNonNullElse(whole.invocation().output, input.stem() + ".html");
+        if (WeftCommand.isFile(output)
                 && WeftCommand.isFile(input.path())
-                && Files.isSameFile(output, Path.of(input.path()))) {
+                && Files.isSameFile(Path.of(output), Path.of(input.path()))) {
             throw Failure.input("the page would overwrite its source, '" + input.path() + "'");
         }
-        List<String> flags = new ArrayList<>();
-        List<List<String>> profiles = new ArrayList<>();
-        for (Argument argument : whole.arguments) {
-            if (argument instanceof Argument.Option option) {
-                String word = option.words().get(0);
-                if (word.startsWith("--profile")) {
-                    profiles.add(option.words());
-                } else if (!word.startsWith("-o") && !word.startsWith("--output")) {
-                    flags.addAll(option.words());
-                }
-            }
-        }
+        List<List<String>> profiles = whole.options(word -> word.startsWith("--profile"));
         if (profiles.size() > 2) {
             throw Failure.input("explain compares at most two profiles, but " + profiles.size() + " were given");
         }
+        List<String> flags = whole.options(word -> !word.startsWith("--profile")).stream()
+                .flatMap(List::stream)
+                .toList();
         Report report = new Report(input.path(), flags);
         for (List<String> profile : profiles.isEmpty() ? List.of(List.<String>of()) : profiles) {
-            int status = addColumn(
-                    report,
-                    input,
-                    Stream.of(flags, profile, input.words())
-                            .flatMap(List::stream)
-                            .toList());
-            if (status != 0) {
-                return status;
+            List<String> words = Stream.of(flags, profile, input.words())
+                    .flatMap(List::stream)
+                    .toList();
+            if (!addColumn(report, SingleFile.parse(words, USAGE))) {
+                return Failure.INPUT;
             }
         }
         byte[] page = report.finish().getBytes(StandardCharsets.UTF_8);
-        if ("-".equals(whole.output)) {
+        if (output.equals("-")) {
             System.out.writeBytes(page);
             System.out.flush();
         } else {
-            WeftCommand.write(output, page);
+            WeftCommand.write(Path.of(output), page);
         }
         return 0;
     }
 
-    private static int addColumn(Report report, Input input, List<String> words)
-            throws IOException, InterruptedException {
-        Invocation invocation = CommandLine.parse(words);
-        Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);
-        if (!invocation.unknown.isEmpty()) {
-            throw Failure.input("'" + invocation.unknown.get(0) + "' is not an option that Weft supports");
-        }
-        Preprocessing.Result text = Preprocessing.run(words);
-        if (text.status() != 0) {
-            return text.status();
-        }
-        boolean alreadyDone = input.language() == Language.PREPROCESSED_C || invocation.preprocessing.alreadyDone;
-        CompileRequest.Builder request = invocation.request(profile, System.getProperty("user.dir")).toBuilder();
-        request.getSourceBuilder()
-                .setName(input.path())
-                .setPreprocessed(alreadyDone ? ByteString.copyFrom(WeftCommand.read(input.path())) : text.text());
-        DiagnosticPrinter printer = new DiagnosticPrinter(invocation.display, System.getenv(), false);
+    /** Returns false if the source has errors. */
+    private static boolean addColumn(Report report, SingleFile file) throws IOException, InterruptedException {
+        DiagnosticPrinter printer = new DiagnosticPrinter(file.invocation().display, System.getenv(), false);
         try {
-            return report.add(request.build(), !alreadyDone, printer::add) ? 0 : Failure.INPUT;
+            return report.add(file.request(), !file.isPreprocessed(), printer::add);
         } catch (UnsupportedException e) {
-            throw Failure.unsupported(input.path() + ": " + e.getMessage());
+            throw Failure.unsupported(file.input().path() + ": " + e.getMessage());
         } finally {
             System.err.print(printer.take());
         }

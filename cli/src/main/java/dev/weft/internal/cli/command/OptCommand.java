@@ -72,7 +72,7 @@ final class OptCommand implements Runnable {
                         "unknown pass '" + pass + "'; the passes are " + String.join(", ", tables.keySet()));
             }
         }
-        Module module = IrParser.parse(input, new String(WeftCommand.read(input), StandardCharsets.UTF_8));
+        Module module = IrParser.parse(input, WeftCommand.readText(input));
         Verifier.verify(module);
         Settings settings = settings();
         for (Function function : module.functions()) {

@@ -1,13 +1,8 @@
 package dev.weft.internal.cli.command;
 
 import com.google.protobuf.util.Durations;
-import dev.weft.internal.cli.driver.HardwareChoice;
 import dev.weft.internal.cli.local.Failure;
 import dev.weft.internal.cli.local.Waiting;
-import dev.weft.internal.cli.options.Argument.Input;
-import dev.weft.internal.cli.options.CommandLine;
-import dev.weft.internal.cli.options.Invocation;
-import dev.weft.v1.Profile;
 import dev.weft.v1.SubmitJobRequest;
 import java.io.IOException;
 import java.time.Duration;
@@ -24,6 +19,9 @@ import picocli.CommandLine.ParentCommand;
 /** {@code weft jobs submit}. It has weft-cc preprocess the file. */
 @Command(name = "submit", description = "Submit a C file and print the job's id: weft jobs submit -- -O2 file.c")
 final class SubmitCommand implements Callable<Integer> {
+    private static final String USAGE =
+            "a job is one C file, without -o; 'weft jobs get ID -o FILE' fetches its assembly";
+
     @ParentCommand
     private JobsCommand jobs = new JobsCommand();
 
@@ -38,27 +36,17 @@ final class SubmitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Invocation invocation = CommandLine.parse(arguments);
-        List<Input> inputs = invocation.inputs();
-        if (inputs.size() != 1 || !inputs.get(0).language().isC() || invocation.output != null) {
-            throw Failure.input("a job is one C file, without -o; 'weft jobs get ID -o FILE' fetches its assembly");
+        SingleFile file = SingleFile.parse(arguments, USAGE);
+        if (file.invocation().output != null) {
+            throw Failure.input(USAGE);
         }
         SubmitJobRequest.Builder request = SubmitJobRequest.newBuilder().setIdempotencyKey(key);
         if (timeout != null) {
             Duration time =
                     Waiting.parse(timeout).orElseThrow(() -> Failure.input("--timeout takes a time such as 90s"));
-            request.setTimeout(Durations.fromSeconds(time.toSeconds()));
+            request.setTimeout(Durations.fromMillis(time.toMillis()));
         }
-        Profile profile = HardwareChoice.resolve(invocation, WeftCommand::read, WeftCommand::isFile);
-
-        Preprocessing.Result text = Preprocessing.run(arguments);
-        if (text.status() != 0) {
-            return text.status();
-        }
-        String name = inputs.get(0).path();
-        request.setCompile(invocation.request(profile, System.getProperty("user.dir")));
-        request.getCompileBuilder().getSourceBuilder().setName(name).setPreprocessed(text.text());
-        request.getCompileBuilder().getOutputBuilder().setFileName(name);
+        request.setCompile(file.request());
         jobs.announce(JobsCommand.call(stub -> stub.submitJob(request.build())).getJob());
         return 0;
     }

@@ -15,6 +15,8 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -59,7 +61,8 @@ public final class WeftCommand {
             System.err.println("weft: error: " + e.getMessage());
             return e instanceof Failure failure ? failure.status() : Failure.INPUT;
         });
-        System.exit(line.execute(arguments));
+        // A response file is in gcc's syntax, and is for the subcommands that take weft-cc's options.
+        System.exit(line.setExpandAtFiles(false).execute(arguments));
     }
 
     @Command(description = "Stop the local agent and the embedded server, if they run.")
@@ -89,6 +92,13 @@ public final class WeftCommand {
         } catch (IOException e) {
             throw Failure.input("cannot write " + e.getMessage());
         }
+    }
+
+    /** Reads UTF-8, or UTF-16 with a byte-order mark. */
+    static String readText(String name) {
+        byte[] bytes = read(name);
+        int mark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
+        return new String(bytes, mark == 0xfffe || mark == 0xfeff ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
     }
 
     /** Reads a file that the user named, or standard input for "-". */

@@ -23,13 +23,11 @@ import dev.weft.v1.Remark;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Severity;
 import dev.weft.v1.Source;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
 
 /** Takes the C files of one command to their goal: through the direct cache, the preprocessor, a gateway and as. */
 final class Compilation {
@@ -197,12 +195,7 @@ final class Compilation {
             if (invocation.goal == Goal.PREPROCESS) {
                 return product(text, 0);
             }
-            invocation.harmlessWithout.forEach((option, words) -> {
-                Matcher use = words.matcher(text.toString(StandardCharsets.ISO_8859_1));
-                if (use.find()) {
-                    throw Failure.unsupported(name + ": '" + option + "' is not supported with '" + use.group() + "'");
-                }
-            });
+            invocation.refuseIgnoredOptions(name, text);
             CompileResponse response = times.measure("compile", () -> send(text));
             response.getDiagnosticsList().forEach(diagnostic -> diagnostics.add(locate.apply(diagnostic)));
             remarks = response.getRemarksList();

@@ -1,12 +1,24 @@
 package dev.weft.internal.cli.local;
 
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Waits for things that other processes do and that give no signal. */
 public final class Waiting {
     private static final long LONGEST_PAUSE_MILLIS = 200;
+    private static final Pattern TIME = Pattern.compile("([0-9]{1,5})([a-z]*)");
+    private static final Map<String, ChronoUnit> UNITS = Map.of(
+            "", ChronoUnit.SECONDS,
+            "ms", ChronoUnit.MILLIS,
+            "s", ChronoUnit.SECONDS,
+            "m", ChronoUnit.MINUTES,
+            "h", ChronoUnit.HOURS,
+            "d", ChronoUnit.DAYS);
 
     private Waiting() {}
 
@@ -23,11 +35,14 @@ public final class Waiting {
         return true;
     }
 
-    /** Reads a time such as 90, 90s, 10m or 2h. */
+    /** Reads a time as the servers do: 500ms, 90s, 10m, 2h or 7d. A bare number counts seconds. */
     public static Optional<Duration> parse(String text) {
-        return text.matches("[0-9]{1,6}[smh]?")
-                ? Optional.of(Duration.parse("PT" + (text.matches("[0-9]+") ? text + "s" : text)))
-                : Optional.empty();
+        Matcher time = TIME.matcher(text.strip());
+        if (!time.matches()) {
+            return Optional.empty();
+        }
+        return Optional.ofNullable(UNITS.get(time.group(2)))
+                .map(unit -> Duration.of(Long.parseLong(time.group(1)), unit));
     }
 
     public static void pause(Duration time) {

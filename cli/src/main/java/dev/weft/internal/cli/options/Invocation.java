@@ -1,5 +1,7 @@
 package dev.weft.internal.cli.options;
 
+import com.google.protobuf.ByteString;
+import dev.weft.internal.cli.local.Failure;
 import dev.weft.internal.cli.options.Argument.Audience;
 import dev.weft.internal.cli.options.Argument.Input;
 import dev.weft.v1.CodeOptions;
@@ -8,11 +10,13 @@ import dev.weft.v1.LanguageOptions;
 import dev.weft.v1.OutputOptions;
 import dev.weft.v1.PrefixMap;
 import dev.weft.v1.Profile;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -160,6 +164,16 @@ public final class Invocation {
                         display.appliedRemarks != null || display.missedRemarks != null || display.remarksFile != null)
                 .setTimed(display.times)
                 .build();
+    }
+
+    /** Fails if the preprocessed text of a file depends on an option of {@link #harmlessWithout}. */
+    public void refuseIgnoredOptions(String file, ByteString text) {
+        harmlessWithout.forEach((option, words) -> {
+            Matcher use = words.matcher(text.toString(StandardCharsets.ISO_8859_1));
+            if (use.find()) {
+                throw Failure.unsupported(file + ": '" + option + "' is not supported with '" + use.group() + "'");
+            }
+        });
     }
 
     void stopAt(Goal named) {

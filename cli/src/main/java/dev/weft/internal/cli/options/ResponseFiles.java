@@ -25,6 +25,8 @@ public final class ResponseFiles {
             Optional<String> text = word.startsWith("@") ? files.apply(word.substring(1)) : Optional.empty();
             if (text.isEmpty()) {
                 result.add(word);
+            } else if (text.get().indexOf('\0') >= 0) {
+                throw Failure.input(word + " is not plain text; if it is in UTF-16, save it as UTF-8");
             } else if (++filesRead > MOST_FILES) {
                 throw Failure.input("too many response files; does " + word + " name itself?");
             } else {

@@ -4,11 +4,14 @@ import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import dev.weft.internal.cli.local.ProcessRecord;
+import dev.weft.internal.cli.local.Waiting;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.WebSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -184,5 +187,10 @@ final class Browser implements AutoCloseable {
         process.destroyForcibly();
         children.forEach(ProcessHandle::destroyForcibly);
         process.onExit().join();
+        // Its folder can be removed only once nothing writes there.
+        Waiting.until(
+                Duration.ofSeconds(PATIENCE_SECONDS),
+                () -> children.stream()
+                        .noneMatch(child -> ProcessRecord.of(child.pid()).isAlive()));
     }
 }
