@@ -22,7 +22,7 @@ final class Census implements AutoCloseable {
     }
 
     Census(Broker broker, MeterRegistry meters) {
-        patienceNanos = broker.settings().patience().toNanos();
+        patienceNanos = broker.settings().outageTimeout().toNanos();
         for (Stage<?, ?> stage : Stage.ALL) {
             Count count = new Count();
             counts.put(stage.name(), count);

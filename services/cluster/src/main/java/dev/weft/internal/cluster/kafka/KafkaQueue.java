@@ -272,7 +272,8 @@ public final class KafkaQueue implements WorkQueue, AutoCloseable {
             }
             long now = System.nanoTime();
             troubleSince = OptionalLong.of(troubleSince.orElse(now));
-            if (now - troubleSince.getAsLong() > broker.settings().patience().toNanos()) {
+            if (now - troubleSince.getAsLong()
+                    > broker.settings().outageTimeout().toNanos()) {
                 inBackground(() -> fail(Status.UNAVAILABLE, mishap.description));
                 return;
             }

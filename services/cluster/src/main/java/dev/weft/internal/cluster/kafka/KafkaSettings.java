@@ -58,7 +58,7 @@ public interface KafkaSettings {
 
     /** How long a task waits for a broker, a worker of its build, or Redis, before it fails as unavailable. */
     @WithDefault("30s")
-    Duration patience();
+    Duration outageTimeout();
 
     /** How many workers one task may kill, running alone, before it is given up. */
     @WithDefault("3")

@@ -32,6 +32,7 @@ public final class Jobs {
     private static final Pattern ID = Pattern.compile("[0-9a-f]{32}");
     private static final Pattern POSITION = Pattern.compile("[0-9a-f]{50}");
     private static final String AFTER_EVERY_POSITION = "g";
+    private static final int SUBMIT_ROUNDS = 3;
     private static final int DEFAULT_PAGE_SIZE = 100;
     private static final int MOST_PAGE_SIZE = 1000;
     private static final int MOST_NAME_CHARACTERS = 1024;
@@ -60,7 +61,7 @@ public final class Jobs {
                         .finish()
                         .substring(0, 32);
         StoredJob job = describe(request, id, origin);
-        while (true) {
+        for (int round = 0; round < SUBMIT_ROUNDS; round++) {
             StoredJob earlier = store.find(tenant, id);
             if (earlier != null) {
                 if (!earlier.getRequestDigest().equals(job.getRequestDigest())) {
@@ -77,6 +78,8 @@ public final class Jobs {
                 return job.getJob();
             }
         }
+        // The store holds something under this id, but it does not read as a job.
+        throw lost(job);
     }
 
     public Job get(String tenant, String id) {
