@@ -18,7 +18,7 @@ final class Backbone implements AutoCloseable {
     final ServerProcess kafka;
     final RedisServer redis;
 
-    /** What a service needs to reach the two. */
+    /** Where the two are. The chart gives the services the rest of what a secure backbone asks for. */
     final Map<String, String> environment = new HashMap<>();
 
     private final int kafkaPort = ServerProcess.freePort();
@@ -26,7 +26,6 @@ final class Backbone implements AutoCloseable {
     Backbone(Path folder, boolean secure) throws IOException {
         certificate = SelfSigned.create(folder, "weft");
         environment.put("WEFT_KAFKA_SERVERS", "127.0.0.1:" + kafkaPort);
-        environment.put("WEFT_KAFKA_LOCK_DURATION", "3s");
         kafka = startKafka(folder, secure);
         redis = new RedisServer(folder, secure ? certificate : null);
         environment.putAll(redis.environment);
@@ -69,19 +68,6 @@ final class Backbone implements AutoCloseable {
             more.put("ssl.keystore.certificate.chain", Files.readString(certificate.file()));
             more.put("ssl.truststore.type", "PEM");
             more.put("ssl.truststore.location", certificate.file().toString());
-            environment.putAll(Map.of(
-                    "WEFT_KAFKA_SECURITY_PROTOCOL",
-                    "SASL_SSL",
-                    "WEFT_KAFKA_CA_FILE",
-                    certificate.file().toString(),
-                    "WEFT_KAFKA_CERTIFICATE_FILE",
-                    certificate.file().toString(),
-                    "WEFT_KAFKA_KEY_FILE",
-                    certificate.key().toString(),
-                    "WEFT_KAFKA_USERNAME",
-                    "weft",
-                    "WEFT_KAFKA_PASSWORD",
-                    PASSWORD));
         }
         try (Writer file = Files.newBufferedWriter(folder.resolve("kafka.properties"))) {
             more.store(file, null);

@@ -4,12 +4,12 @@ import io.grpc.ChannelCredentials;
 import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** The packaged services on a real broker and Redis, with a standalone server beside them to compare with. */
 final class Cluster implements AutoCloseable {
@@ -19,29 +19,20 @@ final class Cluster implements AutoCloseable {
     final Service standalone;
     final List<Service> services = new ArrayList<>();
     private final Path folder;
-    private final Map<String, String> environment;
+    private final Function<String, Map<String, String>> environments;
 
-    /** A secure cluster has mutual TLS everywhere, and the tenants red and blue with tokens that are named for them. */
-    Cluster(Path folder, boolean secure, Map<String, String> settings) throws IOException {
+    /** Takes over the backbone. The function gives the variables for a new process of a role. */
+    Cluster(Path folder, Backbone backbone, Function<String, Map<String, String>> environments) {
         this.folder = folder;
+        this.backbone = backbone;
+        this.environments = environments;
         standalone = new Service(folder, "standalone", Map.of());
-        backbone = new Backbone(folder, secure);
-        environment = new HashMap<>(backbone.environment);
-        if (secure) {
-            Path tokens = Files.writeString(folder.resolve("tokens"), "red token-of-red\nblue token-of-blue\n");
-            environment.putAll(Map.of(
-                    "WEFT_AUTH_TOKENS_FILE", tokens.toString(),
-                    "WEFT_TLS_CERTIFICATE_FILE", backbone.certificate.file().toString(),
-                    "WEFT_TLS_KEY_FILE", backbone.certificate.key().toString(),
-                    "WEFT_TLS_CLIENT_CA_FILE", backbone.certificate.file().toString()));
-        }
-        environment.putAll(settings);
         add("gateway", Map.of());
         STAGES.forEach(stage -> add(stage, Map.of()));
     }
 
     Service add(String role, Map<String, String> settings) {
-        Map<String, String> own = new HashMap<>(environment);
+        Map<String, String> own = new HashMap<>(environments.apply(role));
         own.putAll(settings);
         Service service = new Service(folder, role, own);
         services.add(service);

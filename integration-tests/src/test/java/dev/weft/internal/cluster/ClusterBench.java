@@ -59,7 +59,8 @@ public final class ClusterBench {
 
     public static void main(String[] arguments) throws Exception {
         Path folder = Files.createTempDirectory("weft-bench");
-        try (Cluster cluster = new Cluster(folder, false, Map.of("WEFT_KAFKA_LOCK_DURATION", "15s"))) {
+        Backbone backbone = new Backbone(folder, false);
+        try (Cluster cluster = new Cluster(folder, backbone, role -> backbone.environment)) {
             cluster.awaitReady();
             ClusterBench bench = new ClusterBench(folder, cluster);
             Map<String, Runnable> parts = new LinkedHashMap<>();

@@ -4,7 +4,6 @@ import static dev.weft.internal.cluster.Programs.request;
 import static dev.weft.internal.cluster.Programs.statusOf;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weft.internal.system.Shell;
@@ -43,9 +42,11 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -61,7 +62,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A whole cluster of packaged services with two gateways, with TLS, passwords and tokens on everywhere. */
+/** The packaged services as the Helm chart sets them up, with two gateways, and TLS, passwords and tokens everywhere. */
 @Timeout(300)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterTest {
@@ -69,18 +70,26 @@ class ClusterTest {
     private static final int JOBS = 12;
     private static final int FUNCTIONS = 120;
 
+    /** A slow machine may take longer to restart the broker than a call waits by default. */
+    private static final String VALUES = """
+            defaults: {threads: 1}
+            settings: {WEFT_TRACES_ENDPOINT: "%s", WEFT_KAFKA_LOCK_DURATION: 3s, WEFT_KAFKA_OUTAGE_TIMEOUT: 3m}
+            """;
+
     @TempDir
     static Path folder;
 
     private static TraceCollector collector;
+    private static Pods pods;
     private static Cluster cluster;
     private static GatewayServiceGrpc.GatewayServiceBlockingStub embedded;
 
     @BeforeAll
     static void start() throws IOException {
         collector = new TraceCollector();
-        cluster = new Cluster(
-                folder, true, Map.of("WEFT_TRACES_ENDPOINT", collector.endpoint(), "WEFT_WORKER_THREADS", "1"));
+        Backbone backbone = new Backbone(folder, true);
+        pods = new Pods(folder, backbone, VALUES.formatted(collector.endpoint()));
+        cluster = new Cluster(folder, backbone, pods::prepare);
         cluster.add("gateway", Map.of());
         cluster.awaitReady();
         embedded = GatewayServiceGrpc.newBlockingStub(cluster.standalone.channel());
@@ -164,6 +173,34 @@ class ClusterTest {
                     () -> GatewayServiceGrpc.newBlockingStub(channel).stats(StatsRequest.getDefaultInstance()));
             assertEquals(Status.Code.UNAVAILABLE, status.getCode());
         }
+    }
+
+    @Test
+    @Order(3)
+    void weftCcNeedsItsCertificateAndNeverFallsBackFromAGatewayThatItCannotTrust() {
+        String compile = "weft-cc -c \"$ROOT/examples/hello.c\"";
+        Shell.Result anonymous = client().with("WEFT_CLIENT_CERTIFICATE_FILE", "")
+                .with("WEFT_CLIENT_KEY_FILE", "")
+                .with("WEFT_RETRY_TIMEOUT", "0")
+                .run(compile);
+        assertEquals(4, anonymous.status(), anonymous.err());
+        Shell.Result deceived = client().with(
+                        "WEFT_SERVER_CA_FILE",
+                        SelfSigned.create(folder, "other").file())
+                .with("WEFT_FALLBACK", "on")
+                .run(compile);
+        assertEquals(4, deceived.status(), deceived.err());
+        assertTrue(deceived.err().contains("WEFT_SERVER_CA_FILE"), deceived.err());
+    }
+
+    @Test
+    @Order(4)
+    void anOperatorsProfileCanBeNamed() {
+        CompileRequest request = request(SEEDS.incrementAndGet(), 4).toBuilder()
+                .setProfileName("our-core")
+                .build();
+        String assembly = gateway(0, "red").compile(request).getAssembly().toStringUtf8();
+        assertTrue(assembly.contains("_3:") && assembly.contains("a0"), assembly);
     }
 
     @Test
@@ -260,18 +297,12 @@ class ClusterTest {
                 """;
         Shell shell = new Shell(folder);
         shell.with("OUT", "embedded").ok(build);
-        List<Service> gateways = cluster.all("gateway");
-        Shell remote = shell.with("OUT", "clustered")
-                .with("WEFT_SERVER", "127.0.0.1:" + gateways.get(0).port + ",127.0.0.1:" + gateways.get(1).port)
-                .with("WEFT_TOKEN", "token-of-red")
-                .with("WEFT_SERVER_CA_FILE", cluster.backbone.certificate.file())
-                .with("WEFT_CLIENT_CERTIFICATE_FILE", cluster.backbone.certificate.file())
-                .with("WEFT_CLIENT_KEY_FILE", cluster.backbone.certificate.key())
-                .with("WEFT_RETRY_TIMEOUT", "3m");
-        CompletableFuture<String> building = inBackground(() -> remote.ok(build));
+        CompletableFuture<String> building = inBackground(() -> client().with("OUT", "clustered")
+                .with("WEFT_RETRY_TIMEOUT", "3m")
+                .ok(build));
         ServerProcess.await(
-                "a first object", () -> building.isDone() || Files.exists(folder.resolve("clustered/compress.o")));
-        List<ServerProcess> victims = List.of(gateways.get(0).process, cluster.backbone.kafka);
+                "a first object", () -> building.isDone() || Files.exists(folder.resolve("clustered/adler32.o")));
+        List<ServerProcess> victims = List.of(cluster.first("gateway").process, cluster.backbone.kafka);
         victims.forEach(ServerProcess::kill);
         assertFalse(Files.exists(folder.resolve("clustered/zutil.o")), "the build was over too soon");
         victims.forEach(ServerProcess::start);
@@ -280,21 +311,38 @@ class ClusterTest {
         cluster.awaitReady();
     }
 
+    @ParameterizedTest
+    @Order(8)
+    @ValueSource(
+            strings = {
+                "docs/operations.md",
+                "deploy/dashboard.json",
+                "deploy/alerts.yaml",
+                "helm/weft/templates/autoscalers.yaml"
+            })
+    void everyMetricThatIsNamedExists(String file) throws IOException {
+        Set<String> published = cluster.services.stream()
+                .flatMap(service -> service.management("/q/metrics").lines())
+                .map(line -> line.replaceFirst("^# TYPE ", "").split("[{ ]")[0])
+                .collect(Collectors.toSet());
+        List<String> named = Pattern.compile("weft_[a-z_]+")
+                .matcher(Files.readString(ServerProcess.ROOT.resolve(file)))
+                .results()
+                .map(MatchResult::group)
+                .toList();
+        assertFalse(named.isEmpty());
+        assertEquals(
+                List.of(),
+                named.stream().filter(name -> !published.contains(name)).toList());
+    }
+
     @Test
     @Order(8)
-    void theMetricsOfTheManualExist() throws IOException {
-        String exposed = cluster.services.stream()
-                .map(service -> service.management("/q/metrics"))
-                .collect(Collectors.joining());
-        List<String> documented = Pattern.compile("^\\| `(weft_\\w+)`", Pattern.MULTILINE)
-                .matcher(Files.readString(ServerProcess.ROOT.resolve("docs/operations.md")))
-                .results()
-                .map(match -> match.group(1))
-                .toList();
-        assertFalse(documented.isEmpty());
-        documented.forEach(name ->
-                assertTrue(exposed.lines().anyMatch(line -> line.matches(name + "(_count)?[{ ].*")), name));
-        cluster.services.forEach(service -> assertNotNull(service.management("/q/health/live")));
+    void theChartsProbesAreAnswered() {
+        for (Service service : cluster.services) {
+            pods.probes(service.role)
+                    .forEach(path -> ServerProcess.await(path, () -> service.management(path) != null));
+        }
     }
 
     @Test
@@ -323,6 +371,18 @@ class ClusterTest {
                 assertFalse(service.process.log().contains(secret), service.role + " logged " + secret);
             }
         }
+    }
+
+    /** A shell in which weft-cc uses both gateways. */
+    private static Shell client() {
+        SelfSigned certificate = cluster.backbone.certificate;
+        List<Service> gateways = cluster.all("gateway");
+        return new Shell(folder)
+                .with("WEFT_SERVER", "127.0.0.1:" + gateways.get(0).port + ",127.0.0.1:" + gateways.get(1).port)
+                .with("WEFT_TOKEN", "token-of-red")
+                .with("WEFT_SERVER_CA_FILE", certificate.file())
+                .with("WEFT_CLIENT_CERTIFICATE_FILE", certificate.file())
+                .with("WEFT_CLIENT_KEY_FILE", certificate.key());
     }
 
     private static Channel channel(int gateway, String tenant) {

@@ -26,11 +26,13 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -80,7 +82,9 @@ class KafkaQueueTest {
         environment.put("WEFT_KAFKA_PREFIX", prefix);
         environment.put("WEFT_KAFKA_MESSAGE_SIZE", "16K");
         environment.put("WEFT_KAFKA_ATTEMPTS", "2");
-        environment.put("WEFT_KAFKA_LOCK_DURATION", "2s");
+        // A task is sent again after two such times without a word, which a slow start must not bring about.
+        environment.put("WEFT_KAFKA_LOCK_DURATION", "30s");
+        environment.put("WEFT_KAFKA_OUTAGE_TIMEOUT", "2m");
     }
 
     @AfterEach
@@ -111,20 +115,23 @@ class KafkaQueueTest {
 
     @Test
     void aLongTaskKeepsItsLockAndIsFinishedByADrainingWorker() throws IOException {
+        environment.put("WEFT_KAFKA_LOCK_DURATION", "4s");
         ToyWorker first = startWorker(ToyWorker.BUILD);
-        CompletableFuture<ParseResponse> task = submit("sleep 5000");
-        ServerProcess.await("the task", () -> !first.started.isEmpty());
+        submit("warm").join();
+        CompletableFuture<ParseResponse> task = submit("sleep 6000");
+        ServerProcess.await("the task", () -> first.started.contains("sleep 6000"));
         ToyWorker second = startWorker(ToyWorker.BUILD);
         first.workers.drain(Duration.ofSeconds(30));
         task.join();
         submit("next").join();
-        assertEquals(List.of("sleep 5000"), first.started);
-        assertEquals(List.of("next"), second.started);
+        assertEquals(1, Collections.frequency(first.started, "sleep 6000"));
+        assertEquals(Set.of("next"), Set.copyOf(second.started));
         assertEquals(0, retries("worker"));
     }
 
     @Test
     void aTaskThatNeverEndsIsFailedAndItsWorkerSaysSo() throws IOException {
+        environment.put("WEFT_KAFKA_LOCK_DURATION", "2s");
         ToyWorker worker = new ToyWorker(environment, ToyWorker.BUILD, 1, Duration.ofMillis(100));
         open.push(worker);
         assertEquals(
@@ -144,7 +151,7 @@ class KafkaQueueTest {
 
     @Test
     void aStageWithoutWorkersIsUnavailable() throws IOException {
-        environment.put("WEFT_KAFKA_PATIENCE", "1s");
+        environment.put("WEFT_KAFKA_OUTAGE_TIMEOUT", "1s");
         assertEquals(Status.Code.UNAVAILABLE, failureOf(submit("a")).getCode());
     }
 
@@ -194,8 +201,7 @@ class KafkaQueueTest {
         });
         assertEquals(Status.Code.ABORTED, failureOf(poison).getCode());
         neighbours.forEach(task -> assertEquals(1, task.join().getUnitsCount()));
-        // Once among others and twice alone; a slow restart adds the copies that were sent again in the silence.
-        assertTrue(deaths.get() >= 3 && deaths.get() <= 6, deaths + " deaths");
+        assertEquals(3, deaths.get(), "once among others, and twice alone");
         assertEquals("red", TaskRecord.parseFrom(deadLetters(1).get(0)).getTenant());
     }
 

@@ -270,17 +270,23 @@ class StandaloneTest {
     }
 
     @Test
-    void anIdleServerExitsAndItsSuccessorHasItsCacheAndJobs() {
-        try (Service idle = new Service(folder, "standalone", Map.of("WEFT_IDLE_TIMEOUT", "4s")).awaitReady()) {
-            String id = JobServiceGrpc.newBlockingStub(idle.channel())
+    void aKilledAndAnIdleServerLeaveTheirJobsAndCacheToTheNext() {
+        String home = folder.resolve("idle").toString();
+        String id;
+        try (Service busy = new Service(folder, "standalone", Map.of("WEFT_HOME", home)).awaitReady()) {
+            id = JobServiceGrpc.newBlockingStub(busy.channel())
                     .submitJob(SubmitJobRequest.newBuilder()
                             .setCompile(request(4, 4))
                             .build())
                     .getJob()
                     .getId();
+        }
+        // That server was killed. This one finishes the job, and only then is idle.
+        try (Service idle = new Service(folder, "standalone", Map.of("WEFT_HOME", home, "WEFT_IDLE_TIMEOUT", "1s"))) {
             assertEquals(0, idle.process.awaitExit());
-            idle.process.start();
-            Channel next = idle.awaitReady().channel();
+        }
+        try (Service last = new Service(folder, "standalone", Map.of("WEFT_HOME", home))) {
+            Channel next = last.awaitReady().channel();
             CompileResponse again = GatewayServiceGrpc.newBlockingStub(next).compile(request(4, 4));
             assertTrue(again.getFileCached());
             GetJobResponse job = JobServiceGrpc.newBlockingStub(next)

@@ -9,13 +9,18 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.google.protobuf.ByteString;
 import dev.weft.internal.cluster.redis.RedisJobStore;
 import dev.weft.internal.cluster.redis.RedisStore;
+import dev.weft.internal.gateway.jobs.Jobs;
 import dev.weft.internal.runtime.Timestamps;
 import dev.weft.internal.runtime.jobs.FolderJobStore;
 import dev.weft.internal.runtime.jobs.JobStore;
+import dev.weft.internal.runtime.queue.Origin;
+import dev.weft.internal.runtime.server.Admission;
 import dev.weft.internal.runtime.store.Store;
 import dev.weft.v1.Job;
 import dev.weft.v1.StoredJob;
+import dev.weft.v1.SubmitJobRequest;
 import io.grpc.Status;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -121,6 +126,21 @@ class StoresTest {
         assertTrue(cache.lease("good", LONG));
         server.process.start();
         ServerProcess.await("the entry", () -> RESULT.equals(cache.get("good")));
+    }
+
+    @Test
+    void submittingAgainOverADamagedRecordSaysThatItIsLost() throws IOException {
+        Jobs jobs = new Jobs(jobStore(true), new Admission(0, 1, 1, new SimpleMeterRegistry()), 9, LONG);
+        SubmitJobRequest request =
+                SubmitJobRequest.newBuilder().setIdempotencyKey("key").build();
+        String id = jobs.submit(request, Origin.ofCall("red")).getId();
+        try (Jedis redis = server.plainClient()) {
+            redis.hset("weft:job:red:" + id, "record", "damaged");
+        }
+        assertEquals(
+                Status.Code.DATA_LOSS,
+                Programs.statusOf(() -> jobs.submit(request, Origin.ofCall("red")))
+                        .getCode());
     }
 
     @Test

@@ -57,7 +57,7 @@ class FarmCommandsTest {
         Files.writeString(folder.resolve("bad.c"), "int f(void) { return missing; }\n");
         Files.writeString(folder.resolve("compile_commands.json"), """
                 \uFEFF[{"directory": ".", "file": "twice.c", "arguments": ["ccache", "cc", "-O2", "-c", "twice.c"]},\r
-                 {"directory": ".", "file": "odd name.c", "command": "/usr/bin/cc -c \\"odd name.c\\" -o odd.o"},
+                 {"directory": ".", "file": "odd name.c", "command": "/usr/bin/cc -c \\"odd name.c\\" -o new/odd.o"},
                  {"directory": ".", "file": "bad.c", "command": "cc -c bad.c"}]
                 """);
         Shell.Result result = shell.with("WEFT_FALLBACK", "on").run("weft build");
@@ -67,7 +67,17 @@ class FarmCommandsTest {
                         .matches("(?s)3 files in .* s, 1 failed\n.*fallbacks: 1\n  1 x .*nested.*\nfailed: bad.c\n"),
                 result.out());
         assertTrue(result.err().contains("bad.c:1:22: error"), result.err());
-        shell.ok("test -s twice.o -a -s odd.o");
+        shell.ok("test -s twice.o -a -s new/odd.o");
+    }
+
+    @Test
+    void onATerminalBuildDrawsABarAndErasesIt() throws IOException {
+        Files.writeString(folder.resolve("compile_commands.json"), """
+                [{"directory": ".", "file": "twice.c", "command": "cc -c twice.c"},
+                 {"directory": ".", "file": "main.c", "command": "cc -c main.c"}]
+                """);
+        String screen = shell.ok("script -qec 'weft build' /dev/null");
+        assertTrue(screen.matches("(?s)\\[ {30}] 0/2.*\\[#{15} {15}] 1/2.*\r\033\\[K2 files in .*"), screen);
     }
 
     @ParameterizedTest

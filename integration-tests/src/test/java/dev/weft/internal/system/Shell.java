@@ -82,6 +82,8 @@ public final class Shell {
         environment.put("ROOT", ROOT.toString());
         environment.put("WEFT_HOME", SHARED_HOME.toString());
         environment.put("WEFT_FALLBACK", "off");
+        // These servers do not live long enough to repay the JVM's optimizing compiler.
+        environment.put("WEFT_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
         environment.putAll(variables);
     }
 

@@ -33,6 +33,17 @@ class WeftCommandTest {
     }
 
     @Test
+    void aJobIsNotMisledByOptionsForOtherOutputsNorIgnoresOnesThatMatter() {
+        new Shell(folder).ok("""
+                echo 'const char *text = TEXT;' > t.c; echo '-DTEXT=\\"a#b\\" -dM -P -MM' > flags
+                id=$(weft jobs submit --timeout 1d -- @flags t.c); weft jobs watch $id; weft jobs get $id -o t.s
+                grep -q '"a#b' t.s
+                echo 'void d(int *); void f(void) { int x __attribute__((cleanup(d))); }' > c.i
+                if weft jobs submit -- -fexceptions c.i 2> log; then false; fi; grep -q 'not supported with' log
+                """);
+    }
+
+    @Test
     void explainWritesAPageOnlyForAFileThatCompiles() {
         new Shell(folder).ok("""
                 cp "$ROOT/examples/fir.c" .; weft explain -O2 -Wall --profile=sifive-u74 --profile x86-64 fir.c
