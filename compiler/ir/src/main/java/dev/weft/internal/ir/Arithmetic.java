@@ -62,7 +62,7 @@ public final class Arithmetic {
             case FTOSI ->
                 toDouble(from, a) >= (double) type.minSigned() && toDouble(from, a) < -(double) type.minSigned();
             case FTOUI -> toDouble(from, a) > -1 && toDouble(from, a) < -2.0 * (double) type.minSigned();
-            case ICMP, FCMP, THREAD_ADDRESS, SPLAT, VECTOR, EXTRACT, INSERT, SHUFFLE -> false;
+            case ICMP, FCMP, THREAD_ADDRESS, SPLAT, VECTOR, EXTRACT, INSERT, SHUFFLE, SUM_LANES, DOT_PAIRS -> false;
             default -> true;
         };
     }

@@ -141,6 +141,10 @@ public enum Op {
     INSERT(Nature.PURE, 2),
     /** Lanes picked from two vectors laid end to end. The result may be longer or shorter. */
     SHUFFLE(Nature.PURE, 2, Detail.Kind.LANES),
+    /** In each of fewer and wider lanes, the sum of the unsigned lanes that it covers. Only where a profile has it. */
+    SUM_LANES(Nature.PURE, 1),
+    /** In lanes twice as wide, the sums of two neighbouring signed products. Only where a profile has it. */
+    DOT_PAIRS(Nature.PURE, 2),
 
     // Memory. The first operand is the address.
 
@@ -148,6 +152,10 @@ public enum Op {
     LOAD(Nature.READS, 1, Detail.Kind.ACCESS),
     /** Writes the second operand. */
     STORE(Nature.WRITES, 2, Detail.Kind.ACCESS),
+    /** Reads the lanes that a mask picks, and gives zeros for the others. Only where a profile has it. */
+    MASKED_LOAD(Nature.READS, 2, Detail.Kind.ACCESS),
+    /** Writes those lanes of the second operand that a mask picks. Only where a profile has it. */
+    MASKED_STORE(Nature.WRITES, 3, Detail.Kind.ACCESS),
     /** Copies (to, from, i64 count) between areas that are the same or do not overlap. */
     MEMCPY(Nature.UPDATES, 3, Detail.Kind.ACCESS),
     /** Fills (to, i8 byte, i64 count). */

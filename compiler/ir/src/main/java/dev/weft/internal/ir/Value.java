@@ -266,7 +266,7 @@ public final class Value extends Numbered {
 
     /** The type that a load gives or a store takes. */
     public Type accessedType() {
-        return op == Op.STORE ? operands[1].type : type;
+        return op == Op.STORE || op == Op.MASKED_STORE ? operands[1].type : type;
     }
 
     /** The function that a direct call calls, or null. */

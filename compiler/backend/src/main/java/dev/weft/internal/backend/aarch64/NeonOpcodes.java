@@ -20,6 +20,7 @@ import static dev.weft.internal.backend.machine.Trait.TWO_ADDRESS;
 
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.backend.select.NarrowIdiom;
 import dev.weft.internal.ir.Op;
 import dev.weft.v1.InstructionClass;
 import java.util.List;
@@ -79,6 +80,18 @@ final class NeonOpcodes {
             Map.entry(Op.FSQRT, Opcode.of("fsqrt" + TWO, VECTOR_FLOAT_DIVIDE)),
             Map.entry(Op.FNEG, Opcode.of("fneg" + TWO, VECTOR_FLOAT_ADD)),
             Map.entry(Op.FABS, Opcode.of("fabs" + TWO, VECTOR_FLOAT_ADD)));
+
+    static final Map<NarrowIdiom.Kind, Opcode> IDIOMS = Map.of(
+            NarrowIdiom.Kind.ROUNDED_AVERAGE, Opcode.of("urhadd" + THREE, VECTOR_ALU),
+            NarrowIdiom.Kind.SATURATED_SUM, Opcode.of("uqadd" + THREE, VECTOR_ALU),
+            NarrowIdiom.Kind.SATURATED_DIFFERENCE, Opcode.of("uqsub" + THREE, VECTOR_ALU),
+            NarrowIdiom.Kind.DISTANCE, Opcode.of("uabd" + THREE, VECTOR_ALU));
+
+    static final Opcode SUM_PAIRS = Opcode.of("uaddlp {d0:v}.{wide}, {u0:v}.{y}", VECTOR_ALU);
+
+    /** Shifts use 1 right, and keeps use 0 in the bits that this frees. */
+    static final Opcode SHIFT_AND_INSERT =
+            Opcode.of("sri {d0:v}.{y}, {u1:v}.{y}, #{i}", VECTOR_SHIFT).with(TWO_ADDRESS);
 
     static final Opcode BIC = Opcode.of("bic" + THREE_BYTEWISE, VECTOR_ALU);
     static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)

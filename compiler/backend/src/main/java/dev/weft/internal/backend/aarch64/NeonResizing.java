@@ -9,7 +9,6 @@ import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Vector conversions, and the instructions that widen their sources or narrow their result on the way. */
 final class NeonResizing {
@@ -32,6 +31,7 @@ final class NeonResizing {
         Value count = Patterns.splatted(shift.operand(1));
         return count != null
                         && count.isConstant()
+                        && count.immediate() >= 0
                         && count.immediate() < shift.type().element().bits()
                 ? count.immediate()
                 : -1;
@@ -196,8 +196,8 @@ final class NeonResizing {
             return new Narrowed(NeonOpcodes.FCVTN, source, 0);
         }
         Type half = Type.integer(laneBytes(source) * Byte.SIZE / 2);
-        Value signed = clamped(source, half.minSigned(), half.maxSigned());
-        Value unsigned = clamped(source, 0, half.unsigned(-1));
+        Value signed = Patterns.clamped(source, half.minSigned(), half.maxSigned());
+        Value unsigned = Patterns.clamped(source, 0, half.unsigned(-1));
         Value unclamped = signed != null ? signed : unsigned != null ? unsigned : source;
         boolean saturates = signed != null || unsigned != null;
         boolean shifts = (unclamped.is(Op.ASHR) || (unclamped.is(Op.LSHR) && !saturates))
@@ -211,18 +211,6 @@ final class NeonResizing {
         }
         return new Narrowed(
                 signed != null ? NeonOpcodes.SQXTN : saturates ? NeonOpcodes.SQXTUN : NeonOpcodes.XTN, unclamped, 0);
-    }
-
-    /** The vector that a value limits to a range, or null. */
-    private static @Nullable Value clamped(Value value, long least, long greatest) {
-        boolean isClamp = (isBound(value, Op.SMAX, least) && isBound(value.operand(0), Op.SMIN, greatest))
-                || (isBound(value, Op.SMIN, greatest) && isBound(value.operand(0), Op.SMAX, least));
-        return isClamp ? value.operand(0).operand(0) : null;
-    }
-
-    private static boolean isBound(Value value, Op op, long bound) {
-        Value limit = value.is(op) ? Patterns.splatted(value.operand(1)) : null;
-        return limit != null && limit.isConstant(bound);
     }
 
     /** A shuffle that puts a truncation above another half, as one instruction; NONE if it is no such thing. */

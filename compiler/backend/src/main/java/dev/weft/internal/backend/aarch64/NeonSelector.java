@@ -3,6 +3,7 @@ package dev.weft.internal.backend.aarch64;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.Comparison;
+import dev.weft.internal.backend.select.NarrowIdiom;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.ir.Op;
@@ -28,6 +29,7 @@ final class NeonSelector {
         return switch (value.op()) {
             case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
             case SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
+            case SUM_LANES -> value.type().bytes() == Arrangement.FULL && value.operand(0).type().lanes() == 2 * value.type().lanes();
             case SELECT ->
                 !value.operand(0).type().isVector()
                         || value.operand(0).type() == value.type().comparisonType();
@@ -39,6 +41,10 @@ final class NeonSelector {
     }
 
     int select(Value value) {
+        NarrowIdiom idiom = NarrowIdiom.of(value);
+        if (idiom != null) {
+            return apply(Objects.requireNonNull(NeonOpcodes.IDIOMS.get(idiom.kind())), value.type(), idiom.left(), idiom.right());
+        }
         int widening = resizing.longOperation(value);
         if (widening != Register.NONE) {
             return widening;
@@ -54,6 +60,8 @@ final class NeonSelector {
             case TRUNC, SEXT, ZEXT, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> resizing.convert(value);
             case ADD, SUB -> addOrSubtract(value);
             case AND -> and(value);
+            case OR -> or(value);
+            case SUM_LANES -> apply(NeonOpcodes.SUM_PAIRS, value.operand(0).type(), value.operand(0));
             case FMA -> fused(value);
             case SHL, LSHR, ASHR -> shift(value);
             case ICMP, FCMP -> compare(Comparison.of(value));
@@ -97,6 +105,22 @@ final class NeonSelector {
                         value.type(),
                         value.operand(1 - side),
                         value.operand(side).operand(0));
+            }
+        }
+        return direct(value);
+    }
+
+    /** Two shifts that fill a lane between them, as a rotation's do, need no or. */
+    private int or(Value value) {
+        for (int side = 0; side < 2; side++) {
+            Value right = value.operand(side);
+            Value left = value.operand(1 - side);
+            if (code.isFoldable(right, Op.LSHR) && left.is(Op.SHL)) {
+                long count = NeonResizing.constantCount(right);
+                if (count > 0 && count + NeonResizing.constantCount(left) == value.type().element().bits()) {
+                    return Arrangement.of(value.type())
+                            .applyWith(code, NeonOpcodes.SHIFT_AND_INSERT, count, code.register(left), code.register(right.operand(0)));
+                }
             }
         }
         return direct(value);

@@ -105,6 +105,8 @@ final class Scalarizer {
         Value[] lanes = new Value[type.lanes()];
         switch (value.op()) {
             case CALL, RETURN, RESULT, ASM, ASM_GOTO -> throw noRegisters();
+            case SUM_LANES, DOT_PAIRS, MASKED_LOAD, MASKED_STORE ->
+                throw new UnsupportedException("this profile has no such " + value.op());
             case PHI -> Arrays.setAll(lanes, lane -> code.emit(Op.PHI, type.element()));
             case LOAD -> lanes = load(code, type, value.operand(0), value.access());
             case BITCAST -> {

@@ -53,6 +53,18 @@ public final class Patterns {
         return vector.operand(0);
     }
 
+    /** The vector that a value limits to a range, or null. */
+    public static @Nullable Value clamped(Value value, long least, long greatest) {
+        boolean isClamp = (isBound(value, Op.SMAX, least) && isBound(value.operand(0), Op.SMIN, greatest))
+                || (isBound(value, Op.SMIN, greatest) && isBound(value.operand(0), Op.SMAX, least));
+        return isClamp ? value.operand(0).operand(0) : null;
+    }
+
+    private static boolean isBound(Value value, Op op, long bound) {
+        Value limit = value.is(op) ? splatted(value.operand(1)) : null;
+        return limit != null && limit.isConstant(bound);
+    }
+
     /** The bits of a vector of constants as 64-bit words, at least two; or null if a lane is not constant. */
     public static long @Nullable [] constantWords(Value vector) {
         if (!vector.is(Op.SPLAT) && !vector.is(Op.VECTOR)) {

@@ -143,7 +143,7 @@ public final class SelectionDriver {
             case RETURN_ADDRESS -> code.bind(value, read(opcodes.stack().returnAddress()));
             case THREAD_ADDRESS -> code.bind(value, threadAddress(value.symbol()));
             case TRAP -> code.emit(opcodes.trap(), 0);
-            case STORE, PREFETCH, FENCE -> selector.perform(value);
+            case STORE, MASKED_STORE, PREFETCH, FENCE -> selector.perform(value);
             default -> {
                 if (value.op().isTerminator()) {
                     terminate(value);

@@ -1,17 +1,22 @@
 package dev.weft.internal.backend.x86_64;
 
 import static dev.weft.internal.backend.machine.Classes.VECTOR_ALU;
+import static dev.weft.internal.backend.machine.Classes.VECTOR_LOAD;
 import static dev.weft.internal.backend.machine.Classes.VECTOR_SHUFFLE;
+import static dev.weft.internal.backend.machine.Classes.VECTOR_STORE;
 import static dev.weft.internal.backend.machine.Trait.TWO_ADDRESS;
 
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
+import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import java.util.Arrays;
 
 /**
  * The patterns that AVX-512 adds, for vectors of any width. Masks stay vectors, as the IR has them: the mask register
@@ -23,6 +28,18 @@ final class Avx512Selector {
     /** The truth table of "the first ? the second : the third". */
     private static final int CHOOSE = 0xCA;
 
+    private static final String FROM_VECTOR = "vpmov{lane}2m {u0}, %k1; ";
+    private static final String FROM_COMPARISON = "{y} ${i}, {u1}, {u0}, %k1; ";
+    private static final String LOAD = "vmovdqu{laneBits} {m}, {d0}\\{%k1}\\{z}";
+
+    private static final Opcode MASKED_LOAD = Opcode.of(FROM_VECTOR + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
+    private static final Opcode COMPARE_AND_LOAD = Opcode.of(FROM_COMPARISON + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
+    private static final Opcode MASKED_STORE = Opcode.of(
+                    FROM_VECTOR + "vmovdqu{laneBits} {u1}, {m}\\{%k1}", VECTOR_ALU, VECTOR_STORE)
+            .with(Trait.STORE);
+    private static final Opcode COMPARE_AND_STORE = Opcode.of(
+                    FROM_COMPARISON + "vmovdqu{laneBits} {u2}, {m}\\{%k1}", VECTOR_ALU, VECTOR_STORE)
+            .with(Trait.STORE);
     private static final Opcode COMPARE =
             Opcode.of("{y} ${i}, {u1}, {u0}, %k1; vpmovm2{lane} %k1, {d0}", VECTOR_ALU, VECTOR_ALU);
     private static final Opcode COMPARE_AND_BLEND =
@@ -63,17 +80,30 @@ final class Avx512Selector {
         return masked(COMPARE_AND_BLEND, test, ifFalse, ifTrue);
     }
 
-    private int masked(Opcode opcode, Comparison given, int... sources) {
+    /** Makes a masked access with its first uses, which give the mask. */
+    MachineInstruction maskedAccess(Value mask, boolean loads) {
+        if ((mask.is(Op.ICMP) || mask.is(Op.FCMP)) && code.isLocal(mask)) {
+            return comparing(loads ? COMPARE_AND_LOAD : COMPARE_AND_STORE, Comparison.of(mask));
+        }
+        return code.make(loads ? MASKED_LOAD : MASKED_STORE, mask.type().bytes())
+                .detail(LaneSelector.letter(mask.type()))
+                .use(code.register(mask));
+    }
+
+    private int masked(Opcode opcode, Comparison test, int... sources) {
+        return code.add(comparing(opcode, test, sources).def(code.newFloat(Selection.width(test.type())))).defRegister(0);
+    }
+
+    private MachineInstruction comparing(Opcode opcode, Comparison given, int... sources) {
         Type element = given.type().element();
         Comparison test = element.isFloat() && FloatSelector.predicate(given.condition()) < 0 ? given.swapped() : given;
         int width = Selection.width(test.type());
         int left = code.register(test.left());
         int right = code.register(test.right());
         String letter = LaneSelector.letter(test.type());
-        MachineInstruction instruction = code.define(code.newFloat(width), opcode, width, sources)
-                .use(left)
-                .use(right)
-                .detail(letter);
+        MachineInstruction instruction = code.make(opcode, width).detail(letter);
+        Arrays.stream(sources).forEach(instruction::use);
+        instruction.use(left).use(right);
         if (element.isFloat()) {
             instruction
                     .symbol(element == Type.F32 ? "vcmpps" : "vcmppd")
@@ -83,7 +113,7 @@ final class Avx512Selector {
                     .symbol((test.condition().isUnsigned() ? "vpcmpu" : "vpcmp") + letter)
                     .immediate(predicate(test.condition()));
         }
-        return instruction.defRegister(0);
+        return instruction;
     }
 
     private static int predicate(Condition condition) {
@@ -103,9 +133,10 @@ final class Avx512Selector {
                 .defRegister(0);
     }
 
-    int truncate(Type type, Value source) {
+    /** Narrows lanes, with "s" for signed saturation. */
+    int truncate(String saturation, Type type, Value source) {
         return code.define(code.newRegister(type), NARROW, Selection.width(source.type()), code.register(source))
-                .symbol(LaneSelector.letter(source.type()) + LaneSelector.letter(type))
+                .symbol(saturation + LaneSelector.letter(source.type()) + LaneSelector.letter(type))
                 .immediate(type.bytes())
                 .defRegister(0);
     }

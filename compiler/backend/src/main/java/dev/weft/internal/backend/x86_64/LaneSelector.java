@@ -70,6 +70,11 @@ final class LaneSelector {
                     && (size == 3 || (size == 2 && parts[0] == parts[1] && parts[2] == parts[3]));
         }
 
+        /** The byte of its source part that a byte of the result is. */
+        long sourceByte(int index) {
+            return ((long) lanes[index >> size] << size) + index % (1 << size);
+        }
+
         int[] words() {
             return size == 2 ? lanes : new int[] {2 * lanes[0], 2 * lanes[0] + 1, 2 * lanes[1], 2 * lanes[1] + 1};
         }
@@ -209,8 +214,10 @@ final class LaneSelector {
     }
 
     int part(Value vector, int which) {
-        int whole = code.register(vector);
-        int bytes = vector.type().bytes();
+        return part(code.register(vector), vector.type().bytes(), which);
+    }
+
+    int part(int whole, int bytes, int which) {
         if (which == 0) {
             return bytes <= PART ? whole : code.floating(SseOpcodes.REINTERPRET, PART, whole);
         }
@@ -303,6 +310,11 @@ final class LaneSelector {
         if (recipe.shape() == Shape.INTERLEAVED) {
             return interleave(recipe, width, first, last);
         }
+        if (recipe.size < 2 && first == last && Arrays.stream(recipe.parts).distinct().count() == 1) {
+            long[] bytes = new long[width];
+            Arrays.setAll(bytes, i -> recipe.sourceByte(i % PART));
+            return floats.apply(PackedOpcodes.PSHUFB, width, first, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
+        }
         return recipe.picksWords()
                 ? code.define(code.newFloat(width), target.pick(PackedOpcodes.SHUFPS), width, first, last)
                         .immediate(selector(recipe.words()))
@@ -363,7 +375,7 @@ final class LaneSelector {
             Arrays.fill(bytes, NO_BYTE);
             for (int i = 0; i < recipe.lanes.length << recipe.size; i++) {
                 if (recipe.parts[i >> recipe.size] == part) {
-                    bytes[i] = ((long) recipe.lanes[i >> recipe.size] << recipe.size) + i % (1 << recipe.size);
+                    bytes[i] = recipe.sourceByte(i);
                     mask[i] = -1;
                 }
             }
@@ -426,6 +438,17 @@ final class LaneSelector {
 
     private static int selector(int... lanes) {
         return (lanes[0] & 3) | (lanes[1] & 3) << 2 | (lanes[2] & 3) << 4 | (lanes[3] & 3) << 6;
+    }
+
+    /** Blends by a constant mask of whole 32-bit words. */
+    int blendWords(int width, long[] mask, int ifSet, int ifClear) {
+        int chosen = 0;
+        for (int word = 0; word < width / Integer.BYTES; word++) {
+            chosen |= (int) (mask[word / 2] >>> (word % 2 * Integer.SIZE) & 1) << word;
+        }
+        return code.define(code.newFloat(width), PackedOpcodes.BLEND_IMMEDIATE, width, ifClear, ifSet)
+                .immediate(chosen)
+                .defRegister(0);
     }
 
     int blend(int width, int mask, int ifSet, int ifClear) {

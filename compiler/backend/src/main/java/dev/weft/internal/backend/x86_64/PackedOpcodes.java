@@ -10,12 +10,14 @@ import static dev.weft.internal.backend.machine.Classes.VECTOR_LOAD;
 import static dev.weft.internal.backend.machine.Classes.VECTOR_MULTIPLY;
 import static dev.weft.internal.backend.machine.Classes.VECTOR_SHIFT;
 import static dev.weft.internal.backend.machine.Classes.VECTOR_SHUFFLE;
+import static dev.weft.internal.backend.machine.Classes.VECTOR_STORE;
 import static dev.weft.internal.backend.machine.Trait.COMMUTATIVE;
 import static dev.weft.internal.backend.machine.Trait.FOLDS_LOAD;
 import static dev.weft.internal.backend.machine.Trait.TWO_ADDRESS;
 
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
+import dev.weft.internal.backend.select.NarrowIdiom;
 import dev.weft.internal.backend.x86_64.SseOpcodes.Pair;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
@@ -47,6 +49,11 @@ final class PackedOpcodes {
     static final Pair SHIFT_BYTES_DOWN = Pair.of("psrldq", "${i}", VECTOR_SHUFFLE);
     static final Pair MULTIPLY_EVEN = Pair.of("pmuludq", "{u1}", VECTOR_MULTIPLY, COMMUTATIVE);
     static final Pair MULTIPLY_EVEN_SIGNED = Pair.of("pmuldq", "{u1}", VECTOR_MULTIPLY, COMMUTATIVE);
+    static final Pair DOT_PAIRS = Pair.of("pmaddwd", "{x}", VECTOR_MULTIPLY, FOLDS_LOAD, COMMUTATIVE);
+
+    /** Sums the distances between eight pairs of bytes. */
+    static final Pair SUM_BYTES = Pair.of("psadbw", "{u1}", VECTOR_MULTIPLY, COMMUTATIVE);
+
     static final Pair PACK_WORDS = Pair.of("packssdw", "{u1}", VECTOR_SHUFFLE);
     static final Pair PACK_BYTES = Pair.of("packuswb", "{u1}", VECTOR_SHUFFLE);
     static final Pair SHUFPS = Pair.of("shufps", "${i}, {u1}", VECTOR_SHUFFLE);
@@ -66,6 +73,9 @@ final class PackedOpcodes {
     static final Opcode SQUARE_ROOT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_FLOAT_DIVIDE);
     static final Opcode FUSED =
             Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
+
+    static final Opcode MASKED_LOAD = Opcode.of("vpmaskmov{lane} {m}, {u0}, {d0}", VECTOR_LOAD, VECTOR_ALU).with(Trait.LOAD);
+    static final Opcode MASKED_STORE = Opcode.of("vpmaskmov{lane} {u1}, {u0}, {m}", VECTOR_ALU, VECTOR_STORE).with(Trait.STORE);
 
     // Where one side is narrower than the instruction, the immediate has its bytes.
     static final Opcode WIDEN = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_SHUFFLE);
@@ -106,7 +116,19 @@ final class PackedOpcodes {
     static final List<Pair> MINIMUM = byLane("minp", VECTOR_FLOAT_ADD, "s", "d");
     static final List<Pair> MAXIMUM = byLane("maxp", VECTOR_FLOAT_ADD, "s", "d");
 
+    /** For bytes and for halfwords. */
+    private static final Map<NarrowIdiom.Kind, List<Pair>> IDIOMS = Map.of(
+            NarrowIdiom.Kind.ROUNDED_AVERAGE, byLane("pavg", VECTOR_ALU, "b", "w"),
+            NarrowIdiom.Kind.SATURATED_SUM, byLane("paddus", VECTOR_ALU, "b", "w"),
+            NarrowIdiom.Kind.SATURATED_DIFFERENCE, byLane("psubus", VECTOR_ALU, "b", "w"));
+
     private PackedOpcodes() {}
+
+    /** The one instruction for an idiom on such lanes, if there is one. */
+    static @Nullable Pair idiom(NarrowIdiom.Kind kind, Type element) {
+        List<Pair> forms = IDIOMS.get(kind);
+        return forms == null || element.bytes() > forms.size() ? null : forms.get(element.bytes() - 1);
+    }
 
     /** The one instruction that does an operation on such lanes, if the target has it. */
     static @Nullable Pair direct(Op op, Type element, X86 target) {

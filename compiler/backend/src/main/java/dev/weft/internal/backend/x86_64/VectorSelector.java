@@ -2,10 +2,10 @@ package dev.weft.internal.backend.x86_64;
 
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
-import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.MemoryOperand;
+import dev.weft.internal.backend.select.NarrowIdiom;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.ir.Op;
@@ -22,6 +22,8 @@ final class VectorSelector {
     private final FloatSelector floats;
     private final LaneSelector lanes;
     private final Avx512Selector avx512;
+    private final ResizingSelector resizing;
+    private final ProductSelector products;
 
     VectorSelector(Selection code, X86 target, X86Addresses addresses, FloatSelector floats) {
         this.code = code;
@@ -30,10 +32,16 @@ final class VectorSelector {
         this.floats = floats;
         this.avx512 = new Avx512Selector(code, target, floats);
         this.lanes = new LaneSelector(code, target, addresses, floats, avx512);
+        this.resizing = new ResizingSelector(code, target, addresses, floats, lanes);
+        this.products = new ProductSelector(code, target, floats, lanes);
     }
 
     static boolean isLegal(Value value, X86 target) {
-        Type element = value.type().element();
+        Type element = value.accessedType().element();
+        if (value.is(Op.MASKED_LOAD) || value.is(Op.MASKED_STORE)) {
+            return value.accessedType().bytes() >= 16
+                    && (target.hasAvx512() || (target.has("avx2") && element.bits() >= Integer.SIZE));
+        }
         Type source = value.operand(0).type();
         Type from = source.element();
         boolean wide = Math.max(value.type().bytes(), source.bytes()) > 16;
@@ -45,6 +53,8 @@ final class VectorSelector {
                     case NEG, NOT, FNEG, FABS, FSQRT, FEXT, FTRUNC, FCMP, ZEXT, SEXT, TRUNC -> true;
                     case FMA -> target.has("fma");
                     case MUL -> true;
+                    case SUM_LANES -> from == Type.I8 && element == Type.I64;
+                    case DOT_PAIRS -> from == Type.I16;
                     case SHL, LSHR -> isUniform(value.operand(1), element == Type.I8);
                     case ASHR -> element != Type.I64 && element != Type.I8 && isUniform(value.operand(1), false);
                     case ICMP, SMIN, SMAX, UMIN, UMAX -> from != Type.I64 || target.has("sse4.2");
@@ -68,6 +78,11 @@ final class VectorSelector {
         Type type = value.type();
         int width = Selection.width(type);
         Value x = value.operand(0);
+        NarrowIdiom idiom = NarrowIdiom.of(value);
+        SseOpcodes.Pair whole = idiom == null ? null : PackedOpcodes.idiom(idiom.kind(), type.element());
+        if (idiom != null && whole != null) {
+            return binary(whole, type, idiom.left(), idiom.right());
+        }
         return switch (value.op()) {
             case SPLAT, VECTOR, EXTRACT, INSERT, SHUFFLE -> lanes.select(value);
             case SHL, LSHR, ASHR -> isUniform(value.operand(1), false) ? shift(value) : direct(value);
@@ -76,47 +91,34 @@ final class VectorSelector {
             case FNEG, FABS -> floats.changeSign(value);
             case FMA -> floats.fused(value, PackedOpcodes.FUSED);
             case FSQRT ->
-                named(PackedOpcodes.SQUARE_ROOT, type.element() == Type.F32 ? "sqrtps" : "sqrtpd", type, width, x);
+                code.define(code.newRegister(type), PackedOpcodes.SQUARE_ROOT, width, code.register(x)).symbol(type.element() == Type.F32 ? "sqrtps" : "sqrtpd").defRegister(0);
             case ICMP, FCMP -> compare(Comparison.of(value));
             case SELECT -> choose(value);
-            case ZEXT, SEXT -> extend(type, x, value.is(Op.SEXT));
-            case TRUNC -> target.hasAvx512() ? avx512.truncate(type, x) : truncate(type, x);
-            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> convert(value);
-            case MUL -> needsOnlyWords(value) ? multiply(value) : direct(value);
+            case ZEXT, SEXT, TRUNC, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> resizing.select(value);
+            case MUL -> {
+                int special = products.select(value);
+                yield special == Register.NONE ? direct(value) : special;
+            }
+            case SUM_LANES -> floats.apply(PackedOpcodes.SUM_BYTES, width, code.register(x), floats.repeated(type, 0));
+            case DOT_PAIRS -> binary(PackedOpcodes.DOT_PAIRS, type, x, value.operand(1));
             default -> direct(value);
         };
     }
 
-    private int named(Opcode opcode, String mnemonic, Type type, int width, Value source) {
-        return code.define(code.newRegister(type), opcode, width, code.register(source))
-                .symbol(mnemonic)
-                .immediate(Math.min(type.bytes(), source.type().bytes()))
-                .defRegister(0);
-    }
-
-    private int convert(Value value) {
-        Type to = value.type();
-        Type from = value.operand(0).type();
-        String sign = value.is(Op.UITOF) || value.is(Op.FTOUI) ? "u" : "";
-        String mnemonic = (to.element().isFloat() ? "cvt" : "cvtt") + format(from, sign) + "2" + format(to, sign);
-        Opcode opcode = to.bytes() < from.bytes() ? PackedOpcodes.CONVERT_NARROWER : PackedOpcodes.CONVERT_WIDER;
-        return named(opcode, mnemonic, to, Math.max(Selection.width(to), Selection.width(from)), value.operand(0));
-    }
-
-    private static String format(Type vector, String sign) {
-        return switch (vector.element()) {
-            case F32 -> "ps";
-            case F64 -> "pd";
-            case I32 -> sign + "dq";
-            default -> sign + "qq";
-        };
-    }
-
-    /** Whether a product of 64-bit lanes is one multiplication of their low halves. */
-    private static boolean needsOnlyWords(Value product) {
-        return product.type().element() == Type.I64
-                && ((isWord(product.operand(0), true) && isWord(product.operand(1), true))
-                        || (isWord(product.operand(0), false) && isWord(product.operand(1), false)));
+    /** Returns a masked load's register, or NONE for a store. */
+    int maskedAccess(Value access) {
+        Type type = access.accessedType();
+        boolean loads = access.is(Op.MASKED_LOAD);
+        Value mask = access.operand(access.operandCount() - 1);
+        int data = loads ? code.newRegister(type) : code.register(access.operand(1));
+        MemoryOperand place = addresses.match(access.operand(0));
+        MachineInstruction instruction = target.hasAvx512()
+                ? avx512.maskedAccess(mask, loads)
+                : code.make(loads ? PackedOpcodes.MASKED_LOAD : PackedOpcodes.MASKED_STORE, type.bytes())
+                        .detail(LaneSelector.letter(type))
+                        .use(code.register(mask));
+        code.add(place.attachTo(loads ? instruction.def(data) : instruction.use(data), access));
+        return loads ? data : Register.NONE;
     }
 
     private int direct(Value value) {
@@ -126,7 +128,6 @@ final class VectorSelector {
         SseOpcodes.Pair forms = PackedOpcodes.direct(value.op(), type.element(), target);
         if (forms == null) {
             return switch (value.op()) {
-                case MUL -> multiply(value);
                 case SMIN -> extreme(Condition.GREATER, right, left, value);
                 case SMAX -> extreme(Condition.GREATER, left, right, value);
                 case UMIN -> extreme(Condition.ABOVE, right, left, value);
@@ -134,10 +135,14 @@ final class VectorSelector {
                 default -> Register.NONE;
             };
         }
-        // Without VEX, a memory operand would have to be aligned.
+        return binary(forms, type, left, right);
+    }
+
+    /** Without VEX, a memory operand would have to be aligned. */
+    private int binary(SseOpcodes.Pair forms, Type type, Value left, Value right) {
         return target.hasAvx()
                 ? addresses.binary(forms.vex(), type, left, right)
-                : apply(value.op(), type, code.register(left), code.register(right));
+                : floats.apply(forms, Selection.width(type), code.register(left), code.register(right));
     }
 
     private int apply(Op op, Type type, int left, int right) {
@@ -169,50 +174,6 @@ final class VectorSelector {
         return code.define(code.newFloat(width), target.pick(PackedOpcodes.SHIFT_BY_SCALAR), width, source, amount)
                 .symbol(mnemonic)
                 .defRegister(0);
-    }
-
-    /** Builds the products that have no instruction from those of the even lanes and those of the odd ones. */
-    private int multiply(Value product) {
-        Type type = product.type();
-        int left = code.register(product.operand(0));
-        int right = code.register(product.operand(1));
-        int width = Selection.width(type);
-        if (type.element() == Type.I8) {
-            Type words = Objects.requireNonNull(Type.I16.withLanes(width / Short.BYTES));
-            int even = apply(Op.AND, words, apply(Op.MUL, words, left, right), floats.repeated(words, 0xFF));
-            int odd = apply(Op.MUL, words, lanes.shift("psrlw", width, left, 8), lanes.shift("psrlw", width, right, 8));
-            return apply(Op.OR, words, even, lanes.shift("psllw", width, odd, 8));
-        }
-        int low = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, left, right);
-        int leftHigh = lanes.shift("psrlq", width, left, Integer.SIZE);
-        int rightHigh = lanes.shift("psrlq", width, right, Integer.SIZE);
-        if (type.element() == Type.I32) {
-            int odd = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, leftHigh, rightHigh);
-            return lanes.permute(lanes.pick(low, odd, 0, 2, 0, 2), 0, 2, 1, 3);
-        }
-        if (target.has("sse4.1") && isWord(product.operand(0), true) && isWord(product.operand(1), true)) {
-            return floats.apply(PackedOpcodes.MULTIPLY_EVEN_SIGNED, width, left, right);
-        }
-        boolean leftIsWord = isWord(product.operand(0), false);
-        boolean rightIsWord = isWord(product.operand(1), false);
-        if (leftIsWord && rightIsWord) {
-            return low;
-        }
-        int one = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, leftHigh, right);
-        int other = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, rightHigh, left);
-        int cross = leftIsWord ? other : rightIsWord ? one : apply(Op.ADD, type, one, other);
-        return apply(Op.ADD, type, low, lanes.shift("psllq", width, cross, Integer.SIZE));
-    }
-
-    /** Whether each 64-bit lane is plainly a number of 32 bits. */
-    private static boolean isWord(Value vector, boolean signed) {
-        Value lane = Patterns.splatted(vector);
-        Value value = lane == null ? vector : lane;
-        if (value.isConstant()) {
-            return value.immediate()
-                    == (signed ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
-        }
-        return value.is(signed ? Op.SEXT : Op.ZEXT) || (!signed && value.is(Op.AND) && isWord(value.operand(1), false));
     }
 
     /** The hardware has "equal" and "signed greater"; the rest comes from exchanging, inverting and flipping signs. */
@@ -272,6 +233,10 @@ final class VectorSelector {
                 && avx512.wantsMaskRegister(Comparison.of(mask))) {
             return avx512.choose(Comparison.of(mask), ifTrue, ifFalse);
         }
+        long[] fixed = Patterns.constantWords(mask);
+        if (fixed != null && target.hasAvx() && type.element().bits() >= Integer.SIZE && width <= 32) {
+            return lanes.blendWords(width, fixed, ifTrue, ifFalse);
+        }
         if (isZero(select.operand(2))) {
             return floats.apply(SseOpcodes.AND, width, code.register(mask), ifTrue);
         }
@@ -283,36 +248,5 @@ final class VectorSelector {
     private static boolean isZero(Value vector) {
         Value lane = Patterns.splatted(vector);
         return lane != null && lane.isConstant() && lane.immediate() == 0;
-    }
-
-    private int extend(Type type, Value source, boolean signed) {
-        if (target.has("sse4.1")) {
-            String mnemonic =
-                    (signed ? "pmovsx" : "pmovzx") + LaneSelector.letter(source.type()) + LaneSelector.letter(type);
-            if (!code.isFoldableLoad(source) || type.bytes() < 16) {
-                return named(PackedOpcodes.WIDEN, mnemonic, type, Selection.width(type), source);
-            }
-            MemoryOperand from = addresses.match(source.operand(0));
-            MachineInstruction load = code.define(code.newRegister(type), PackedOpcodes.WIDEN_LOAD, type.bytes())
-                    .symbol(mnemonic);
-            return from.attachTo(load, source).defRegister(0);
-        }
-        int result = code.register(source);
-        for (int size = LaneSelector.size(source.type()); size < LaneSelector.size(type); size++) {
-            int zero = floats.constant(0, 0);
-            int upper = signed ? floats.apply(PackedOpcodes.GREATER.get(size), 16, zero, result) : zero;
-            result = floats.apply(PackedOpcodes.UNPACK_LOW.get(size), 16, result, upper);
-        }
-        return result;
-    }
-
-    private int truncate(Type type, Value source) {
-        int low = lanes.part(source, 0);
-        int high = source.type().bytes() > 16 ? lanes.part(source, 1) : low;
-        for (int size = LaneSelector.size(source.type()); size > LaneSelector.size(type); size--) {
-            low = lanes.alternate(size - 1, low, high, false);
-            high = low;
-        }
-        return low;
     }
 }

@@ -101,7 +101,7 @@ public final class X86 implements InstructionSet {
 
     @Override
     public boolean isLegal(Value instruction) {
-        if (instruction.type().isVector()) {
+        if (instruction.accessedType().isVector()) {
             return VectorSelector.isLegal(instruction, this);
         }
         return switch (instruction.op()) {

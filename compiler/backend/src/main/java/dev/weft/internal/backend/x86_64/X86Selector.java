@@ -46,6 +46,7 @@ final class X86Selector extends InstructionSelector {
     protected int select(Value value) {
         return switch (value.op()) {
             case LOAD -> load(value);
+            case MASKED_LOAD -> vectors.maskedAccess(value);
             case ATOMIC_SWAP, ATOMIC_ADD, ATOMIC_AND, ATOMIC_OR, ATOMIC_XOR, COMPARE_SWAP -> atomic(value);
             case BITCAST -> reinterpret(value);
             case ADD, PTRADD, SUB -> {
@@ -73,6 +74,7 @@ final class X86Selector extends InstructionSelector {
     protected void perform(Value value) {
         switch (value.op()) {
             case STORE -> store(value);
+            case MASKED_STORE -> vectors.maskedAccess(value);
             case PREFETCH -> {
                 boolean owning = value.has(Flag.FOR_WRITE) && target.has("prfchw");
                 String hint = owning ? "w" : PREFETCH_HINTS.get((int) value.immediate() & 3);

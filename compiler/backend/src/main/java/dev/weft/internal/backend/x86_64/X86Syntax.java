@@ -77,6 +77,7 @@ final class X86Syntax implements Syntax {
             case "scaled" ->
                 instruction.immediate() == 1 ? "({u0:8},{u0:8})" : "(,{u0:8}," + (1 << instruction.immediate()) + ")";
             case "e" -> instruction.width() == 64 ? "d" : "";
+            case "laneBits" -> String.valueOf(Byte.SIZE << "bwdq".indexOf(String.valueOf(instruction.detail())));
             case "lane" -> String.valueOf(instruction.detail());
             case "narrowSource" -> "{u0:" + Math.max(16, instruction.immediate()) + "}";
             case "narrowResult" -> "{d0:" + Math.max(16, instruction.immediate()) + "}";

@@ -135,7 +135,7 @@ final class Origins {
 
     private static boolean keeps(Value user, Value pointer) {
         return switch (user.op()) {
-            case LOAD, MEMCPY, MEMSET, PREFETCH, ICMP, RETURN -> false;
+            case LOAD, MASKED_LOAD, MASKED_STORE, MEMCPY, MEMSET, PREFETCH, ICMP, RETURN -> false;
             case STORE -> user.operand(1) == pointer;
             case CALL -> callKeeps(user, pointer);
             default -> true;

@@ -239,6 +239,8 @@ public final class Interpreter {
                             .mapToLong(index -> both[index])
                             .toArray();
                 }
+                case SUM_LANES, DOT_PAIRS -> sumLanes(value);
+                case MASKED_LOAD, MASKED_STORE -> accessLanes(value, scalar(value, 0));
                 case SELECT ->
                     value.operand(0).type() == Type.I1
                             ? get(value.operand(scalar(value, 0) != 0 ? 1 : 2))
@@ -271,6 +273,34 @@ public final class Interpreter {
                     throw new Trap("the division " + value + " traps");
                 }
                 lanes[lane] = result.orElse(0);
+            }
+            return lanes;
+        }
+
+        private long[] sumLanes(Value value) {
+            long[] terms = get(value.operand(0));
+            long[] sums = new long[value.type().lanes()];
+            for (int lane = 0; lane < terms.length; lane++) {
+                long term = value.is(Op.DOT_PAIRS)
+                        ? terms[lane] * get(value.operand(1))[lane]
+                        : value.operand(0).type().element().unsigned(terms[lane]);
+                int sum = lane * sums.length / terms.length;
+                sums[sum] = value.type().element().wrap(sums[sum] + term);
+            }
+            return sums;
+        }
+
+        private long[] accessLanes(Value value, long address) {
+            Type type = value.accessedType().element();
+            long[] mask = get(value.operand(value.operandCount() - 1));
+            long[] lanes = new long[mask.length];
+            for (int lane = 0; lane < mask.length; lane++) {
+                long at = address + (long) lane * type.bytes();
+                if (mask[lane] != 0 && value.is(Op.MASKED_LOAD)) {
+                    lanes[lane] = Memory.lanes(type, memory.read(at, type.bytes()))[0];
+                } else if (mask[lane] != 0) {
+                    memory.write(at, Memory.bytes(type, get(value.operand(1))[lane]));
+                }
             }
             return lanes;
         }

@@ -134,6 +134,10 @@ final class Typing {
             case EXTRACT -> of(0).isVector() && of(0).element() == type && isIndex(immediate, of(0).lanes());
             case INSERT -> type.isVector() && is(type, type, lane) && isIndex(immediate, type.lanes());
             case SHUFFLE -> isShuffle();
+            case SUM_LANES -> joinsLanes();
+            case DOT_PAIRS -> joinsLanes() && of(0) == of(1) && of(0).lanes() == 2 * type.lanes();
+            case MASKED_LOAD -> type.isVector() && is(type, Type.PTR, type.comparisonType());
+            case MASKED_STORE -> of(1).isVector() && is(Type.VOID, Type.PTR, of(1), of(1).comparisonType());
             case LOAD -> of(0) == Type.PTR && type.bits() >= Byte.SIZE;
             case STORE -> is(Type.VOID, Type.PTR, of(1)) && of(1) != Type.I1;
             case MEMCPY -> is(Type.VOID, Type.PTR, Type.PTR, Type.I64);
@@ -168,6 +172,14 @@ final class Typing {
             case SITOF, UITOF -> (from == Type.I32 || from == Type.I64) && isReal(to);
             default -> isReal(from) && (to == Type.I32 || to == Type.I64);
         };
+    }
+
+    private boolean joinsLanes() {
+        return type.isVector()
+                && type.element().isInteger()
+                && of(0).element().isInteger()
+                && of(0).bits() == type.bits()
+                && of(0).lanes() > type.lanes();
     }
 
     private boolean isShuffle() {

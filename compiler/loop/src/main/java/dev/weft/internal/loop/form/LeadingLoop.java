@@ -32,6 +32,8 @@ import java.util.function.UnaryOperator;
  * </pre>
  */
 public final class LeadingLoop {
+    private static final int SELDOM_PERCENT = 30;
+
     private final CountedLoop original;
     private final int factor;
     private final int reserve;
@@ -43,6 +45,7 @@ public final class LeadingLoop {
     private final Block header;
     private final Value done;
     private final Builder after;
+    private final boolean takesAll;
 
     /**
      * Starts the new loop.
@@ -52,6 +55,12 @@ public final class LeadingLoop {
      * @param least below this many trips the original does them all
      */
     public LeadingLoop(CountedLoop original, int factor, int reserve, long least) {
+        this(original, factor, reserve, false);
+        requireAtLeast(trips, Math.max(least, (long) factor + reserve));
+    }
+
+    private LeadingLoop(CountedLoop original, int factor, int reserve, boolean takesAll) {
+        this.takesAll = takesAll;
         this.original = original;
         this.factor = factor;
         this.reserve = reserve;
@@ -69,8 +78,22 @@ public final class LeadingLoop {
         header = function.newBlock();
         done = header.addPhi(Type.I64);
         after = Builder.atEnd(function.newBlock()).at(loop.position());
-        require(setup.compare(
-                Predicate.UGT, trips, function.constant(Type.I64, Math.max(least, (long) factor + reserve) - 1)));
+    }
+
+    /**
+     * Starts a loop that leaves no trip to the original. Its last trip may have fewer than the factor to do, and is to
+     * make up for them by repeating earlier ones.
+     *
+     * @param allTrips the original's trips together with those that ran before it, and may be repeated too
+     */
+    public static LeadingLoop takingAll(CountedLoop original, int factor, Value allTrips) {
+        LeadingLoop leading = new LeadingLoop(original, factor, 0, true);
+        leading.requireAtLeast(allTrips, factor);
+        return leading;
+    }
+
+    private void requireAtLeast(Value count, long least) {
+        require(setup.compare(Predicate.UGT, count, setup.constant(Type.I64, least - 1)));
     }
 
     /** Builds what runs once, before the new loop and after the requirements so far. */
@@ -108,6 +131,11 @@ public final class LeadingLoop {
         setup.branch(condition, next, rest);
         LoopCopies.addIncoming(rest, initial);
         setup.moveToEnd(next);
+    }
+
+    /** Says that the trips are seldom enough, which keeps the new loop out of the usual path. */
+    public void expectOriginal() {
+        setup.block().predecessors().get(0).terminator().setImmediate(SELDOM_PERCENT);
     }
 
     /** Marks the original as short, for the passes to come. */
@@ -160,8 +188,7 @@ public final class LeadingLoop {
         Loop loop = original.loop();
         Block latch = LoopNest.latch(loop);
         Value taken = reserve == 0 ? trips : setup.binary(Op.ADD, trips, -reserve);
-        taken = setup.binary(Op.MUL, setup.binary(Op.UDIV, taken, factor), factor);
-        Value total = taken;
+        Value total = takesAll ? trips : setup.binary(Op.MUL, setup.binary(Op.UDIV, taken, factor), factor);
         UnaryOperator<Value> finalValue = value -> {
             Evolution evolution = original.evolution(value);
             return !loop.contains(value)
@@ -179,7 +206,7 @@ public final class LeadingLoop {
         Builder tail = Builder.atEnd(end).at(loop.position());
         Value next = tail.binary(Op.ADD, done, factor).set(Flag.NUW).set(Flag.NSW);
         setup.jump(header);
-        tail.branch(tail.compare(Predicate.NE, next, total), header, after.block());
+        tail.branch(tail.compare(takesAll ? Predicate.ULT : Predicate.NE, next, total), header, after.block());
         for (Value phi : header.phis()) {
             phi.addOperand(phi == done ? setup.constant(Type.I64, 0) : Objects.requireNonNull(starts.get(phi)));
             phi.addOperand(phi == done ? next : Objects.requireNonNull(nexts.get(phi)));

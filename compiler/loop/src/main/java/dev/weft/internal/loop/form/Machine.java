@@ -39,6 +39,8 @@ import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHIFT;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHUFFLE;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_STORE;
 
+import dev.weft.internal.ir.Access;
+import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
@@ -94,6 +96,27 @@ public final class Machine {
         return Math.max(throughput(loop.instructions()), recurrence(loop));
     }
 
+    /** As {@link #cyclesPerTrip}, with each block of the body weighted by the chance that a trip runs it. */
+    public double likelyCyclesPerTrip(Loop loop) {
+        Map<Block, Double> chances = new HashMap<>(Map.of(loop.header(), 1.0));
+        double likely = 0;
+        double all = 0;
+        for (Block block : loop.blocks()) {
+            double chance = Math.min(1, chances.getOrDefault(block, 0.0));
+            likely += chance * block.size();
+            all += block.size();
+            Value exit = block.terminator();
+            List<Block> within = block.successors().stream().filter(loop::contains).toList();
+            for (Block next : within) {
+                double share = exit.is(Op.BRANCH) && exit.immediate() != 0 && within.size() == 2
+                        ? (next == block.successor(0) ? exit.immediate() : 100 - exit.immediate()) / 100.0
+                        : 1.0 / within.size();
+                chances.merge(next, chance * share, Double::sum);
+            }
+        }
+        return cyclesPerTrip(loop) * likely / all;
+    }
+
     /** The cycles that instructions take by issue slots and units. Linear address arithmetic is taken to fold away. */
     public double throughput(List<Value> instructions) {
         Set<Value> folded = new HashSet<>();
@@ -143,13 +166,11 @@ public final class Machine {
         return linear
                 && !value.type().isVector()
                 && Arrays.stream(value.users())
-                        .allMatch(user -> folded.contains(user) || (user.isPlainAccess() && user.operand(0) == value));
+                        .allMatch(user -> folded.contains(user) || (user.detail() instanceof Access && user.operand(0) == value));
     }
 
     private List<InstructionClass> classes(Value value) {
-        Type type = value.is(Op.STORE) || value.is(Op.EXTRACT)
-                ? value.operand(value.is(Op.STORE) ? 1 : 0).type()
-                : value.type();
+        Type type = value.is(Op.EXTRACT) ? value.operand(0).type() : value.accessedType();
         return type.isVector() ? vectorClasses(value, type) : scalarClasses(value, type);
     }
 
@@ -187,6 +208,7 @@ public final class Machine {
     private static boolean isHalfWide(Value vector) {
         return switch (vector.op()) {
             case ZEXT -> true;
+            case LSHR -> vector.operand(1).is(Op.SPLAT) && KnownBits.of(vector.operand(1).operand(0)).ones() >= Integer.SIZE;
             case SPLAT -> KnownBits.of(vector.operand(0)).leadingZeros() >= Integer.SIZE;
             case AND -> isHalfWide(vector.operand(0)) || isHalfWide(vector.operand(1));
             default -> false;
@@ -201,6 +223,19 @@ public final class Machine {
                         .allMatch(lane -> value.lanes().indexes().get(lane) / half % 2 == lane / half);
     }
 
+    /** The instructions that move lanes before AVX-512. Permuting narrow ones needs SSSE3, and keeps within halves. */
+    private int x86Shuffles(Value value) {
+        Type source = value.operand(0).type();
+        boolean permutes = value.is(Op.SHUFFLE) && value.operand(0) == value.operand(1) && value.type() == source;
+        boolean narrow = source.element().bits() < Integer.SIZE;
+        if (permutes && narrow && !model.has("ssse3")) {
+            return 2 * source.lanes();
+        } else if (source.bits() <= 128 || staysInHalves(value)) {
+            return 1;
+        }
+        return narrow && value.is(Op.SHUFFLE) ? 5 : permutes ? 1 : 2;
+    }
+
     private List<InstructionClass> vectorClasses(Value value, Type type) {
         boolean x86 = is(Architecture.ARCHITECTURE_X86_64);
         InstructionClass alu = INSTRUCTION_CLASS_VECTOR_ALU;
@@ -212,6 +247,10 @@ public final class Machine {
             case PHI, BITCAST -> List.of();
             case LOAD -> List.of(INSTRUCTION_CLASS_VECTOR_LOAD);
             case STORE -> List.of(INSTRUCTION_CLASS_VECTOR_STORE);
+            case MASKED_LOAD -> List.of(alu, INSTRUCTION_CLASS_VECTOR_LOAD);
+            // Before AVX-512, some cores take a masked store apart.
+            case MASKED_STORE -> Collections.nCopies(hasAvx512() ? 1 : type.lanes() / 2, INSTRUCTION_CLASS_VECTOR_STORE);
+            case DOT_PAIRS -> List.of(multiply);
             case MUL ->
                 type.element() == Type.I64 && !hasAvx512()
                         ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1))
@@ -228,10 +267,7 @@ public final class Machine {
             case FDIV, FSQRT -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE);
             case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
             case SEXT, ZEXT, SPLAT -> List.of(shuffle);
-            case TRUNC, SHUFFLE ->
-                Collections.nCopies(
-                        x86 && value.operand(0).type().bits() > 128 && !hasAvx512() && !staysInHalves(value) ? 2 : 1,
-                        shuffle);
+            case TRUNC, SHUFFLE -> Collections.nCopies(x86 && !hasAvx512() ? x86Shuffles(value) : 1, shuffle);
             case EXTRACT, INSERT -> List.of(laneMove);
             case VECTOR ->
                 type.element().isFloat()

@@ -5,7 +5,6 @@ import dev.weft.internal.ir.Cloner;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
-import dev.weft.internal.ir.analysis.Evolution;
 import dev.weft.internal.ir.analysis.KnownBits;
 import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.ir.analysis.Loop;
@@ -18,24 +17,21 @@ import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Tidy;
 import dev.weft.v1.PassMode;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Prefetches {@code a[f(b[i])]} and {@code a[f(b[g(c[i])])]}, after Ainsworth and Jones, "Software Prefetching for
- * Indirect Memory Accesses" (CGO 2017): the address is computed again for a later trip. In a chain, each level is
- * fetched further ahead than the next, so that the look-ahead loads find their lines in the cache.
+ * Prefetches {@code a[f(b[i])]}, {@code a[f(b[g(c[i])])]} and {@code a[hash(i)]}, after Ainsworth and Jones, "Software
+ * Prefetching for Indirect Memory Accesses" (CGO 2017): a {@link LookAhead} computes the address again for a later
+ * trip. In a chain, each level is fetched further ahead than the next, so that the look-ahead loads find their lines in
+ * the cache.
  *
- * <p>Those loads are real, and must be ones that the loop is sure to make itself. So they run in a {@link LeadingLoop}
- * that stops short by the longest distance, the loop must have no other way out, and each is made on every trip. The
- * first index may be stale if the loop writes it, which is harmless for a prefetch but not for a second load.
+ * <p>That later trip must be sure to come. So the prefetches run in a {@link LeadingLoop} that stops short by the
+ * longest distance, and the loop must have no other way out. It may hold loops that search, such as a hash table's
+ * probe sequence: C lets a compiler take those to end, and their first access is what is prefetched.
  */
 public final class IndirectPrefetching {
     private static final int MAX_LEVELS = 2;
@@ -43,20 +39,21 @@ public final class IndirectPrefetching {
     private static final int MAX_SIZE = 200;
     private static final int MAX_TARGETS = 4;
 
+    /** A product with a constant beyond this scatters its operand, and is no stride. */
+    private static final long LEAST_HASH_FACTOR = 1 << 24;
+
     private final CountedLoop counted;
     private final Loop loop;
-    private final List<Value> stores;
+    private final Caches caches;
+    private final boolean forced;
+    private final LookAhead lookAhead;
 
-    /** For each value whose computation can be run ahead, how many loads lie on its longest chain. */
-    private final Map<Value, Integer> levels = new HashMap<>();
-
-    /** Found before the loop changes, since it then starts where the leading loop stopped. */
-    private final Map<Value, Evolution> linear = new HashMap<>();
-
-    private IndirectPrefetching(CountedLoop counted) {
+    private IndirectPrefetching(CountedLoop counted, Caches caches, boolean forced) {
         this.counted = counted;
+        this.caches = caches;
+        this.forced = forced;
         loop = counted.loop();
-        stores = loop.instructions().stream().filter(Value::writesMemory).toList();
+        lookAhead = new LookAhead(counted);
     }
 
     public static void run(Function function, PassContext context) {
@@ -66,128 +63,128 @@ public final class IndirectPrefetching {
             return;
         }
         boolean forced = context.isForced() || mode == PassMode.PASS_MODE_FORCED;
+        Caches caches = Caches.of(context.profile());
         LoopNest nest = LoopNest.of(function);
+        List<Loop> loops = nest.loops().stream()
+                .filter(loop -> loop.children().stream().allMatch(inner -> isSearch(inner, nest)))
+                .filter(loop -> loop.size() <= MAX_SIZE)
+                .toList();
         boolean changed = false;
-        for (Loop loop : nest.innermost()) {
-            CountedLoop counted = loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
-            changed |= counted != null && new IndirectPrefetching(counted).prefetch(context, machine, forced);
+        for (Loop loop : loops) {
+            CountedLoop counted = nest.counted(loop);
+            changed |= counted != null && new IndirectPrefetching(counted, caches, forced).prefetch(context, machine);
         }
         if (changed) {
             Tidy.run(function, context);
         }
     }
 
-    private boolean prefetch(PassContext context, Machine machine, boolean forced) {
-        Caches caches = Caches.of(context.profile());
-        loop.instructions().forEach(this::findLevel);
-        List<Value> targets = targets(caches, forced);
-        if (targets.isEmpty() || loop.instructions().stream().anyMatch(value -> value.is(Op.PREFETCH))) {
+    private static boolean isSearch(Loop loop, LoopNest nest) {
+        return loop.isInnermost() && !loop.exits().isEmpty() && nest.counted(loop) == null;
+    }
+
+    private boolean prefetch(PassContext context, Machine machine) {
+        List<Value> targets = targets();
+        if (targets.isEmpty()) {
             return false;
         }
-        int depth = targets.stream().mapToInt(this::level).max().orElseThrow();
-        double cycles = Math.max(
-                machine.cyclesPerTrip(loop), (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
-        int distance =
-                Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
         long leastTrips = forced
                 ? 0
                 : context.parameter("min-trips", (int) Math.min(Integer.MAX_VALUE, caches.l2() / Long.BYTES));
-        boolean mayLeave = !counted.hasOneExit()
-                || loop.instructions().stream()
-                        .anyMatch(value -> value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess());
-        if (mayLeave || !LoopCopies.canCopy(loop) || counted.hasFewerTripsThan(leastTrips)) {
-            context.missed(
-                    loop.position(),
-                    "indirect accesses not prefetched: "
-                            + (mayLeave
-                                    ? "it may end early, so reading its indexes ahead could fault"
-                                    : "it makes too few trips"));
+        String obstacle = obstacle(leastTrips);
+        if (obstacle != null) {
+            context.missed(loop.position(), "indirect accesses not prefetched: " + obstacle);
             return false;
         }
+        double cycles = Math.max(
+                machine.likelyCyclesPerTrip(loop), (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
+        int distance =
+                Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
         context.applied(
                 loop.position(),
                 "prefetched " + targets.size() + " indirect " + (targets.size() == 1 ? "access " : "accesses ")
                         + distance + " trips ahead"
                         + (leastTrips > 0 ? ", when there are at least " + leastTrips + " trips" : ""));
+        int depth = targets.stream().mapToInt(this::level).max().orElseThrow();
         LeadingLoop leading = new LeadingLoop(counted, 1, distance * depth, leastTrips);
         Cloner copy = leading.fillWithCopies().get(0);
         Builder builder = Builder.before(copy.get(loop.header()).afterPhis());
         for (Value target : targets) {
             Polynomial trip = Polynomial.of(leading.done()).plus((long) distance * (depth + 1 - level(target)));
             Prefetching.prefetch(
-                    builder.at(target.position()),
-                    ahead(target.operand(0), trip, builder, new HashMap<>()),
-                    target.is(Op.STORE));
+                    builder.at(target.position()), lookAhead.address(target, trip, builder), target.is(Op.STORE));
         }
         return true;
     }
 
-    private void findLevel(Value value) {
-        Evolution evolution = counted.evolution(value);
-        if (evolution != null) {
-            linear.put(value, evolution);
-            levels.put(value, 0);
-            return;
+    private @Nullable String obstacle(long leastTrips) {
+        List<Value> body = loop.instructions();
+        if (body.stream().anyMatch(value -> value.is(Op.PREFETCH))) {
+            return "it has prefetches already";
+        } else if (!counted.hasOneExit()
+                || body.stream()
+                        .anyMatch(value -> value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess())) {
+            return "it may end early, so reading its indexes ahead could fault";
+        } else if (!LoopCopies.canCopy(loop)) {
+            return "it has a label whose address is taken";
         }
-        boolean everyTrip = counted.nest().runsEveryTrip(value, loop);
-        boolean repeatable = value.is(Op.LOAD)
-                ? value.isPlainAccess() && everyTrip && sources(value).stream().noneMatch(this::isWritten)
-                : value.isSpeculatable()
-                        || ((value.is(Op.UREM) || value.is(Op.UDIV)) && everyTrip && !loop.contains(value.operand(1)));
-        if (repeatable
-                && Arrays.stream(value.operands())
-                        .allMatch(operand -> !loop.contains(operand) || levels.containsKey(operand))) {
-            int below = Arrays.stream(value.operands())
-                    .mapToInt(operand -> levels.getOrDefault(operand, 0))
-                    .max()
-                    .orElse(0);
-            levels.put(value, below + (value.is(Op.LOAD) ? 1 : 0));
-        }
+        return counted.hasFewerTripsThan(leastTrips) ? "it makes too few trips" : null;
     }
 
+    /** An access's place in its chain, from 1. */
     private int level(Value access) {
-        return levels.getOrDefault(access.operand(0), 0);
-    }
-
-    private boolean isWritten(Value value) {
-        return value.is(Op.LOAD)
-                && stores.stream().anyMatch(store -> counted.nest().aliasing().mayEverOverlap(store, value));
-    }
-
-    /** What the loop computes an access's address from, linear values apart. */
-    private Set<Value> sources(Value access) {
-        Set<Value> found = new HashSet<>();
-        Deque<Value> pending = new ArrayDeque<>(List.of(access.operand(0)));
-        while (!pending.isEmpty()) {
-            Value value = pending.pop();
-            if (loop.contains(value) && !linear.containsKey(value) && found.add(value)) {
-                pending.addAll(List.of(value.operands()));
-            }
-        }
-        return found;
+        return Math.max(1, lookAhead.level(access));
     }
 
     /** The accesses worth prefetching, one for each line. */
-    private List<Value> targets(Caches caches, boolean forced) {
+    private List<Value> targets() {
         List<Value> targets = new ArrayList<>();
         for (Value access : loop.instructions()) {
             if (access.isPlainAccess()
-                    && level(access) >= 1
-                    && level(access) <= MAX_LEVELS
                     && targets.size() < MAX_TARGETS
-                    && sources(access).size() <= MAX_SLICE
-                    && (forced
-                            || (counted.nest().runsEveryTrip(access, loop) && reach(Location.of(access)) > caches.l2()))
-                    && targets.stream()
-                            .map(Location::of)
-                            .noneMatch(other -> other.isComparableTo(Location.of(access))
-                                    && Math.abs(other.offset()
-                                                    - Location.of(access).offset())
-                                            < caches.line())) {
+                    && isScattered(access)
+                    && (forced || (lookAhead.isPredictable(access) && reach(Location.of(access)) > caches.l2()))
+                    && targets.stream().noneMatch(other -> mayShareLine(access, other))) {
                 targets.add(access);
             }
         }
         return targets;
+    }
+
+    private boolean isScattered(Value access) {
+        int level = lookAhead.level(access);
+        if (level < 0 || level > MAX_LEVELS) {
+            return false;
+        }
+        Set<Value> sources = lookAhead.sources(access);
+        return sources.size() <= MAX_SLICE
+                && (level > 0
+                        ? sources.stream().anyMatch(this::isFreshLoad)
+                        : sources.stream()
+                                .flatMap(source -> Arrays.stream(source.operands()))
+                                .anyMatch(this::isHash));
+    }
+
+    /** Whether a value is a load that reads another place in each trip. */
+    private boolean isFreshLoad(Value value) {
+        return value.is(Op.LOAD) && loop.contains(value.operand(0));
+    }
+
+    /** A division by a constant multiplies by a large one too, but only after widening. */
+    private boolean isHash(Value value) {
+        return value.is(Op.MUL)
+                && loop.contains(value)
+                && !value.operand(0).op().isConversion()
+                && value.operand(1).isConstant()
+                && Math.abs((double) value.operand(1).immediate()) > LEAST_HASH_FACTOR;
+    }
+
+    /** Whether two accesses are close in their first runs, or one is an inner loop's next probe of the same table. */
+    private boolean mayShareLine(Value access, Value earlier) {
+        Location one = Location.of(access);
+        Location other = Location.of(earlier);
+        boolean probes = one.base() == other.base() && lookAhead.sources(access).stream().anyMatch(source -> source.is(Op.PHI));
+        return probes || (one.isComparableTo(other) && Math.abs(one.offset() - other.offset()) < caches.line());
     }
 
     /** How many bytes an access can range over, by its object's size and its indexes' bits. */
@@ -207,25 +204,5 @@ public final class IndirectPrefetching {
                 ? base.symbol().size()
                 : base.is(Op.SLOT) ? base.slot().size() : 0;
         return size == 0 ? reach : Math.min(reach, (double) size);
-    }
-
-    /** Computes what a value of the loop will be in a later trip. */
-    private Value ahead(Value value, Polynomial trip, Builder builder, Map<Value, Value> made) {
-        Value known = loop.contains(value) ? made.get(value) : value;
-        if (known == null) {
-            Evolution evolution = linear.get(value);
-            known = evolution != null
-                    ? evolution.at(trip).emit(builder, value.type())
-                    : builder.emit(
-                                    value.op(),
-                                    value.type(),
-                                    Arrays.stream(value.operands())
-                                            .map(operand -> ahead(operand, trip, builder, made))
-                                            .toArray(Value[]::new))
-                            .setDetail(value.detail())
-                            .setImmediate(value.immediate());
-            made.put(value, known);
-        }
-        return known;
     }
 }

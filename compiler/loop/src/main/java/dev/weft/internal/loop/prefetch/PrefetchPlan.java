@@ -11,6 +11,9 @@ final class PrefetchPlan {
     private static final int MAX_UNROLLED_SIZE = 200;
     private static final int MAX_PERIOD_TO_UNROLL = 4;
 
+    /** The step, the test and the branch, which an unrolled loop has only once. */
+    private static final int COUNTING = 3;
+
     private final int size;
     private final List<Reference> candidates;
     private final int distance;
@@ -59,8 +62,7 @@ final class PrefetchPlan {
 
     /** The instructions of the unrolled loop for each prefetch that it would need. */
     int instructionsPerPrefetch() {
-        return unroll
-                * size
+        return (unroll * (size - COUNTING) + COUNTING)
                 / Math.max(1, candidates.stream().mapToInt(this::prefetches).sum());
     }
 

@@ -20,10 +20,12 @@ import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -104,7 +106,7 @@ public final class Prefetching {
         }
         // However short its instructions are, a trip takes as long as its misses do when they overlap all they can.
         double cycles = Math.max(
-                machine.cyclesPerTrip(loop),
+                machine.likelyCyclesPerTrip(loop),
                 (double) caches.latency() * volume / caches.line() / Math.max(1, caches.slots()));
         long trips =
                 counted == null ? Long.MAX_VALUE : counted.trips().constant().orElse(Long.MAX_VALUE);
@@ -123,13 +125,7 @@ public final class Prefetching {
                 loop.position(),
                 "prefetched " + selected.size() + " of " + accesses.size() + " accesses " + plan.distance()
                         + " trips ahead" + (plan.unroll() > 1 ? ", unrolled " + plan.unroll() + " times" : ""));
-        emit(
-                plan,
-                selected,
-                leastTrips,
-                trips != Long.MAX_VALUE && loop.parent() == null && trips > caches.last() / volume
-                        ? NON_TEMPORAL
-                        : TEMPORAL);
+        emit(plan, selected, leastTrips, volume);
         return null;
     }
 
@@ -168,16 +164,23 @@ public final class Prefetching {
                     variable ? MAX_STEP : address.stride(),
                     address.offset(),
                     access.access().alignment(),
+                    access.accessedType().bytes(),
                     access.is(Op.STORE)));
         }
     }
 
-    private void emit(PrefetchPlan plan, List<Reference> selected, long leastTrips, int locality) {
+    private void emit(PrefetchPlan plan, List<Reference> selected, long leastTrips, long volume) {
         Map<Reference, Evolution> addresses = new LinkedHashMap<>();
         references.forEach(reference -> addresses.put(
                 reference,
                 Objects.requireNonNull(
                         induction.evolution(accesses.get(reference.index).operand(0), loop))));
+        Set<Reference> unreused = new HashSet<>();
+        addresses.forEach((reference, address) -> {
+            if (counted != null && ReuseDistance.of(address, counted, volume, caches.line()) > caches.last()) {
+                unreused.add(reference);
+            }
+        });
         LeadingLoop leading =
                 counted == null ? null : new LeadingLoop(counted, plan.unroll(), plan.distance(), leastTrips);
         Builder setup = leading == null ? LoopNest.before(loop) : leading.setup();
@@ -188,7 +191,7 @@ public final class Prefetching {
             for (long trip = reference.period;
                     trip < Math.min(unserved, reference.period * (MAX_EARLY_PREFETCHES + 1));
                     trip += reference.period) {
-                prefetch(setup, address.at(Polynomial.of(trip)).emit(setup, Type.PTR), reference.write, locality);
+                prefetch(setup, address.at(Polynomial.of(trip)).emit(setup, Type.PTR), reference.write);
             }
         });
         UnaryOperator<Value> inLoop =
@@ -196,6 +199,7 @@ public final class Prefetching {
         for (Reference reference : selected) {
             Value access = inLoop.apply(accesses.get(reference.index));
             Builder builder = Builder.before(access);
+            int locality = unreused.contains(reference) ? NON_TEMPORAL : TEMPORAL;
             for (long ahead : plan.tripsAhead(reference)) {
                 Value bytes = Objects.requireNonNull(addresses.get(reference))
                         .step()

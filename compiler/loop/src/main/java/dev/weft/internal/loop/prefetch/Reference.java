@@ -14,6 +14,7 @@ final class Reference {
     final long step;
     final long offset;
     final int alignment;
+    final int bytes;
     final boolean write;
 
     /** One prefetch serves this many trips. */
@@ -22,13 +23,19 @@ final class Reference {
     /** Only this many trips at the start need a prefetch. */
     long horizon = FOREVER;
 
-    Reference(int index, int group, long step, long offset, int alignment, boolean write) {
+    Reference(int index, int group, long step, long offset, int alignment, int bytes, boolean write) {
         this.index = index;
         this.group = group;
         this.step = step;
         this.offset = offset;
         this.alignment = alignment;
+        this.bytes = bytes;
         this.write = write;
+    }
+
+    /** How far it may reach into the next line, when it is wider than it is aligned. */
+    int overhang() {
+        return Math.max(0, bytes - alignment);
     }
 
     /** Whether a prefetch for this reference serves another. One for reading serves a write, but not the reverse. */

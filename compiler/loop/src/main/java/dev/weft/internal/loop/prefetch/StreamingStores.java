@@ -68,17 +68,20 @@ public final class StreamingStores {
                                     .anyMatch(store -> !dependences
                                             .distances(store, access)
                                             .isEmpty()))) {
+                context.missed(counted.loop().position(), "stores go through the caches: the loop may read what it stores");
                 return false;
             }
         }
         long leastTrips = context.isForced() ? 0 : Caches.of(context.profile()).last() / first.stride();
         if (counted.hasFewerTripsThan(leastTrips)) {
+            context.missed(counted.loop().position(), "stores go through the caches: they fill less than those hold");
             return false;
         }
         context.applied(
                 counted.loop().position(),
                 "stores bypass the caches when they fill " + leastTrips * first.stride() / 1024 + " KiB or more");
         LeadingLoop leading = new LeadingLoop(counted, 1, 0, leastTrips);
+        leading.expectOriginal();
         Builder setup = leading.setup();
         leading.require(setup.compare(
                 Predicate.EQ,

@@ -12,7 +12,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How each access of a loop is made for several trips at once, and how many trips the dependences allow.
@@ -40,16 +42,19 @@ final class MemoryPlan {
      */
     record Group(int size, TreeMap<Integer, Value> members, Value leader) {}
 
+    private static final Set<Long> GROUP_SIZES = Set.of(2L, 3L, 4L, 8L);
+
     private final List<Value> accesses;
     private final Dependences dependences;
     private final OverlapChecks checks;
     private final Map<Value, Group> groups = new HashMap<>();
 
-    MemoryPlan(List<Value> accesses, Dependences dependences) {
+    /** Plans for plain accesses, of which the masked ones join no group. */
+    MemoryPlan(List<Value> accesses, Set<Value> masked, Dependences dependences) {
         this.accesses = accesses;
         this.dependences = dependences;
         checks = new OverlapChecks(accesses, dependences);
-        findGroups();
+        findGroups(accesses.stream().filter(access -> !masked.contains(access)).toList());
         if (maxLanes() < 2) {
             groups.clear();
         }
@@ -97,8 +102,20 @@ final class MemoryPlan {
         return lanes;
     }
 
-    /** Why fewer than two lanes are possible. */
-    String obstacle() {
+    /** Whether no load can read what a store of the loop writes. */
+    boolean readsNoStore() {
+        return accesses.stream()
+                .filter(access -> access.is(Op.STORE))
+                .allMatch(store -> accesses.stream()
+                        .allMatch(load ->
+                                load.is(Op.STORE) || dependences.distances(store, load).isEmpty()));
+    }
+
+    /** Why fewer than two lanes are possible, or null. */
+    @Nullable String obstacle() {
+        if (maxLanes() >= 2) {
+            return null;
+        }
         for (Value first : accesses) {
             for (Value second : accesses) {
                 if (maxLanes(first, second) < 2
@@ -139,16 +156,17 @@ final class MemoryPlan {
         return distances.meets(Long.MIN_VALUE, -1) ? -Math.min(distances.most(), -1) : Long.MAX_VALUE;
     }
 
-    private void findGroups() {
+    private void findGroups(List<Value> unmasked) {
         record Kind(Evolution stream, Op op, Type type) {}
         Map<Kind, List<Value>> candidates = new LinkedHashMap<>();
-        for (Value access : accesses) {
+        for (Value access : unmasked) {
             Evolution address = dependences.address(access);
             int size = access.accessedType().bytes();
             if (address != null
                     && address.hasConstantStep()
                     && access.accessedType() != Type.PTR
-                    && (address.stride() == 2L * size || address.stride() == 4L * size)) {
+                    && address.stride() % size == 0
+ && GROUP_SIZES.contains(address.stride() / size)) {
                 candidates
                         .computeIfAbsent(
                                 new Kind(address.stream(), access.op(), access.accessedType()),

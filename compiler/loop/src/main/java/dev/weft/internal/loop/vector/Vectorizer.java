@@ -2,7 +2,6 @@ package dev.weft.internal.loop.vector;
 
 import dev.weft.internal.ir.Access;
 import dev.weft.internal.ir.Block;
-import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
@@ -19,41 +18,45 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Vectorizes counted innermost loops of one block, as a {@link LeadingLoop} behind any overlap checks.
+ * Vectorizes counted innermost loops, as a {@link LeadingLoop} behind any overlap checks. A {@link VectorPlan} says
+ * what is legal, a {@link Choice} what is cheapest, and {@link VectorBody} writes the code.
  *
- * <p>Each width that fits is emitted into a scratch block and priced by the profile, so the cost model sees exactly
- * the code that it decides on. A core that reorders also gets several parts to a trip, to share the counting and to
- * split reductions; at -O3 a narrower vector loop then takes most of what is left.
+ * <p>A core that reorders gets several parts to a trip, to share the counting and to split reductions. The trips that
+ * are left go to smaller vector loops. Where running a trip twice does no harm, the first of those takes them all, by
+ * stepping back for its last vector.
  */
 public final class Vectorizer {
     private static final int MAX_SIZE = 200;
+    private static final int MAX_BLOCKS = 16;
     private static final int MAX_ACCESSES = 48;
-    private static final int MIN_VECTOR_BITS = 32;
     private static final int MAX_UNROLLED_SIZE = 64;
 
-    /** What a load that must wait for stores to reach the cache loses, in cycles. */
-    private static final int FORWARDING_STALL = 12;
+    /** A branch within a loop is taken to be mispredicted once in so many trips. */
+    private static final int TRIPS_PER_MISPREDICTION = 16;
 
-    /** A width, with the modelled cycles and the instructions of one part. */
-    private record Choice(int lanes, double cycles, int size, int recurrence) {
-        double cyclesPerTrip() {
-            return cycles / lanes;
-        }
-    }
+    /**
+     * A scalar loop that deserves another vector loop in front of it.
+     *
+     * @param lanes the most that the next loop may have
+     * @param bound fewer trips than this are left
+     * @param allTrips the trips of the loop as it was written, if those that are done may be repeated
+     */
+    private record Remainder(int lanes, int bound, @Nullable Value allTrips) {}
 
     private final PassContext context;
     private final Machine machine;
+    private final boolean eager;
 
-    /** For the header of each remainder that deserves a second vector loop, the most lanes that it may have. */
-    private final Map<Block, Integer> remainders = new HashMap<>();
+    /** By the loop's header. */
+    private final Map<Block, Remainder> remainders = new HashMap<>();
 
     private Vectorizer(PassContext context) {
         this.context = context;
         machine = new Machine(context);
+        eager = context.isAt(Level.O3) || context.isForced();
     }
 
     public static void run(Function function, PassContext context) {
@@ -62,37 +65,43 @@ public final class Vectorizer {
             return;
         }
         LoopNest nest = LoopNest.of(function);
+        boolean changed = false;
         int blocks = function.blockLimit();
-        nest.innermost().forEach(loop -> vectorizer.consider(nest, loop));
-        if (!vectorizer.remainders.isEmpty()) {
-            LoopNest rest = LoopNest.of(function);
-            rest.innermost().forEach(loop -> vectorizer.vectorizeRemainder(rest, loop));
+        for (Loop loop : nest.innermost()) {
+            String obstacle = vectorizer.vectorize(nest, loop);
+            if (obstacle != null) {
+                context.missed(loop.position(), "not vectorized: " + obstacle);
+            }
+            changed |= obstacle == null;
         }
-        if (function.blockLimit() > blocks) {
+        while (!vectorizer.remainders.isEmpty()) {
+            vectorizer.vectorizeRemainders(LoopNest.of(function));
+        }
+        if (changed) {
             Tidy.run(function, context);
+        } else if (function.blockLimit() > blocks) {
+            function.removeUnreachableBlocks();
         }
     }
 
-    private void consider(LoopNest nest, Loop loop) {
+    /** Vectorizes if that is legal and pays, and otherwise says why not. */
+    private @Nullable String vectorize(LoopNest nest, Loop loop) {
         CountedLoop counted = nest.counted(loop);
         String obstacle = counted == null ? "its trip count is not known on entry" : obstacle(counted);
-        if (counted != null && obstacle == null) {
-            VectorPlan plan = new VectorPlan(counted, machine, context.options());
-            obstacle = plan.obstacle();
-            obstacle = obstacle == null ? vectorize(plan) : obstacle;
+        if (counted == null || obstacle != null) {
+            return obstacle;
         }
-        if (obstacle != null) {
-            context.missed(loop.position(), "not vectorized: " + obstacle);
-        }
+        VectorPlan plan = new VectorPlan(counted, machine, context.options());
+        obstacle = plan.obstacle();
+        return obstacle == null ? vectorize(plan) : obstacle;
     }
 
     private static @Nullable String obstacle(CountedLoop counted) {
         List<Value> body = counted.loop().instructions();
-        if (counted.loop().blocks().size() > 1) {
-            return counted.hasOneExit()
-                    ? "it has a condition that cannot become a select"
-                    : "it has more than one exit";
+        if (!counted.hasOneExit()) {
+            return "it has more than one exit";
         } else if (body.size() > MAX_SIZE
+                || counted.loop().blocks().size() > MAX_BLOCKS
                 || body.stream().filter(Value::isPlainAccess).count() > MAX_ACCESSES) {
             return "it is too large";
         } else if (counted.isShort()) {
@@ -100,7 +109,8 @@ public final class Vectorizer {
         }
         for (Value value : body) {
             Type type = value.accessedType();
-            if (!(value.op().isComputation() || value.isPlainAccess() || value.is(Op.PHI) || value.is(Op.BRANCH))) {
+            boolean control = value.is(Op.PHI) || value.is(Op.BRANCH) || value.is(Op.JUMP);
+            if (!(value.op().isComputation() || value.isPlainAccess() || control)) {
                 return "it has a "
                         + (value.detail() instanceof Access ? "volatile, atomic or block access" : value.op());
             } else if (type.isVector() || type.bits() > Long.SIZE || (value.is(Op.LOAD) && type == Type.PTR)) {
@@ -110,100 +120,55 @@ public final class Vectorizer {
         return null;
     }
 
-    /** Vectorizes if that pays, and otherwise says why not. */
     private @Nullable String vectorize(VectorPlan plan) {
         CountedLoop counted = plan.counted();
-        boolean eager = context.isAt(Level.O3) || context.isForced();
         int checks = plan.memory().checks().count();
         if (checks > context.parameter("max-checks", eager ? 10 : 4)) {
             return "it would need " + checks + " overlap checks; declare the pointers restrict";
         }
-        Choice choice = choose(plan, counted.trips().constant().orElse(Long.MAX_VALUE));
+        Choice choice = Choice.best(plan, counted.trips().constant().orElse(Long.MAX_VALUE));
+        String serial = plan.recurrences().cause();
         if (choice == null) {
-            return "no vector width fits its types, dependences and trip count";
+            return serial != null ? serial : "no vector width fits its types, dependences and trip count";
         }
-        double scalar = machine.cyclesPerTrip(counted.loop());
+        double scalar = scalarCycles(counted.loop());
         String figures =
                 String.format(Locale.ROOT, "modelled %.2f cycles a trip against %.2f", choice.cyclesPerTrip(), scalar);
         if (!context.isForced() && choice.cyclesPerTrip() * (eager ? 1.15 : 1.5) > scalar) {
-            return "it would not pay: " + figures;
+            return serial != null ? serial : "it would not pay: " + figures;
         }
-        int parts = parts(plan, choice, eager);
+        int parts = parts(plan, choice);
         context.applied(
                 counted.loop().position(),
                 "vectorized: " + choice.lanes() + " lanes, " + parts + " to a trip, " + checks + " overlap checks; "
-                        + figures);
-        emit(plan, choice.lanes(), parts);
+                        + figures + (serial == null ? "" : "; in part, as " + serial));
         int factor = choice.lanes() * parts;
+        LeadingLoop leading = new LeadingLoop(counted, factor, plan.memory().readsAhead() ? 1 : 0, 0);
+        Value allTrips = eager && plan.mayRepeatTrips() ? leading.trips() : null;
         long left = counted.trips().constant().orElse(-1) % factor;
-        if (eager
-                && factor >= 8
-                && (left < 0 || left >= factor / 4)
-                && !machine.model().inOrder()) {
-            remainders.put(counted.loop().header(), Math.min(choice.lanes(), Math.max(4, factor / 4)));
+        emit(plan, leading, choice.lanes(), parts, null);
+        if (left < 0 || left >= Math.max(2, factor / 4)) {
+            noteRemainder(counted, choice.lanes(), factor, allTrips);
         }
         return null;
     }
 
-    private void vectorizeRemainder(LoopNest nest, Loop loop) {
-        Integer maxLanes = remainders.get(loop.header());
-        CountedLoop counted = maxLanes == null ? null : nest.counted(loop);
-        if (maxLanes != null && counted != null) {
-            VectorPlan plan = new VectorPlan(counted, machine, context.options());
-            Choice choice = plan.obstacle() == null ? choose(plan, maxLanes) : null;
-            if (choice != null) {
-                Block header = emit(plan, choice.lanes(), 1);
-                header.terminator().setImmediate(CountedLoop.SHORT_LOOP_PERCENT);
-            }
-        }
-    }
-
-    private @Nullable Choice choose(VectorPlan plan, long maxLanes) {
-        Choice best = null;
-        long limit = Math.min(maxLanes, plan.memory().maxLanes());
-        for (int lanes = machine.model().vectorBits() / plan.laneBits().getMax();
-                lanes >= 2 && lanes * plan.laneBits().getMin() >= MIN_VECTOR_BITS;
-                lanes /= 2) {
-            Choice choice = lanes <= limit && Type.I8.withLanes(lanes) != null ? price(plan, lanes) : null;
-            if (choice != null && (best == null || choice.cyclesPerTrip() < best.cyclesPerTrip())) {
-                best = choice;
-            }
-        }
-        return best;
-    }
-
-    private Choice price(VectorPlan plan, int lanes) {
-        Function function = plan.counted().nest().function();
-        Block setup = function.newBlock();
-        Block scratch = function.newBlock();
-        VectorBody body = new VectorBody(
-                plan, lanes, 1, Builder.atEnd(setup), scratch.addPhi(Type.I64), phi -> function.undef(phi.type()));
-        List<Value> code = body.builder.block().instructions();
-        double cycles = machine.throughput(code)
-                + 2.0 / machine.model().issueWidth()
-                + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
-        int size = (int) code.stream()
-                .filter(value -> value.type().isVector() || value.isPlainAccess())
+    private double scalarCycles(Loop loop) {
+        long branches = loop.blocks().stream()
+                .filter(block -> block != loop.latch() && block.terminator().is(Op.BRANCH))
                 .count();
-        // Lanes that are only gathered and stored again are better stored one by one.
-        boolean computes = code.stream()
-                .anyMatch(value -> value.type().isVector() && value.op().isComputation() && !value.is(Op.VECTOR));
-        cycles *= computes || code.stream().noneMatch(value -> value.is(Op.VECTOR)) ? 1 : 2;
-        Stream.of(scratch, setup).forEach(block -> block.forEach(Value::remove));
-        return new Choice(
-                lanes,
-                cycles,
-                size,
-                plan.reductions().isEmpty()
-                        ? 0
-                        : machine.recurrence(plan.counted().loop()));
+        return machine.cyclesPerTrip(loop)
+                + (double) branches * context.profile().getCore().getMispredictPenalty() / TRIPS_PER_MISPREDICTION;
     }
 
-    private int parts(VectorPlan plan, Choice choice, boolean eager) {
+    private int parts(VectorPlan plan, Choice choice) {
         boolean schedulerUnrolls = machine.model().inOrder() && context.isEnabled("modulo-sched", Level.SPEED);
+        int recurrence = plan.recurrences().reductions().isEmpty()
+                ? 0
+                : machine.recurrence(plan.counted().loop());
         int wanted = schedulerUnrolls
-                ? (int) Math.ceil(choice.recurrence() / choice.cycles())
-                : MAX_UNROLLED_SIZE / Math.max(1, choice.size());
+                ? (int) Math.ceil(recurrence / choice.cycles())
+                : plan.recurrences().serial().isEmpty() ? MAX_UNROLLED_SIZE / Math.max(1, choice.size()) : 1;
         int parts = Integer.highestOneBit(
                 Math.max(1, Math.min(wanted, context.parameter("max-interleave", eager ? 4 : 2))));
         while (parts > 1 && plan.counted().hasFewerTripsThan(2L * parts * choice.lanes())) {
@@ -212,12 +177,49 @@ public final class Vectorizer {
         return parts;
     }
 
-    private static Block emit(VectorPlan plan, int lanes, int parts) {
-        LeadingLoop leading =
-                new LeadingLoop(plan.counted(), lanes * parts, plan.memory().readsAhead() ? 1 : 0, 0);
+    /** Asks for another vector loop, if so many trips may be left that it is worth its code. */
+    private void noteRemainder(CountedLoop counted, int lanes, int bound, @Nullable Value allTrips) {
+        if (allTrips != null ? bound >= 4 : bound >= (!eager ? 32 : machine.model().inOrder() ? 16 : 8)) {
+            int next = allTrips != null ? lanes : Math.min(lanes, Math.max(4, bound / 4));
+            remainders.put(counted.loop().header(), new Remainder(next, bound, allTrips));
+        }
+    }
+
+    private void vectorizeRemainders(LoopNest nest) {
+        Map<Block, Remainder> wanted = Map.copyOf(remainders);
+        remainders.clear();
+        for (Loop loop : nest.innermost()) {
+            Remainder remainder = wanted.get(loop.header());
+            CountedLoop counted = remainder == null ? null : nest.counted(loop);
+            if (remainder != null && counted != null) {
+                vectorizeRemainder(new VectorPlan(counted, machine, context.options()), remainder);
+            }
+        }
+    }
+
+    private void vectorizeRemainder(VectorPlan plan, Remainder remainder) {
+        Choice choice = plan.obstacle() == null ? Choice.best(plan, remainder.lanes()) : null;
+        if (choice == null) {
+            return;
+        }
+        int lanes = choice.lanes();
+        Value allTrips = plan.mayRepeatTrips() ? remainder.allTrips() : null;
+        LeadingLoop leading = allTrips == null
+                ? new LeadingLoop(plan.counted(), lanes, plan.memory().readsAhead() ? 1 : 0, 0)
+                : LeadingLoop.takingAll(plan.counted(), lanes, allTrips);
+        emit(plan, leading, lanes, 1, allTrips == null ? null : leading.trips());
+        Value latch = leading.header().terminator().setImmediate(CountedLoop.SHORT_LOOP_PERCENT);
+        if (allTrips != null && remainder.bound() <= lanes) {
+            latch.setOperand(0, leading.after().constant(Type.I1, 0));
+        }
+        if (eager && lanes >= 32) {
+            noteRemainder(plan.counted(), lanes / 4, lanes, allTrips);
+        }
+    }
+
+    private static void emit(VectorPlan plan, LeadingLoop leading, int lanes, int parts, @Nullable Value end) {
         plan.guard(leading, lanes);
-        new VectorBody(plan, lanes, parts, leading.setup(), leading.done(), leading::initial).finish(leading);
+        new VectorBody(plan, lanes, parts, leading.setup(), leading.done(), end, leading::initial).finish(leading);
         leading.leaveFewTrips();
-        return leading.header();
     }
 }

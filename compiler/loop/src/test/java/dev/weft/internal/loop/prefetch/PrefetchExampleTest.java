@@ -44,7 +44,7 @@ class PrefetchExampleTest {
     void distanceUnrollingAndAddresses() {
         PrefetchPlan plan = new PrefetchPlan(references, 40, 40, LATENCY, Long.MAX_VALUE);
         assertEquals(List.of(4, 5, 3, 2), indexes(plan.candidates()));
-        assertEquals(List.of(5, 4, 16), List.of(plan.distance(), plan.unroll(), plan.instructionsPerPrefetch()));
+        assertEquals(List.of(5, 4, 15), List.of(plan.distance(), plan.unroll(), plan.instructionsPerPrefetch()));
         assertEquals(
                 List.of(935L, 1122L, 1309L, 1496L),
                 plan.tripsAhead(references.get(4)).stream()
@@ -64,13 +64,13 @@ class PrefetchExampleTest {
     @Test
     void aShortBodyHasTooFewInstructionsForEachPrefetch() {
         PrefetchPlan plan = new PrefetchPlan(references, 20, 20, LATENCY, Long.MAX_VALUE);
-        assertEquals(List.of(10, 4, 8), List.of(plan.distance(), plan.unroll(), plan.instructionsPerPrefetch()));
+        assertEquals(List.of(10, 4, 7), List.of(plan.distance(), plan.unroll(), plan.instructionsPerPrefetch()));
     }
 
     private List<Reference> analyzed(long... stepsAndOffsets) {
         List<Reference> made = IntStream.range(0, stepsAndOffsets.length / 2)
                 .mapToObj(i -> new Reference(
-                        i, (int) stepsAndOffsets[2 * i], stepsAndOffsets[2 * i], stepsAndOffsets[2 * i + 1], 1, true))
+                        i, (int) stepsAndOffsets[2 * i], stepsAndOffsets[2 * i], stepsAndOffsets[2 * i + 1], 1, 1, true))
                 .toList();
         reuse.analyze(made);
         return made;

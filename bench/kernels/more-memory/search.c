@@ -1,0 +1,16 @@
+/* A gather that may end early. */
+#include <stdint.h>
+
+const char kernel_element = 'l';
+
+void kernel(long n, uint64_t *restrict out, const uint64_t *restrict a, const uint64_t *restrict b,
+            const int *restrict index) {
+  uint64_t sum = 0;
+  for (long i = 0; i < n; i++) {
+    uint64_t h = a[index[i]];
+    if (h == 42) break;
+    h = (h ^ h >> 31) * 0x9e3779b97f4a7c15u;
+    sum += (h ^ h >> 29) * 0xd6e8feb86659fd93u;
+  }
+  out[0] = sum;
+}

@@ -1,0 +1,9 @@
+/* A remainder by a constant. */
+#include <stdint.h>
+
+const char kernel_element = 'i';
+
+void kernel(long n, uint32_t *restrict out, const uint32_t *restrict a, const uint32_t *restrict b,
+            const int *restrict index) {
+  for (long i = 0; i < n; i++) out[i] = (a[i] + b[i]) % 1000003u;
+}

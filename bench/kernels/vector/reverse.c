@@ -1,0 +1,9 @@
+/* One array read backwards. */
+#include <stdint.h>
+
+const char kernel_element = 'f';
+
+void kernel(long n, float *restrict out, const float *restrict a, const float *restrict b,
+            const int *restrict index) {
+  for (long i = 0; i < n; i++) out[i] = a[n - 1 - i] * b[i];
+}
