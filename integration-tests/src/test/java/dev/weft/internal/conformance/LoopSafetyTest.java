@@ -32,7 +32,7 @@ class LoopSafetyTest {
     @CsvSource({
         "1, -O3 -ftree-vectorize --profile=x86-64",
         "2, -O3 -ftree-vectorize --profile=x86-64-v3",
-        "3, -O3 -ftree-vectorize --profile=znver5",
+        "123, -O3 -ftree-vectorize --profile=znver5",
         "4, -O3 -ftree-vectorize --profile=cortex-a55",
         "5, -O2 --profile=neoverse-n1"
     })

@@ -282,12 +282,13 @@ final class LaneSelector {
                 : join(2 * PART, joined, join(PART, cook(shuffle, recipes[2]), cook(shuffle, recipes[3])));
     }
 
-    /** Whether each part of the result is made as the first is, from the parts that follow the first's. */
+    /** Whether each part of the result is made as the first is, from the next parts of the same operands. */
     private static boolean isParallel(Recipe[] recipes) {
         for (int part = 1; part < recipes.length; part++) {
             for (int i = 0; i < recipes[0].lanes.length; i++) {
                 if (recipes[part].lanes[i] != recipes[0].lanes[i]
-                        || recipes[part].parts[i] != recipes[0].parts[i] + part) {
+                        || recipes[part].parts[i] != recipes[0].parts[i] + part
+                        || recipes[part].parts[i] / MOST_PARTS != recipes[0].parts[i] / MOST_PARTS) {
                     return false;
                 }
             }
