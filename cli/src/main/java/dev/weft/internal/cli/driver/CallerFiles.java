@@ -3,9 +3,11 @@ package dev.weft.internal.cli.driver;
 import dev.weft.internal.c.pp.SourceFiles;
 import dev.weft.internal.cli.launcher.Caller;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,7 @@ final class CallerFiles implements SourceFiles {
     private final Caller caller;
     private final FileCache cache;
     private final Map<String, FileCache.Version> seen = new LinkedHashMap<>();
+    private final Map<String, FileCache.Version> readAhead = new HashMap<>();
     private String lastMiss = "";
 
     CallerFiles(Caller caller, FileCache cache) {
@@ -25,9 +28,29 @@ final class CallerFiles implements SourceFiles {
         this.cache = cache;
     }
 
+    /** Reads in one exchange what may be asked for later. Until then, none of it counts as seen. */
+    void readAhead(List<String> paths) {
+        List<FileCache.Version> versions = cache.read(caller, paths);
+        for (int i = 0; i < paths.size(); i++) {
+            readAhead.put(paths.get(i), versions.get(i));
+        }
+    }
+
+    /** The paths under some folders that were asked for, but for pipes and devices. */
+    List<String> seenUnder(List<String> folders) {
+        return seen.entrySet().stream()
+                .filter(entry -> !entry.getValue().isStream())
+                .map(Map.Entry::getKey)
+                .filter(path -> folders.stream().anyMatch(path::startsWith))
+                .toList();
+    }
+
     FileCache.Version version(String path) {
         return seen.computeIfAbsent(
-                path, key -> cache.read(caller, List.of(key)).get(0));
+                path,
+                key -> Objects.requireNonNullElseGet(
+                        readAhead.get(key),
+                        () -> cache.read(caller, List.of(key)).get(0)));
     }
 
     @Override

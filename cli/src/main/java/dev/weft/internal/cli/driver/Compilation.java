@@ -149,8 +149,15 @@ final class Compilation {
                     .setProfile(request.getProfile())
                     .setOptions(request.getOptions())
                     .build();
-            return new Preprocessor(options, request.getLanguage(), settings, files, state.headers)
+            List<String> library = options.getStandardDirectoriesList().stream()
+                    .filter(folder -> folder.startsWith("/"))
+                    .map(folder -> folder + "/")
+                    .toList();
+            files.readAhead(state.usualHeaders.get(library, unknown -> List.of()));
+            Preprocessed text = new Preprocessor(options, request.getLanguage(), settings, files, state.headers)
                     .run(name, bytes, format);
+            state.usualHeaders.put(library, files.seenUnder(library));
+            return text;
         }
 
         private OutputFormat format() {

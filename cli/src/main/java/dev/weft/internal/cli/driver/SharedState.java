@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class SharedState {
     private static final int MOST_SERVER_SETTINGS = 64;
     private static final int MOST_VERDICTS = 4096;
+    private static final int MOST_FOLDER_LISTS = 64;
 
     final FileCache files = new FileCache();
     final HeaderCache headers = new HeaderCache();
@@ -29,6 +30,10 @@ public final class SharedState {
     /** What the system compiler answered to questions about its options and folders. */
     final Cache<List<String>, Caller.Captured> verdicts =
             Caffeine.newBuilder().maximumSize(MOST_VERDICTS).build();
+
+    /** By the folders of the C library, the paths in them that the last file tried. The next will try much the same. */
+    final Cache<List<String>, List<String>> usualHeaders =
+            Caffeine.newBuilder().maximumSize(MOST_FOLDER_LISTS).build();
 
     private final Resident server;
     private final AtomicBoolean serverExpected = new AtomicBoolean();
