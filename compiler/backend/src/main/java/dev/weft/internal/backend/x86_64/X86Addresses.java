@@ -71,10 +71,17 @@ final class X86Addresses {
     MachineInstruction finish(MachineInstruction instruction, Value last) {
         if (instruction.is(Trait.FOLDS_LOAD) && canFold(last, instruction.width())) {
             match(last.operand(0)).attachTo(instruction, last);
+        } else if (instruction.is(Trait.FOLDS_LOAD) && isPooledOnce(last)) {
+            instruction.address(literal(last.immediate())).invariant();
         } else {
             instruction.use(code.register(last));
         }
         return code.add(instruction);
+    }
+
+    /** Whether a value is a floating-point constant that would be loaded here. In a loop it waits in a register. */
+    private boolean isPooledOnce(Value value) {
+        return value.isConstant() && value.type().isFloat() && value.immediate() != 0 && code.block().loopDepth() == 0;
     }
 
     /** Appends an instruction that computes a value of a type from two sources, and returns its register. */
