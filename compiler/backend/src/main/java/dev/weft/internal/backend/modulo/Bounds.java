@@ -90,6 +90,12 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
         return bound;
     }
 
+    /** These bounds, with ResMII raised to the shortest order in which the core can issue the instructions. */
+    Bounds tightened(IssuePatterns patterns) {
+        int least = patterns.leastInterval(resources);
+        return least > resources ? new Bounds(least, "in-order issue", recurrences) : this;
+    }
+
     /** MII. */
     int interval() {
         return Math.max(1, Math.max(resources, recurrences.interval()));

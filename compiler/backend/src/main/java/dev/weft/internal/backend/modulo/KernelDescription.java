@@ -25,13 +25,13 @@ final class KernelDescription {
 
     private KernelDescription() {}
 
-    static void report(MachineFunction function, Costs costs, Candidate chosen, PassContext context) {
+    static void report(Costs costs, Candidate chosen, PassContext context) {
         if (!context.options().getSnapshots()) {
             return;
         }
         Kernel kernel = chosen.kernel();
         KernelGraph graph = kernel.graph();
-        KernelModel model = new KernelModel(function, costs, graph);
+        KernelModel model = new KernelModel(costs, graph);
         model.load(kernel.order(), kernel.stage());
         int rows = (int) model.cyclesPerPass(WARM_UP_PASSES + kernel.stages(), 1);
         Cost branch = graph.dependences().cost(graph.branch());

@@ -51,7 +51,8 @@ final class KernelGraph {
     private final DependenceGraph inductionReads;
     private final Pressure fixedRegisters;
 
-    KernelGraph(MachineFunction function, Costs table, LoopBody body, int unroll) {
+    KernelGraph(Costs table, LoopBody body, int unroll) {
+        MachineFunction function = body.function();
         this.body = body;
         this.unroll = unroll;
         List<Induction> inductions = body.loop().kernelVariables();

@@ -38,7 +38,7 @@ final class KernelModel {
     private int copies;
     private Pressure pressure = new Pressure(0, 0);
 
-    KernelModel(MachineFunction function, Costs table, KernelGraph graph) {
+    KernelModel(Costs table, KernelGraph graph) {
         this.graph = graph;
         size = graph.size();
         pipeline = new IssueModel(table.model());
@@ -52,7 +52,7 @@ final class KernelModel {
                         .toArray(Edge[]::new));
         copyCosts = new Cost[size];
         for (KernelGraph.Result result : graph.results()) {
-            boolean vector = function.width(graph.instruction(result.node()).defRegister(0)) > Long.BYTES;
+            boolean vector = graph.body().function().width(graph.instruction(result.node()).defRegister(0)) > Long.BYTES;
             InstructionClass floatMove = vector ? Classes.VECTOR_MOVE : Classes.FLOAT_MOVE;
             copyCosts[result.node()] = table.of(result.bank() == Bank.INTEGER ? Classes.INT_MOVE : floatMove);
         }

@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.modulo;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Classes;
@@ -45,6 +47,7 @@ final class LoopBody {
     /** Two accesses, at least one a store, and the distances, none negative, at which the second must come later. */
     record Conflict(int first, int second, long least, long most) {}
 
+    private final MachineFunction function;
     private final CountedLoop loop;
     private final LoopMemory memory;
     private final Target target;
@@ -63,6 +66,7 @@ final class LoopBody {
             CountedLoop loop,
             LoopMemory memory,
             Map<Integer, Carried> reused) {
+        this.function = function;
         this.loop = loop;
         this.memory = memory;
         this.target = target;
@@ -76,13 +80,14 @@ final class LoopBody {
         }
         for (MachineInstruction instruction : loop.work()) {
             if (instruction.defs().length != 1 || !reused.containsKey(instruction.defRegister(0))) {
-                add(function, instruction.copy());
+                add(instruction);
             }
         }
         findConflicts();
     }
 
-    private void add(MachineFunction function, MachineInstruction operation) {
+    private void add(MachineInstruction original) {
+        MachineInstruction operation = original.copy();
         int folded = 0;
         for (int use = 0; use < operation.uses().length; use++) {
             if (canFold(operation, use)) {
@@ -91,10 +96,10 @@ final class LoopBody {
                 materialize(operation.useRegister(use));
             }
         }
-        // An operation that overwrites an invariant needs a fresh copy each time, which has to be scheduled too.
+        // An operation that overwrites what is still needed takes a copy each time, which has to be scheduled too.
         for (Operand def : operation.defs()) {
             Operand tied = def.tiedUse() < 0 ? null : operation.uses()[def.tiedUse()];
-            if (tied != null && tied.isVirtual() && !loop.varies(tied.register()) && !operation.is(Trait.COMMUTATIVE)) {
+            if (tied != null && tied.isVirtual() && !operation.is(Trait.COMMUTATIVE) && outlives(tied.register(), original)) {
                 int source = tied.register();
                 tied.setRegister(function.newRegisterLike(source));
                 MachineInstruction move =
@@ -103,6 +108,26 @@ final class LoopBody {
             }
         }
         append(operation, folded);
+    }
+
+    /** Whether the register is invariant, or a later reader overwrites it too, or depends on the writer's result. */
+    private boolean outlives(int register, MachineInstruction writer) {
+        BitSet derived = new BitSet();
+        Arrays.stream(writer.defs()).forEach(def -> derived.set(def.register()));
+        List<MachineInstruction> work = loop.work();
+        for (MachineInstruction later : work.subList(work.indexOf(writer) + 1, work.size())) {
+            boolean depends = Arrays.stream(later.uses()).anyMatch(use -> derived.get(use.register()));
+            if (depends && Arrays.stream(later.uses()).anyMatch(use -> use.register() == register)) {
+                return true;
+            }
+            for (Operand def : later.defs()) {
+                if (def.tiedUse() >= 0 && later.useRegister(def.tiedUse()) == register && !later.is(Trait.COMMUTATIVE)) {
+                    return true;
+                }
+                derived.set(def.register(), depends);
+            }
+        }
+        return !loop.varies(register);
     }
 
     private boolean canFold(MachineInstruction operation, int use) {
@@ -152,6 +177,10 @@ final class LoopBody {
                 }
             }
         }
+    }
+
+    MachineFunction function() {
+        return function;
     }
 
     CountedLoop loop() {

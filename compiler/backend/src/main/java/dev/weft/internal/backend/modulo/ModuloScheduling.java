@@ -90,7 +90,7 @@ public final class ModuloScheduling {
         long trips = known.orElse(context.parameter("assumed-trips", 256) / lanes(loop));
         Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
         String remark = remarks.pipelined(chosen);
-        KernelDescription.report(function, costs, chosen, context);
+        KernelDescription.report(costs, chosen, context);
         expand(chosen);
         long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
         if (context.isAt(Level.O3) && chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1) {
@@ -127,7 +127,7 @@ public final class ModuloScheduling {
                 Math.min(context.parameter("max-instructions", thorough ? 200 : 80), 1000),
                 Math.max(2, trips),
                 tripsKnown,
-                context.parameter("search-budget", thorough ? 4_000_000 : 100_000),
+                context.parameter("search-budget", thorough ? 4_000_000 : 200_000),
                 thorough,
                 forced,
                 new Pressure(usable(registers, Bank.INTEGER), usable(registers, Bank.FLOAT)));
@@ -141,8 +141,7 @@ public final class ModuloScheduling {
         }
         LoadReuse reuse = new LoadReuse(function, loop, memory);
         Map<Map<Integer, Carried>, LoopBody> variants = new HashMap<>();
-        KernelSearch search = new KernelSearch(
-                function, target, costs, body, limits, context.options().getVerify());
+        KernelSearch search = new KernelSearch(target, costs, body, limits, context.options().getVerify());
         Candidate best = search.search(unroll -> {
             // A load from farther back than one group would have to be started for iterations that may never run.
             Map<Integer, Carried> reused = reuse.within(Math.min(unroll, FARTHEST_REUSE));

@@ -151,7 +151,7 @@ final class PipelineWriter {
         advanced[number] += stride;
         variablePhis[number].use(variable[number]);
         if (induction.equals(body.loop().branchVariable())) {
-            long behind = InductionLeads.ofTest(body.loop()) - leads.of(induction);
+            long behind = InductionLeads.natural(body.loop(), induction) - leads.of(induction);
             branchOperand = behind == 0 ? variable[number] : add(steady, induction.width(), variable[number], behind);
         }
     }

@@ -4,6 +4,7 @@ import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.profile.MachineModel;
 import dev.weft.v1.InstructionClass;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -99,6 +100,24 @@ public final class Cost {
         Part second = other.parts[0];
         return (first.choosesFrom & second.pinnedIn) != 0
                 || (first.ordered && second.ordered && first.latency > second.latency);
+    }
+
+    /** Whether the pipeline treats the two alike, whatever their results are good for. */
+    public boolean issuesLike(Cost other) {
+        boolean alike = parts.length == other.parts.length;
+        for (int i = 0; alike && i < parts.length; i++) {
+            Part one = parts[i];
+            Part two = other.parts[i];
+            alike = one.offset == two.offset
+                    && one.slots == two.slots
+                    && one.ordered == two.ordered
+                    && (!one.ordered || one.latency == two.latency)
+                    && one.choosesFrom == two.choosesFrom
+                    && one.pinnedIn == two.pinnedIn
+                    && Arrays.equals(one.resources, two.resources)
+                    && Arrays.equals(one.cycles, two.cycles);
+        }
+        return alike;
     }
 
     private Part last() {

@@ -2,7 +2,9 @@ package dev.weft.internal.backend.schedule;
 
 import dev.weft.internal.backend.schedule.Cost.Part;
 import dev.weft.internal.profile.MachineModel;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * An in-order pipeline, fed one instruction at a time. An instruction issues in the first cycle, no earlier than its
@@ -58,6 +60,31 @@ public final class IssueModel {
     /** Lets nothing more issue in this cycle, as after a taken branch. */
     public void endCycle() {
         slotsTaken = width;
+    }
+
+    boolean isCycleFull() {
+        return slotsTaken >= width;
+    }
+
+    void nextCycle() {
+        begin(cycle + 1);
+    }
+
+    /** All that bears on what can issue from now on. Pipelines with equal memories behave alike. */
+    List<Long> memory() {
+        List<Long> memory = new ArrayList<>(List.of((long) slotsTaken, groupsChosenFrom, cyclesUntil(lastCompletion)));
+        for (int resource = 0; resource + 1 < firstInstance.length; resource++) {
+            for (int instance = firstInstance[resource]; instance < firstInstance[resource + 1]; instance++) {
+                memory.add(cyclesUntil(freeAt[instance]));
+            }
+            int instances = firstInstance[resource + 1] - firstInstance[resource];
+            memory.subList(memory.size() - instances, memory.size()).sort(null);
+        }
+        return memory;
+    }
+
+    long cyclesUntil(int time) {
+        return Math.max(0, time - cycle);
     }
 
     /** The cycle in which an instruction whose operands are there at {@code ready} would start. */
