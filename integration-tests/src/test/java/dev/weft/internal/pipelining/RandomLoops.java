@@ -22,6 +22,14 @@ final class RandomLoops {
             "long i = -1; for (int k = -2147483647 - 1; k < -2147483647 - 1 + (int)n; k++) { i++;",
             "long i = n; for (unsigned k = 2 * n; k > 0; k -= 2) { i--;",
             "long i = -1; for (unsigned char k = 200; k != (unsigned char)(200 + n); k++) { i++;",
+            "long i = -1; int by = n % 3 + 1; for (int k = 0; k < n * by; k += by) { i++;",
+            "long i = -1; word by = n % 5 + 1; for (word k = -1ul - n * by; k < -1ul; k += by) { i++;",
+            "long i = -1; long by = n % 4 + 1; for (long k = n * by - 1; k >= 0; k -= by) { i++;",
+            "long i = -1; unsigned by = n % 2 * 6 - 3; for (unsigned k = 90; k != 90 + (unsigned)n * by; k += by) { i++;",
+            "long i = -1; for (short k = 32767 - n; k < edge[0] % 2 + 32766l; k++) { i++;",
+            "long i = -1; for (unsigned char k = 250; k > 250 - n; k--) { i++;",
+            "long i = -1; for (signed char k = 100; k != (signed char)(100 + 3 * n); k += 3) { i++;",
+            "long by = n % 4 - 1; word *at = p + n; for (long i = 0; i < n; i++, at += by / 2 - (by < 0)) { word k = *at += i;",
             "for (const word *at = edge; at != edge + n; at++) { long i = at - edge; word k = *at;");
 
     private static final List<String> WORD_LEAVES = List.of(

@@ -108,8 +108,8 @@ final class ArmOpcodes {
                     Classes.CALL)
             .with(Trait.CALL);
 
-    static final Binary ADD = binary("add", COMMUTATIVE);
-    static final Binary SUB = binary("sub");
+    static final Binary ADD = binary("add", COMMUTATIVE, Trait.ADD);
+    static final Binary SUB = binary("sub", Trait.SUBTRACT);
     static final Opcode ADD_CONSTANT = word("add {d0}, {u0}, #{i}", INT_ALU).with(ADD_IMMEDIATE);
     static final Opcode NEG = word("neg {d0}, {u0}", INT_ALU);
     static final Opcode MVN = word("mvn {d0}, {u0}", INT_ALU);

@@ -22,6 +22,10 @@ public enum Trait {
     COMPARE_BRANCH,
     /** Definition 0 = use 0 + the immediate, at the instruction's width. */
     ADD_IMMEDIATE,
+    /** Definition 0 = use 0 + use 1, at the instruction's width, unless it has an address. */
+    ADD,
+    /** The same as ADD, for use 0 - use 1. */
+    SUBTRACT,
     /** Definition 0 = use 0, within one bank: what {@code Target.move} makes. */
     MOVE,
     /** Definition 0 = the immediate. */

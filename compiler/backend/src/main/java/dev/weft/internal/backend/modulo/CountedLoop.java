@@ -1,5 +1,9 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.machine.Bank;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineInstruction;
@@ -21,6 +25,9 @@ import java.util.Set;
 /**
  * A loop that can be pipelined: one block, with no barrier or volatile access, that goes round again while an induction
  * variable has not reached an invariant limit. The variable may have other uses, and may wrap.
+ *
+ * <p>If the loop tests some other {@link Progression}, its control is that of an imaginary loop over the iterations that
+ * a {@link SureCount} guarantees, with a counter that rises to 0.
  */
 final class CountedLoop {
     /**
@@ -42,6 +49,9 @@ final class CountedLoop {
         }
     }
 
+    /** The loop goes on while {@code tested condition limit}, where the limit is invariant or the branch's constant. */
+    private record Test(int tested, Condition condition, int limit) {}
+
     private static final Set<Condition> RISING =
             EnumSet.of(Condition.LESS, Condition.LESS_EQUAL, Condition.BELOW, Condition.BELOW_EQUAL);
 
@@ -51,9 +61,10 @@ final class CountedLoop {
     private final List<MachineInstruction> invariants = new ArrayList<>();
     private final List<MachineInstruction> work = new ArrayList<>();
     private final Control control;
+    private final @Nullable SureCount sureCount;
     private final List<Induction> kernelVariables;
 
-    CountedLoop(MachineBlock block, Target target) throws UnsuitableLoopException {
+    CountedLoop(MachineFunction function, MachineBlock block, Target target) throws UnsuitableLoopException {
         this.block = block;
         if (block.predecessors().size() != 2 || block.successors().size() != 2) {
             throw new UnsuitableLoopException("the loop has no single entry and exit");
@@ -65,9 +76,19 @@ final class CountedLoop {
             requireMovable(instruction);
             classify(instruction);
         }
-        control = control(block.terminator());
+        List<Test> tests = tests(block.terminator());
+        Control direct = tests.stream()
+                .map(this::control)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        sureCount = direct != null ? null : sureCount(tests);
+        control = direct != null ? direct : countedUp(function.newRegister(Bank.INTEGER, Long.BYTES));
+        if (sureCount != null) {
+            dropWorkOfTest();
+        }
         kernelVariables = new ArrayList<>(inductions.variables());
-        if (target.branchesOnSign()) {
+        if (target.branchesOnSign() || sureCount != null) {
             Induction tested = control.induction();
             kernelVariables.add(
                     new Induction(kernelVariables.size(), Register.NONE, Math.abs(tested.step()), tested.width()));
@@ -103,28 +124,70 @@ final class CountedLoop {
         }
     }
 
-    private Control control(MachineInstruction branch) throws UnsuitableLoopException {
+    private List<Test> tests(MachineInstruction branch) {
+        List<Test> tests = new ArrayList<>();
         if (branch.is(Trait.COMPARE_BRANCH) && branch.address() == null) {
             Condition onward =
                     exitIndex() == 1 ? branch.condition() : branch.condition().negated();
             for (int side = 0; side < branch.uses().length; side++) {
-                Affine tested = inductions.affine(branch.useRegister(side));
                 int limit = branch.uses().length == 2 ? branch.useRegister(1 - side) : Register.NONE;
-                Condition condition = side == 0 ? onward : onward.swapped();
-                if (tested != null
-                        && (limit == Register.NONE || !varies(limit))
-                        && tested.induction().width() == branch.width()
-                        && approachesLimit(condition, tested.induction().step())) {
-                    return new Control(tested, condition, limit, branch.immediate());
+                if (limit == Register.NONE || !varies(limit)) {
+                    tests.add(new Test(branch.useRegister(side), side == 0 ? onward : onward.swapped(), limit));
                 }
             }
         }
-        throw new UnsuitableLoopException("the trip count is not known on entry; "
-                + "end the loop by comparing a counter of constant step with an invariant");
+        return tests;
     }
 
-    private static boolean approachesLimit(Condition condition, long step) {
-        return condition == Condition.NOT_EQUAL || RISING.contains(step > 0 ? condition : condition.swapped());
+    private @Nullable Control control(Test test) {
+        MachineInstruction branch = block.terminator();
+        Affine tested = inductions.affine(test.tested());
+        if (tested == null || tested.induction().width() != branch.width()) {
+            return null;
+        }
+        Condition towards =
+                tested.induction().step() > 0 ? test.condition() : test.condition().swapped();
+        return towards == Condition.NOT_EQUAL || isRising(towards)
+                ? new Control(tested, test.condition(), test.limit(), branch.immediate())
+                : null;
+    }
+
+    private SureCount sureCount(List<Test> tests) throws UnsuitableLoopException {
+        for (Test test : tests) {
+            Progression tested = progression(test.tested());
+            SureCount count =
+                    tested == null ? null : SureCount.of(tested, block.terminator(), test.condition(), test.limit());
+            if (count != null) {
+                return count;
+            }
+        }
+        throw new UnsuitableLoopException(
+                "the trip count is not known on entry; end the loop by comparing a counter with an invariant");
+    }
+
+    private static Control countedUp(int start) {
+        return new Control(new Affine(new Induction(-1, start, 1, Long.BYTES), 1), Condition.LESS, Register.NONE, 0);
+    }
+
+    /** The original loop runs the last iteration, so a kernel needs only what memory or the next iteration does. */
+    private void dropWorkOfTest() {
+        BitSet needed = new BitSet();
+        block.phis().forEach(phi -> needed.set(phi.useRegister(1 - entryIndex())));
+        for (int i = work.size() - 1; i >= 0; i--) {
+            MachineInstruction instruction = work.get(i);
+            if (instruction.hasEffects()
+                    || instruction.is(Trait.MAY_TRAP)
+                    || Arrays.stream(instruction.defs()).anyMatch(def -> needed.get(def.register()))) {
+                Arrays.stream(instruction.uses()).forEach(use -> needed.set(use.register()));
+            } else {
+                work.remove(i);
+            }
+        }
+    }
+
+    /** Whether a value that meets the condition stops doing so by rising. */
+    static boolean isRising(Condition condition) {
+        return RISING.contains(condition);
     }
 
     MachineBlock block() {
@@ -143,6 +206,18 @@ final class CountedLoop {
 
     Inductions inductions() {
         return inductions;
+    }
+
+    /** Null if the loop's own test controls it. */
+    @Nullable
+    SureCount sureCount() {
+        return sureCount;
+    }
+
+    /** Null if the register is none. */
+    @Nullable
+    Progression progression(int register) {
+        return Progression.of(block, this::varies, register);
     }
 
     Control control() {
@@ -183,6 +258,9 @@ final class CountedLoop {
 
     /** The trip count, if start and limit seem a constant apart. */
     OptionalLong likelyTrips(Definitions definitions) {
+        if (sureCount != null) {
+            return OptionalLong.empty();
+        }
         Definitions.Sum start = definitions.asSum(control.induction().initial());
         Definitions.Sum end = control.limit() == Register.NONE
                 ? new Definitions.Sum(Register.NONE, control.constantLimit())

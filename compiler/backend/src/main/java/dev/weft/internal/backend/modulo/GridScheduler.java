@@ -26,7 +26,7 @@ final class GridScheduler {
     static final int MOST_ROWS = 1000;
 
     /** The moves for each node after which a repair that makes no progress is given up. */
-    private static final int PATIENCE = Integer.getInteger("pat", 60);
+    private static final int PATIENCE = 120;
 
     /** A hint that is <em>followed</em> is neither turned round nor packed more tightly. */
     private record Attempt(Kernel hint, boolean followed, int interval) {}
@@ -65,9 +65,8 @@ final class GridScheduler {
         while (turn % 3 == 2 && interval + 1 < Math.min(best.interval(), MOST_ROWS) && trial.hope(interval + 1) < score) {
             interval++;
         }
-        int made = schedule(new Attempt(turn % 2 == 0 && swung != null ? swung : best.kernel(), turn % 4 == 1, interval));
-        if (Boolean.getBoolean("dbg")) System.out.println("  u" + graph.unroll() + " n" + graph.size() + " att " + turn + " MII " + trial.bounds().interval() + " try " + interval + " was " + best.interval() + " now " + trial.best().interval() + " st " + trial.best().kernel().stages() + " moves " + made + " score " + (int) trial.score());
-        return made;
+        Kernel hint = turn % 2 == 0 && swung != null ? swung : best.kernel();
+        return schedule(new Attempt(hint, turn % 4 == 1, interval));
     }
 
     /** Once a kernel has no fault, tries for one with fewer stages. */

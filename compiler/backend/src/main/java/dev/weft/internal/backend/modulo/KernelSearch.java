@@ -36,8 +36,8 @@ final class KernelSearch {
     /** The budget over these is the steps of the exact search, the moves on grids and the nodes that are annealed. */
     private static final int EXACT_SHARE = 200;
 
-    private static final int GRID_SHARE = Integer.getInteger("gs", 12);
-    private static final int ANNEALING_SHARE = Integer.getInteger("as", 2);
+    private static final int GRID_SHARE = 12;
+    private static final int ANNEALING_SHARE = 2;
 
     /** The leader gets this many turns on the grid for each of another trial. */
     private static final int LEADER_TURNS = 4;

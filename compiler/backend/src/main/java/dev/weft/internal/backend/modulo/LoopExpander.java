@@ -29,6 +29,7 @@ import java.util.Map;
  * <p>No trip count is computed. The original loop runs k more iterations if the value that it tests is still before the
  * limit moved back by k - 1 steps, provided that moving it did not wrap, which a guard checks. Guard and kernel both test
  * just that. So nothing is ever run that the loop would not run, whatever wraps; at worst the original does the work.
+ * After a {@link SureCount} the epilogue always goes on to the original loop.
  */
 final class LoopExpander {
     private static final double GUARD_PASSES = 0.9;
@@ -75,6 +76,13 @@ final class LoopExpander {
     private void expand() {
         loop.invariants().forEach(code::add);
         original.instructions().removeAll(loop.invariants());
+        guardStrides();
+        SureCount sureCount = loop.sureCount();
+        if (sureCount != null) {
+            int count = sureCount.write(
+                    target, code, loop.entryIndex(), (test, left, right) -> require(test, Long.BYTES, left, right));
+            code.define(control.induction().initial(), Opcode.COPY, Long.BYTES, count);
+        }
         int unroll = kernel.graph().unroll();
         int limit = control.limit() != Register.NONE
                 ? control.limit()
@@ -100,7 +108,7 @@ final class LoopExpander {
         boolean leavesSome = unroll > 1 || loop.hasCountdown();
         int guards = join.predecessors().size();
         List<MachineInstruction> resumed = resume(writer, guards, leavesSome);
-        List<MachineInstruction> merged = mergeResults(writer);
+        List<MachineInstruction> merged = sureCount == null ? mergeResults(writer) : List.of();
         writer.closePhis();
 
         code.jump(steady);
@@ -113,8 +121,8 @@ final class LoopExpander {
         }
         code.successors(steady, epilogue, KERNEL_REPEATS);
         code.moveTo(epilogue);
-        if (!leavesSome) {
-            code.jump(merge);
+        if (sureCount != null || !leavesSome) {
+            code.jump(sureCount != null ? join : merge);
         } else {
             target.branch(code, control.condition(), width, writer.lastTested(), limit);
             code.successors(join, merge, Math.max(1 - GUARD_PASSES, 1 - 1.0 / unroll));
@@ -146,15 +154,23 @@ final class LoopExpander {
         int steps = kernel.leastTrips() - 2;
         int kernelSteps = kernel.graph().unroll() - 1;
         int entryLimit = steps == kernelSteps ? kernelLimit : movedBack(limit, steps);
-        require(control.ordering(), firstTested, entryLimit);
+        require(control.ordering(), width, firstTested, entryLimit);
         if (steps > 0 || kernelSteps > 0) {
-            require(control.ordering(), steps > kernelSteps ? entryLimit : kernelLimit, limit);
+            require(control.ordering(), width, steps > kernelSteps ? entryLimit : kernelLimit, limit);
         }
     }
 
-    private void require(Condition condition, int left, int right) {
+    /** A step is long enough, either way, if adding one less than the span leaves it outside [0, 2 * span - 2]. */
+    private void guardStrides() {
+        for (LoopMemory.Stride stride : kernel.graph().body().memory().strides()) {
+            int biased = target.arithmeticImmediate(code, Arithmetic.ADD, Long.BYTES, stride.step(), stride.span() - 1);
+            require(Condition.ABOVE, Long.BYTES, biased, target.constant(code, Long.BYTES, 2 * stride.span() - 2));
+        }
+    }
+
+    private void require(Condition condition, int bytes, int left, int right) {
         MachineBlock next = newBlock();
-        target.branch(code, condition, width, left, right);
+        target.branch(code, condition, bytes, left, right);
         code.successors(next, join, GUARD_PASSES);
         code.moveTo(next);
     }

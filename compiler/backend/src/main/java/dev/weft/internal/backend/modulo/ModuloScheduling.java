@@ -82,7 +82,7 @@ public final class ModuloScheduling {
         if (block.instructions().size() > LONGEST_BODY) {
             throw new UnsuitableLoopException("the body has more than " + LONGEST_BODY + " instructions");
         }
-        CountedLoop loop = new CountedLoop(block, target);
+        CountedLoop loop = new CountedLoop(function, block, target);
         OptionalLong known = loop.likelyTrips(definitions);
         if (known.isEmpty() && block.probability(loop.exitIndex()) >= SHORT_LOOP_EXIT && !context.isForced()) {
             throw new UnsuitableLoopException("the loop is expected to run only a few times");
@@ -93,9 +93,10 @@ public final class ModuloScheduling {
         KernelDescription.report(costs, chosen, context);
         expand(chosen);
         long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
-        if (context.isAt(Level.O3) && chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1) {
+        boolean worthSecond = chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1 && loop.sureCount() == null;
+        if (context.isAt(Level.O3) && worthSecond) {
             try {
-                expand(choose(new CountedLoop(block, target), limits(leftOver, known.isPresent(), false)));
+                expand(choose(new CountedLoop(function, block, target), limits(leftOver, known.isPresent(), false)));
             } catch (UnsuitableLoopException e) {
                 return remark;
             }

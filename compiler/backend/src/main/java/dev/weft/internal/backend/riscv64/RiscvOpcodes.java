@@ -85,7 +85,7 @@ final class RiscvOpcodes {
     static final Opcode PREFETCH_LINE = Opcode.of("prefetch.{y} {m}", PREFETCH);
 
     static final Binary ADD = new Binary(
-            word("add{w} {d0}, {u0}, {u1}", INT_ALU),
+            word("add{w} {d0}, {u0}, {u1}", INT_ALU).with(Trait.ADD),
             word("addi{w} {d0}, {u0}, {i}", INT_ALU).with(ADD_IMMEDIATE));
     static final Binary AND = logic("and");
     static final Binary OR = logic("or");
@@ -97,7 +97,7 @@ final class RiscvOpcodes {
             new Binary(Opcode.of("slt {d0}, {u0}, {u1}", INT_ALU), Opcode.of("slti {d0}, {u0}, {i}", INT_ALU));
     static final Binary SLTU =
             new Binary(Opcode.of("sltu {d0}, {u0}, {u1}", INT_ALU), Opcode.of("sltiu {d0}, {u0}, {i}", INT_ALU));
-    static final Opcode SUB = word("sub{w} {d0}, {u0}, {u1}", INT_ALU);
+    static final Opcode SUB = word("sub{w} {d0}, {u0}, {u1}", INT_ALU).with(Trait.SUBTRACT);
     static final Opcode MUL = word("mul{w} {d0}, {u0}, {u1}", INT_MULTIPLY_32).wide(INT_MULTIPLY_64);
     static final Opcode MULH = Opcode.of("mulh {d0}, {u0}, {u1}", INT_MULTIPLY_HIGH);
     static final Opcode MULHU = Opcode.of("mulhu {d0}, {u0}, {u1}", INT_MULTIPLY_HIGH);

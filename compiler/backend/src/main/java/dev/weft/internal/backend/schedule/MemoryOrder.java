@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.schedule;
 
+import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.FrameSlot;
 import dev.weft.internal.backend.machine.MachineBlock;
@@ -49,7 +51,7 @@ public final class MemoryOrder {
         return !(baseUnchanged && apartFromOneBase(earlier, later)) && mayOverlap(earlier, later);
     }
 
-    /** Whether two accesses may touch the same byte in one execution of their block. */
+    /** Whether an access, and another after it, may touch the same byte in one execution of their block. */
     public boolean mayOverlap(MachineInstruction one, MachineInstruction other) {
         if (apartInFrame(one, other)) {
             return false;
@@ -58,6 +60,9 @@ public final class MemoryOrder {
         Value second = other.access();
         if (first == null || second == null || !first.isPlaced() || !second.isPlaced()) {
             return true;
+        }
+        if (!other.writesMemory() && isHiddenByType(first, second)) {
+            return false;
         }
         return first.block().equals(second.block())
                 ? aliasing(first).mayOverlap(first, second)
@@ -81,7 +86,21 @@ public final class MemoryOrder {
                 || !source.successors().contains(source)) {
             return aliasing(first).mayEverOverlap(first, second) ? Distances.UNKNOWN : Distances.NONE;
         }
-        return dependences(first).distances(first, second);
+        Distances found = dependences(first).distances(first, second);
+        return found.equals(Distances.UNKNOWN) && !other.writesMemory() && isHiddenByType(first, second)
+                ? new Distances(found.least(), 0)
+                : found;
+    }
+
+    /** C's typing rules can show that a load does not see an earlier store, but not that a store may pass a load. */
+    private boolean isHiddenByType(Value earlier, Value later) {
+        return earlier.is(Op.STORE)
+                && later.is(Op.LOAD)
+                && earlier.isPlainAccess()
+                && later.isPlainAccess()
+                && earlier.access().isDistinctByType(later.access())
+                && !aliasing(earlier).mayEverOverlap(Location.of(earlier), Location.of(later))
+                && !aliasing(earlier).mayOverlap(Location.of(earlier), Location.of(later));
     }
 
     private Dependences dependences(Value access) {
