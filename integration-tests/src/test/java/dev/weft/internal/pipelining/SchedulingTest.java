@@ -56,6 +56,45 @@ class SchedulingTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
+            sifive-u74 | for (long i = 0; i < n; i++) a[i] = b[i] * 3 + a[i];           | on in-order completion, RecMII 0; optimal
+            cortex-a55 | for (long i = 0; i < n; i++) a[i] = b[i] + 1;                  | on in-order issue, RecMII 0; optimal
+            sifive-u74 | for (unsigned long i = 0; i < n; i += step) a[i] = b[i] * 3;   | pipelined: II
+            cortex-a55 | for (long i = n; i > 2; i -= step) a[i] = b[i] * b[i] + 3;     | pipelined: II
+            sifive-u74 | for (short i = 0; i < n; i++) a[i] = b[i] * 3;                 | pipelined: II
+            sifive-u74 | for (long i = 0; i < n; i++) a[i * step] += b[i];              | iterations (ResMII
+            """)
+    void aLoopIsPipelined(String core, String loop, String remark) throws IOException {
+        Files.writeString(
+                folder.resolve("f.c"), "void f(long n, long step, double *restrict a, double *b) { " + loop + " }\n");
+        assertContains(remark, new Shell(folder).ok("weft-cc -O3 --profile=" + core + " -Rpass=modulo-sched -S f.c 2>&1"));
+    }
+
+    @Test
+    void aSumIsSplitOnlyWhereTheFlagsAllowItAndKeepsItsValue() throws IOException {
+        Files.writeString(folder.resolve("f.c"), """
+                __attribute__((noinline)) double dot(long n, double *a, double *product) {
+                  double sum = 5, all = 1;
+                  for (long i = 0; i < n; i++) sum -= a[i] * a[i];
+                  for (long i = 0; i < n; i++) all *= i & 1 ? 2 : 1;
+                  *product = all;
+                  return sum;
+                }
+                int main(void) {
+                  double a[60], product;
+                  for (long n = 0; n < 60; n++) {
+                    a[n] = n + 1;
+                    if (dot(n, a, &product) != 5 - n * (n + 1) * (2 * n + 1) / 6 || product != 1l << n / 2) return 1;
+                  }
+                  return 0;
+                }
+                """);
+        Shell shell = new Shell(folder).with("FLAGS", "-O2 --profile=sifive-u74 -Rpass=split-reductions -static f.c");
+        assertEquals("", shell.ok("weft-cc $FLAGS 2>&1"));
+        assertContains("4 accumulators", shell.ok("weft-cc $FLAGS -fverify -ffast-math 2>&1; qemu-riscv64 a.out"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
             for (long i = 0; i < n; i++) g(a[i]);                     | the loop has a call
             for (long i = 0; i < n; i++) *(volatile long *)a = i;     | a volatile or atomic access
             while (*a) a += *a;                                       | the trip count is not known on entry

@@ -23,6 +23,7 @@ import dev.weft.internal.loop.scalar.Idioms;
 import dev.weft.internal.loop.scalar.Interchange;
 import dev.weft.internal.loop.scalar.InvariantMotion;
 import dev.weft.internal.loop.scalar.Promotion;
+import dev.weft.internal.loop.scalar.ReductionSplitting;
 import dev.weft.internal.loop.scalar.Rotation;
 import dev.weft.internal.loop.scalar.StrengthReduction;
 import dev.weft.internal.loop.scalar.Unrolling;
@@ -63,6 +64,7 @@ public final class LoopStage {
             row("carry-stores", Level.O2, CarriedStores::run),
             row("prefetch-loop-arrays", Level.SPEED, Prefetching::run),
             row("unroll-loops", Level.SPEED, Unrolling::run),
+            row("split-reductions", Level.SPEED, ReductionSplitting::run),
             row("strength-reduce", Level.O1, StrengthReduction::run),
             row("thread-jumps", Level.O2, JumpThreading::run),
             row("licm", Level.O1, InvariantMotion::run),

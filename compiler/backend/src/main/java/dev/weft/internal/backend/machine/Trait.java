@@ -48,6 +48,8 @@ public enum Trait {
     PREFERS_TIE,
     /** With one definition and no uses, it may be repeated anywhere instead of being spilled. */
     REMATERIALIZABLE,
+    /** A branch over a move. Its class prices the branch alone, since the move is often skipped. */
+    MAY_SKIP_MOVE,
     /** Its last source may be in memory: it is a load as well whenever it has an address. */
     FOLDS_LOAD
 }

@@ -23,11 +23,11 @@ final class ExactScheduler {
     private final int[][] longest;
     private int budget;
 
-    ExactScheduler(MachineModel model, DependenceGraph graph, Recurrences recurrences, int budget) {
+    ExactScheduler(MachineModel model, DependenceGraph graph, Bounds bounds, int budget) {
         this.model = model;
         this.graph = graph;
         this.budget = budget;
-        order = new SwingOrder(graph, recurrences).nodes();
+        order = new SwingOrder(graph, bounds).nodes();
         cycles = new int[graph.size()];
         longest = new int[graph.size()][graph.size()];
     }

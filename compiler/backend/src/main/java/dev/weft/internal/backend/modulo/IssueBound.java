@@ -21,24 +21,16 @@ import org.jspecify.annotations.Nullable;
  * give a bound, so the best is taken of those of the issue slots, of each unit, and of the linear program.
  */
 final class IssueBound {
-    /** Of states times sets of kinds. */
-    private static final int LARGEST_TABLE = 1 << 15;
-
-    private static final int MOST_STATES = 512;
-    private static final int MOST_KINDS = 10;
-
     /** Covers the rounding errors of a whole walk. */
     private static final double TOLERANCE = 1e-3;
 
-    private final IssueKinds sorting;
     private final IssueAutomaton automaton;
     private final int kinds;
     private final IssuePrices program;
     private final List<double[]> prices = new ArrayList<>();
     private final List<double[]> wastes = new ArrayList<>();
 
-    private IssueBound(MachineModel model, IssueKinds sorting, IssueAutomaton automaton) {
-        this.sorting = sorting;
+    IssueBound(MachineModel model, IssueAutomaton automaton) {
         this.automaton = automaton;
         kinds = automaton.kinds().size();
         program = new IssuePrices(automaton);
@@ -54,26 +46,6 @@ final class IssueBound {
         for (int resource = shares.length - 1; resource >= 0; resource--) {
             add(shares[resource]);
         }
-    }
-
-    /** From a graph that is not unrolled, for all of its body. Null if there are too many kinds or states. */
-    static @Nullable IssueBound of(MachineModel model, KernelGraph graph) {
-        IssueBound bound = of(model, new IssueKinds(graph, true));
-        return bound != null ? bound : of(model, new IssueKinds(graph, false));
-    }
-
-    private static @Nullable IssueBound of(MachineModel model, IssueKinds sorting) {
-        if (sorting.all().size() > MOST_KINDS) {
-            return null;
-        }
-        int mostStates = Math.min(MOST_STATES, LARGEST_TABLE >> sorting.all().size());
-        IssueAutomaton automaton = IssueAutomaton.of(model, sorting.all(), sorting.branch(), mostStates);
-        return automaton == null ? null : new IssueBound(model, sorting, automaton);
-    }
-
-    /** By node. */
-    int[] kindsOf(KernelGraph graph) {
-        return sorting.of(graph);
     }
 
     IssueAutomaton automaton() {

@@ -1,5 +1,8 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.profile.MachineModel;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.schedule.IssueAutomaton;
@@ -20,14 +23,18 @@ import java.util.stream.IntStream;
  */
 final class IssueKinds {
     private static final int MOST_WATCHED = 2;
+    private static final int MOST_KINDS = 10;
+    private static final int MOST_STATES = 512;
 
-    private final List<Kind> kinds = new ArrayList<>();
-    private final Kind branch;
+    /** Of states times sets of kinds. */
+    private static final int LARGEST_TABLE = 1 << 15;
+
+    private final @Nullable IssueBound bound;
 
     /** By node of the graph that is not unrolled. */
     private final int[] kindOf;
 
-    IssueKinds(KernelGraph graph, boolean watchesIncrements) {
+    private IssueKinds(MachineModel model, KernelGraph graph, boolean watchesIncrements) {
         int[] like = new int[graph.branch()];
         Arrays.setAll(like, node -> IntStream.rangeClosed(0, node)
                 .filter(other -> graph.dependences()
@@ -53,6 +60,7 @@ final class IssueKinds {
         IntFunction<List<Integer>> writes = node -> IntStream.range(0, watched.size())
                 .mapToObj(i -> watched.get(i) == node ? latencies.get(i) : 0)
                 .toList();
+        List<Kind> kinds = new ArrayList<>();
         kindOf = new int[graph.branch()];
         for (int node = 0; node < kindOf.length; node++) {
             Kind kind = new Kind(graph.dependences().cost(like[node]), reads[node], writes.apply(node));
@@ -61,7 +69,11 @@ final class IssueKinds {
             }
             kindOf[node] = kinds.indexOf(kind);
         }
-        branch = new Kind(graph.dependences().cost(graph.branch()), 0, writes.apply(graph.branch()));
+        Kind branch = new Kind(graph.dependences().cost(graph.branch()), 0, writes.apply(graph.branch()));
+        IssueAutomaton automaton = kinds.size() > MOST_KINDS
+                ? null
+                : IssueAutomaton.of(model, kinds, branch, Math.min(MOST_STATES, LARGEST_TABLE >> kinds.size()));
+        bound = automaton == null ? null : new IssueBound(model, automaton);
     }
 
     /** The nodes that wait for more than a cycle, as all that are like them do. */
@@ -73,21 +85,24 @@ final class IssueKinds {
                 .toArray();
     }
 
-    List<Kind> all() {
-        return kinds;
+    /** From a graph that is not unrolled, for all of its body. Null if there are too many kinds or states. */
+    static @Nullable IssueKinds of(MachineModel model, KernelGraph graph) {
+        for (boolean watchesIncrements : new boolean[] {true, false}) {
+            IssueKinds sorted = new IssueKinds(model, graph, watchesIncrements);
+            if (sorted.bound != null) {
+                return sorted;
+            }
+        }
+        return null;
     }
 
-    Kind branch() {
-        return branch;
-    }
-
-    /** By node, the branch apart, for a graph of the same body with any unroll factor. */
-    int[] of(KernelGraph graph) {
+    /** For a graph of the same body, with any unroll factor. */
+    IssuePatterns patternsOf(KernelGraph graph) {
         int[] byNode = new int[graph.branch()];
         int operations = graph.operationCount();
         Arrays.setAll(
                 byNode,
                 node -> kindOf[node < operations ? graph.operation(node) : node - operations + graph.body().size()]);
-        return byNode;
+        return new IssuePatterns(Objects.requireNonNull(bound), byNode);
     }
 }

@@ -36,10 +36,10 @@ final class IssuePatterns {
     private int interval;
     private int steps;
 
-    IssuePatterns(IssueBound bound, KernelGraph graph) {
+    IssuePatterns(IssueBound bound, int[] kindOfNode) {
         this.bound = bound;
         automaton = bound.automaton();
-        kindOfNode = bound.kindsOf(graph);
+        this.kindOfNode = kindOfNode;
         counts = new int[automaton.kinds().size()];
         for (int kind : kindOfNode) {
             counts[kind]++;

@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Classes;
@@ -26,6 +27,7 @@ final class KernelModel {
 
     private final int[] position;
     private final int[] copiesBefore;
+    private final boolean[] movesAfter;
     /** By result, in positions: how long it lives, and how long its register was in use before by those it overwrote. */
     private final int[] lifetimes;
 
@@ -60,6 +62,7 @@ final class KernelModel {
         lifetimes = new int[graph.results().size()];
         inherited = new int[lifetimes.length];
         copiesBefore = new int[size];
+        movesAfter = new boolean[size];
         pressureSteps = new int[2][size];
         latestIssue = new int[size];
     }
@@ -166,6 +169,16 @@ final class KernelModel {
         return (double) (pipeline.cycle() - start) / measured;
     }
 
+    /** As {@link #cyclesPerPass}, if no select skips its move. */
+    double cyclesWithEveryMove(int warmUp, int measured) {
+        for (int node = 0; node < graph.operationCount(); node++) {
+            movesAfter[node] = graph.instruction(node).is(Trait.MAY_SKIP_MOVE);
+        }
+        double cycles = cyclesPerPass(warmUp, measured);
+        Arrays.fill(movesAfter, false);
+        return cycles;
+    }
+
     /** The cycles of prologue, one pass and epilogue, for a kernel whose stages start at 0. */
     int cyclesOfShortestRun(int stages) {
         begin(2 * stages - 1);
@@ -204,6 +217,9 @@ final class KernelModel {
                 pipeline.issue(copyCosts[node], latestIssue[node] + costs[node].latencyTo(copyCosts[node], 0));
             }
             latestIssue[node] = pipeline.issue(costs[node], ready);
+            if (movesAfter[node]) {
+                latestIssue[node] = pipeline.issue(copyCosts[node], 0);
+            }
             issued[pass * size + node] = latestIssue[node];
         }
         if (isKernel) {

@@ -72,7 +72,7 @@ final class KernelSearch {
     private final Map<Trial, Kernel> swung = new HashMap<>();
 
     private final Map<Trial, GridScheduler> grids = new HashMap<>();
-    private final Map<LoopBody, Optional<IssueBound>> issueBounds = new HashMap<>();
+    private final Map<LoopBody, Optional<IssueKinds>> kindsByBody = new HashMap<>();
     private final Candidate plain;
     private int movesLeft;
 
@@ -163,7 +163,7 @@ final class KernelSearch {
     private void moduloSchedule(Trial trial) {
         KernelGraph graph = trial.graph();
         SwingScheduler scheduler =
-                new SwingScheduler(model, graph.dependences(), trial.bounds().recurrences());
+                new SwingScheduler(model, graph.dependences(), trial.bounds());
         int least = trial.bounds().interval();
         int most = Math.max(2 * least, (int) (plain.interval() * graph.unroll()));
         for (int attempt = 0; attempt < INTERVALS_TRIED; attempt++) {
@@ -190,7 +190,7 @@ final class KernelSearch {
             return;
         }
         ExactScheduler exact = new ExactScheduler(
-                model, trial.graph().dependences(), trial.bounds().recurrences(), limits.budget() / EXACT_SHARE);
+                model, trial.graph().dependences(), trial.bounds(), limits.budget() / EXACT_SHARE);
         for (int interval = trial.bounds().interval(); interval < reached && exact.wasExhaustive(); interval++) {
             ModuloSchedule schedule = exact.schedule(interval);
             if (schedule != null) {
@@ -214,10 +214,10 @@ final class KernelSearch {
 
     private void prepareGrid(Trial trial) {
         KernelGraph graph = trial.graph();
-        Optional<IssueBound> bound = issueBounds.computeIfAbsent(
-                graph.body(), body -> Optional.ofNullable(IssueBound.of(model, new KernelGraph(costs, body, 1))));
-        if (bound.isPresent()) {
-            IssuePatterns patterns = new IssuePatterns(bound.get(), graph);
+        Optional<IssueKinds> kinds = kindsByBody.computeIfAbsent(
+                graph.body(), body -> Optional.ofNullable(IssueKinds.of(model, new KernelGraph(costs, body, 1))));
+        if (kinds.isPresent()) {
+            IssuePatterns patterns = kinds.get().patternsOf(graph);
             trial.tighten(patterns);
             DependenceGraph constraints = GridConstraints.of(target, graph);
             if (constraints != null && trial.bounds().interval() <= GridScheduler.MOST_ROWS) {

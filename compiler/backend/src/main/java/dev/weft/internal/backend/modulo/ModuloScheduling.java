@@ -54,7 +54,7 @@ public final class ModuloScheduling {
         this.context = context;
         costs = new Costs(MachineModel.of(context.profile()));
         definitions = new Definitions(function);
-        remarks = new PipelineRemarks(target.registers(function));
+        remarks = new PipelineRemarks(target.registers(function), costs);
     }
 
     public static void run(MachineFunction function, Target target, PassContext context) {

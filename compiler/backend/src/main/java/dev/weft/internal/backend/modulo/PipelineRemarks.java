@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
@@ -14,8 +15,10 @@ final class PipelineRemarks {
     private static final int LONGEST_CYCLE_SHOWN = 6;
 
     private final RegisterFile registers;
+    private final Costs costs;
 
-    PipelineRemarks(RegisterFile registers) {
+    PipelineRemarks(RegisterFile registers, Costs costs) {
+        this.costs = costs;
         this.registers = registers;
     }
 
@@ -29,7 +32,15 @@ final class PipelineRemarks {
                 + chosen.pressure().integers() + " of " + registers.supply(Bank.INTEGER) + " integer and "
                 + chosen.pressure().floats() + " of " + registers.supply(Bank.FLOAT) + " fp registers"
                 + (chosen.copies() > 0 ? ", " + count(chosen.copies(), "copy", "copies") : "")
-                + (reused > 0 ? ", " + count(reused, "load", "loads") + " reused from earlier iterations" : "");
+                + (reused > 0 ? ", " + count(reused, "load", "loads") + " reused from earlier iterations" : "")
+                + worstCase(chosen);
+    }
+
+    private String worstCase(Candidate chosen) {
+        KernelModel model = new KernelModel(costs, chosen.kernel().graph());
+        model.load(chosen.kernel().order(), chosen.kernel().stage());
+        double added = model.cyclesWithEveryMove(2, 4) - model.cyclesPerPass(2, 4);
+        return added > 0 ? "; " + number(chosen.interval() + added) + " cycles if every select moves" : "";
     }
 
     /** Why nothing beat the plain loop. */

@@ -135,6 +135,9 @@ final class PipelineWriter {
         int number = induction.number();
         Affine start = new Affine(induction, leads.of(induction));
         int entering = materialize(prologue, start, kernelPass * graph.unroll());
+        if (entering == variable[number] && induction.width() < Long.BYTES && induction.initial() != Register.NONE) {
+            entering = throughAddition(prologue, induction, entering);
+        }
         advanced[number] = start.at(kernelPass * graph.unroll());
         variable[number] = steady.newInteger();
         variablePhis[number] = new MachineInstruction(Opcode.PHI, Long.BYTES)
@@ -222,13 +225,17 @@ final class PipelineWriter {
         long distance = distance(affine, iteration);
         int source = variable[induction.number()];
         // The result of a narrow addition may be relied on for its upper half, which the initial value's may not.
-        boolean asGood = affine.offset() == 0 || induction.width() == Long.BYTES;
+        boolean asGood = affine.offset() == 0 || induction.width() == Long.BYTES || code != prologue;
         if (distance == 0 && asGood) {
             return source;
         }
         return distance == 0
-                ? add(code, induction.width(), add(code, induction.width(), source, 1), -1)
+                ? throughAddition(code, induction, source)
                 : add(code, induction.width(), source, distance);
+    }
+
+    private int throughAddition(MachineBuilder code, Induction induction, int source) {
+        return add(code, induction.width(), add(code, induction.width(), source, 1), -1);
     }
 
     private int add(MachineBuilder code, int width, int source, long constant) {

@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.modulo;
 
+import java.util.ArrayList;
+import java.util.List;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
@@ -10,8 +12,9 @@ import java.util.BitSet;
  * and each node when only its predecessors or only its successors are placed, so that it can sit close to them and keep
  * lifetimes short.
  *
- * <p>Over the edges of distance 0, a node's <em>depth</em> is the longest path into it and its <em>height</em> the
- * longest out of it. Each set of nodes is swept upwards by depth and downwards by height in turn.
+ * <p>A node's <em>depth</em> is the longest path into it and its <em>height</em> the longest out of it. An edge between
+ * iterations is shorter by MII for each, and does not count if it closes a recurrence. Each set of nodes is swept
+ * upwards by depth and downwards by height in turn.
  */
 final class SwingOrder {
     private final DependenceGraph graph;
@@ -21,12 +24,12 @@ final class SwingOrder {
     private final BitSet ordered = new BitSet();
     private final IntList order = new IntList();
 
-    SwingOrder(DependenceGraph graph, Recurrences recurrences) {
+    SwingOrder(DependenceGraph graph, Bounds bounds) {
         this.graph = graph;
-        this.recurrences = recurrences;
+        recurrences = bounds.recurrences();
         depth = new int[graph.size()];
         height = new int[graph.size()];
-        measure();
+        measure(bounds.interval());
         for (Recurrences.Recurrence recurrence : recurrences.all()) {
             sweep(withPathsToOrdered(recurrence.nodes()));
         }
@@ -48,18 +51,21 @@ final class SwingOrder {
         return height[node];
     }
 
-    private void measure() {
-        int[] sorted = graph.topologicalOrder();
-        for (int i = 0; i < sorted.length; i++) {
-            for (Edge edge : graph.incoming(sorted[i])) {
-                if (edge.distance() == 0) {
-                    depth[edge.to()] = Math.max(depth[edge.to()], depth[edge.from()] + edge.latency());
-                }
+    private void measure(int interval) {
+        List<Edge> forward = new ArrayList<>();
+        for (Edge edge : graph.edges()) {
+            if (edge.distance() == 0 || !recurrences.reaches(edge.to(), edge.from())) {
+                forward.add(new Edge(edge.from(), edge.to(), edge.latency() - edge.distance() * interval, 0, false));
             }
-            for (Edge edge : graph.outgoing(sorted[sorted.length - 1 - i])) {
-                if (edge.distance() == 0) {
-                    height[edge.from()] = Math.max(height[edge.from()], height[edge.to()] + edge.latency());
-                }
+        }
+        DependenceGraph acyclic = graph.with(forward);
+        int[] sorted = acyclic.topologicalOrder();
+        for (int i = 0; i < sorted.length; i++) {
+            for (Edge edge : acyclic.incoming(sorted[i])) {
+                depth[edge.to()] = Math.max(depth[edge.to()], depth[edge.from()] + edge.latency());
+            }
+            for (Edge edge : acyclic.outgoing(sorted[sorted.length - 1 - i])) {
+                height[edge.from()] = Math.max(height[edge.from()], height[edge.to()] + edge.latency());
             }
         }
     }

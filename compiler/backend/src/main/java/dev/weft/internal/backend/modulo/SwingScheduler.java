@@ -31,10 +31,10 @@ final class SwingScheduler {
     private int interval;
     private ReservationTable table;
 
-    SwingScheduler(MachineModel model, DependenceGraph graph, Recurrences recurrences) {
+    SwingScheduler(MachineModel model, DependenceGraph graph, Bounds bounds) {
         this.model = model;
         this.graph = graph;
-        swing = new SwingOrder(graph, recurrences);
+        swing = new SwingOrder(graph, bounds);
         order = swing.nodes();
         cycles = new int[graph.size()];
         forcedAt = new int[graph.size()];

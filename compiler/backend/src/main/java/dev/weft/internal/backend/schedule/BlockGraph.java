@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.schedule;
 
+import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
@@ -16,6 +17,8 @@ import java.util.List;
  * anti and output edges for registers, edges between accesses that may overlap, and edges that keep a terminator last.
  */
 final class BlockGraph {
+    private static final int TAIL = 8;
+
     private final Costs costs;
     private final MemoryOrder memory;
     /** By register: the node that last wrote it, or -1. All -1 between runs. */
@@ -34,7 +37,49 @@ final class BlockGraph {
         Arrays.setAll(readers, register -> new IntList());
     }
 
+    /** The last few instructions of a block, back to a barrier. */
+    static List<MachineInstruction> tail(MachineBlock block) {
+        List<MachineInstruction> all = block.instructions();
+        int start = all.size() - 1;
+        while (start > 0 && all.size() - start < TAIL && !all.get(start - 1).isBarrier()) {
+            start--;
+        }
+        return new ArrayList<>(all.subList(start, all.size()));
+    }
+
+    /** For a run that starts as soon as other instructions have issued, whose results may still be on their way. */
+    DependenceGraph after(List<MachineInstruction> earlier, List<MachineInstruction> run) {
+        DependenceGraph before = of(earlier);
+        int[] cycles = new Schedule(costs.model(), before, before.topologicalOrder()).cycles();
+        int start = cycles[earlier.size() - 1] + 1;
+        for (int node = 0; node < earlier.size(); node++) {
+            for (Operand def : earlier.get(node).defs()) {
+                writer[def.register()] = node;
+            }
+        }
+        int[] releases = new int[run.size()];
+        for (int node = 0; node < run.size(); node++) {
+            MachineInstruction reader = run.get(node);
+            for (int use = 0; use < reader.uses().length; use++) {
+                int source = writer[reader.useRegister(use)];
+                if (source >= 0) {
+                    int latency = before.cost(source).latencyTo(costs.of(reader), Cost.partReading(reader, use));
+                    releases[node] = Math.max(releases[node], cycles[source] + latency - start);
+                }
+            }
+            for (Operand def : reader.defs()) {
+                writer[def.register()] = -1;
+            }
+        }
+        forget(earlier);
+        return of(run, releases);
+    }
+
     DependenceGraph of(List<MachineInstruction> run) {
+        return of(run, new int[run.size()]);
+    }
+
+    private DependenceGraph of(List<MachineInstruction> run, int[] releases) {
         edges = new ArrayList<>();
         nodeCosts = new Cost[run.size()];
         Arrays.setAll(nodeCosts, node -> costs.of(run.get(node)));
@@ -57,7 +102,7 @@ final class BlockGraph {
             }
         }
         forget(run);
-        return new DependenceGraph(nodeCosts, edges);
+        return new DependenceGraph(nodeCosts, edges, releases);
     }
 
     private void orderAccess(List<MachineInstruction> run, int node, IntList accesses, int[] baseWriter) {

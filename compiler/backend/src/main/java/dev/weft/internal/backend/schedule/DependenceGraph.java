@@ -18,8 +18,15 @@ public final class DependenceGraph {
     private final Edge[][] incoming;
     private final Edge[][] outgoing;
 
+    private final int[] releases;
+
     public DependenceGraph(Cost[] costs, List<Edge> edges) {
+        this(costs, edges, new int[costs.length]);
+    }
+
+    DependenceGraph(Cost[] costs, List<Edge> edges, int[] releases) {
         this.costs = costs;
+        this.releases = releases;
         this.edges = edges;
         incoming = group(Edge::to);
         outgoing = group(Edge::from);
@@ -47,6 +54,11 @@ public final class DependenceGraph {
         return costs[node];
     }
 
+    /** The first cycle in which a node has the operands that come from outside the graph. */
+    int release(int node) {
+        return releases[node];
+    }
+
     public List<Edge> edges() {
         return edges;
     }
@@ -61,7 +73,7 @@ public final class DependenceGraph {
 
     /** A graph of the same instructions with other edges. */
     public DependenceGraph with(List<Edge> otherEdges) {
-        return new DependenceGraph(costs, otherEdges);
+        return new DependenceGraph(costs, otherEdges, releases);
     }
 
     /** The nodes in an order that respects every edge of distance 0, and otherwise their numbers. */

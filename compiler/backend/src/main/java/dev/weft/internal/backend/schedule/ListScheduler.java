@@ -135,7 +135,7 @@ public final class ListScheduler {
         pipeline.reset();
         values.restart();
         waveLatency = 0;
-        Arrays.fill(readyAt, 0);
+        Arrays.setAll(readyAt, graph::release);
         for (int node = 0; node < graph.size(); node++) {
             waitingFor[node] = graph.incoming(node).length;
             if (waitingFor[node] == 0) {

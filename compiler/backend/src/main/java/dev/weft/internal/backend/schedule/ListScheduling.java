@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.schedule;
 
+import dev.weft.internal.backend.machine.Trait;
+import java.util.function.IntPredicate;
 import dev.weft.internal.backend.liveness.Liveness;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
@@ -20,7 +22,10 @@ import java.util.List;
  *
  * <p>Blocks are cut into <em>runs</em> at barriers, and at a fixed length so that the time stays linear. Each run is
  * scheduled under each policy that suits the core, and the shortest result replaces it only if the model finds it
- * shorter than the run as it stood, at no risk of a spill. Out-of-order cores reorder for themselves and would only feel
+ * shorter than the run as it stood, at no risk of a spill. Latencies still pending at the end of a block's only
+ * predecessor count against its first run.
+ *
+ * <p>Out-of-order cores reorder for themselves and would only feel
  * the added pressure, so their code is left alone unless the pass is forced. So are the kernels of pipelined loops.
  */
 public final class ListScheduling {
@@ -60,7 +65,7 @@ public final class ListScheduling {
 
     private void run() {
         Liveness liveness = allocated ? null : Liveness.of(function);
-        for (MachineBlock block : function.blocks()) {
+        for (MachineBlock block : function.reversePostorder()) {
             if (!block.isPipelined()) {
                 schedule(block, new BlockPressure(function, liveness == null ? new int[0] : liveness.liveOut(block)));
             }
@@ -84,7 +89,11 @@ public final class ListScheduling {
         while (end > 0) {
             int start = startOfRun(instructions, end);
             if (end - start > 2) {
-                schedule(instructions.subList(start, end), pressure, limit(block));
+                List<MachineInstruction> run = instructions.subList(start, end);
+                DependenceGraph graph = start == 0 && block.predecessors().size() == 1
+                        ? graphs.after(BlockGraph.tail(block.predecessors().get(0)), run)
+                        : graphs.of(run);
+                schedule(run, graph, pressure, limit(block));
             }
             for (int stop = Math.min(start, end - 1); end > stop; end--) {
                 pressure.stepBack(instructions.get(end - 1));
@@ -118,8 +127,7 @@ public final class ListScheduling {
                 Long.bitCount(usable & Bank.FLOAT.mask()) - HEADROOM);
     }
 
-    private void schedule(List<MachineInstruction> run, BlockPressure pressure, Pressure limit) {
-        DependenceGraph graph = graphs.of(run);
+    private void schedule(List<MachineInstruction> run, DependenceGraph graph, BlockPressure pressure, Pressure limit) {
         LiveValues values = pressure.valuesOf(run);
         Schedule original = new Schedule(model, graph, graph.topologicalOrder());
         Pressure before = values.peak(original.order());
@@ -135,7 +143,8 @@ public final class ListScheduling {
             }
         }
         if (best != null && best.length() < original.length() + (context.isForced() ? 1 : 0)) {
-            apply(run, graph, original, best);
+            IntPredicate isConstant = node -> !allocated && run.get(node).is(Trait.REMATERIALIZABLE) && run.get(node).uses().length == 0;
+            apply(run, graph, original, best.withLateConstants(model, graph, isConstant));
         }
     }
 

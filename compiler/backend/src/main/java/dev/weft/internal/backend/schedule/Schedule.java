@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.schedule;
 
+import java.util.function.IntPredicate;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.profile.MachineModel;
 
@@ -16,7 +17,7 @@ public final class Schedule {
         IssueModel pipeline = new IssueModel(model);
         int end = 0;
         for (int node : order) {
-            int ready = 0;
+            int ready = graph.release(node);
             for (Edge edge : graph.incoming(node)) {
                 ready = Math.max(ready, cycles[edge.from()] + edge.latency());
             }
@@ -24,6 +25,34 @@ public final class Schedule {
             end = Math.max(end, cycles[node] + graph.cost(node).latency());
         }
         length = end;
+    }
+
+    /** This schedule with each constant as late as it can be at no cost, where it holds a register for least long. */
+    Schedule withLateConstants(MachineModel model, DependenceGraph graph, IntPredicate isConstant) {
+        Schedule best = this;
+        for (int place = order.length - 2; place >= 0; place--) {
+            if (isConstant.test(best.order[place])) {
+                int[] later = best.sunk(graph, place);
+                Schedule tried = later[place] == best.order[place] ? best : new Schedule(model, graph, later);
+                best = tried.length <= best.length ? tried : best;
+            }
+        }
+        return best;
+    }
+
+    /** The order with one node moved past all that issue before its successors need it to. */
+    private int[] sunk(DependenceGraph graph, int from) {
+        int node = order[from];
+        int deadline = graph.outgoing(node).length == 0 ? 0 : Integer.MAX_VALUE;
+        for (Edge edge : graph.outgoing(node)) {
+            deadline = Math.min(deadline, cycles[edge.to()] - edge.latency());
+        }
+        int[] later = order.clone();
+        for (int place = from; place + 1 < later.length && cycles[later[place + 1]] < deadline; place++) {
+            later[place] = later[place + 1];
+            later[place + 1] = node;
+        }
+        return later;
     }
 
     public int[] order() {

@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.schedule;
 
+import java.util.function.Function;
 import dev.weft.internal.backend.liveness.Liveness;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Classes;
@@ -25,21 +26,18 @@ import java.util.List;
 final class Speculation {
     private static final double LEAST_PROBABILITY = 0.4;
     private static final int CANDIDATES = 6;
-    /** How far back from the branch the model looks. */
-    private static final int CONTEXT = 8;
-
     private final MachineFunction function;
     private final MachineModel model;
     private final BlockGraph graphs;
     private final Liveness liveness;
-    private final java.util.function.Function<MachineBlock, Pressure> limits;
+    private final Function<MachineBlock, Pressure> limits;
 
     Speculation(
             MachineFunction function,
             MachineModel model,
             BlockGraph graphs,
             Liveness liveness,
-            java.util.function.Function<MachineBlock, Pressure> limits) {
+            Function<MachineBlock, Pressure> limits) {
         this.function = function;
         this.model = model;
         this.graphs = graphs;
@@ -119,12 +117,7 @@ final class Speculation {
     }
 
     private boolean isFree(MachineInstruction instruction, MachineBlock block) {
-        List<MachineInstruction> all = block.instructions();
-        int start = all.size() - 1;
-        while (start > 0 && all.size() - start < CONTEXT && !all.get(start - 1).isBarrier()) {
-            start--;
-        }
-        List<MachineInstruction> tail = new ArrayList<>(all.subList(start, all.size()));
+        List<MachineInstruction> tail = BlockGraph.tail(block);
         int without = branchCycle(tail);
         tail.add(tail.size() - 1, instruction);
         return branchCycle(tail) == without;

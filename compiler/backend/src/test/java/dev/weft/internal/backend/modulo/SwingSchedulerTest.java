@@ -73,24 +73,32 @@ class SwingSchedulerTest {
 
     @Test
     void theWorkedExampleIsOrderedFromItsRecurrenceOutwards() {
-        SwingOrder order = new SwingOrder(EXAMPLE, new Recurrences(EXAMPLE));
+        SwingOrder order = new SwingOrder(EXAMPLE, Bounds.of(MODEL, EXAMPLE));
         assertArrayEquals(
                 new int[] {0, 2, 0, 4, 0, 0},
                 IntStream.range(0, 6).map(order::depth).toArray());
         assertArrayEquals(
-                new int[] {4, 2, 2, 0, 0, 0},
+                new int[] {4, 2, 2, 0, 2, 0},
                 IntStream.range(0, 6).map(order::height).toArray());
         assertArrayEquals(new int[] {3, 2, 1, 0, 4, 5}, order.nodes());
     }
 
     @Test
     void theWorkedExampleGetsTwoStagesOfThreeCycles() {
-        ModuloSchedule schedule = new SwingScheduler(MODEL, EXAMPLE, new Recurrences(EXAMPLE)).schedule(3, 6);
+        ModuloSchedule schedule = new SwingScheduler(MODEL, EXAMPLE, Bounds.of(MODEL, EXAMPLE)).schedule(3, 6);
         assertEquals(3, schedule.interval());
         assertArrayEquals(new int[] {0, 2, 3, 5, 2, 1}, schedule.cycles());
         assertArrayEquals(
                 new int[] {0, 0, 1, 1, 0, 0},
                 IntStream.range(0, 6).map(schedule::stage).toArray());
+    }
+
+    @Test
+    void anEdgeBetweenIterationsCountsTowardsDepthUnlessItClosesARecurrence() {
+        DependenceGraph graph = graph(List.of(Classes.LOAD, MULTIPLY), List.of(edge("BA", 5, 1)));
+        SwingOrder order = new SwingOrder(graph, Bounds.of(MODEL, graph));
+        assertEquals(4, order.depth(0));
+        assertEquals(4, order.height(1));
     }
 
     @Test
@@ -114,7 +122,7 @@ class SwingSchedulerTest {
         // At II 2 the recurrence pins both multiplies to one row.
         DependenceGraph graph = graph(List.of(MULTIPLY, MULTIPLY), List.of(edge("AB", 2, 0), edge("BA", 2, 2)));
         Bounds bounds = Bounds.of(MODEL, graph);
-        ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds.recurrences(), 1000);
+        ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds, 1000);
         assertEquals(2, bounds.interval());
         assertNull(exact.schedule(2));
         assertTrue(exact.wasExhaustive());
@@ -128,9 +136,9 @@ class SwingSchedulerTest {
             DependenceGraph graph = randomGraph(new Random(seed));
             Bounds bounds = Bounds.of(MODEL, graph);
             ModuloSchedule swung =
-                    new SwingScheduler(MODEL, graph, bounds.recurrences()).schedule(bounds.interval(), 200);
+                    new SwingScheduler(MODEL, graph, bounds).schedule(bounds.interval(), 200);
             TimingChecker.check(MODEL, graph, swung.cycles(), swung.interval());
-            ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds.recurrences(), 20_000);
+            ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds, 20_000);
             ModuloSchedule proved = exact.schedule(swung.interval());
             assertTrue(proved != null || !exact.wasExhaustive(), "seed " + seed);
             if (proved != null) {

@@ -110,6 +110,32 @@ class ListSchedulerTest {
     }
 
     @Test
+    void aLoadStillOnItsWayFromTheBlockBeforeHoldsBackItsReader() {
+        MachineModel model = model(TEXTBOOK);
+        List<MachineInstruction> run = List.of(
+                new MachineInstruction(MULTIPLY, 8).def(2).use(1),
+                new MachineInstruction(ADD, 8).def(3).use(4));
+        BlockGraph graphs = new BlockGraph(new MachineFunction("f"), new Costs(model), new MemoryOrder());
+        assertEquals("AB", letters(schedule(model, graphs.of(run), Policy.GREEDY)));
+        Schedule later = schedule(model, graphs.after(List.of(load(1, 8, 0)), run), Policy.GREEDY);
+        assertArrayEquals(new int[] {2, 0}, later.cycles());
+    }
+
+    @Test
+    void aConstantSinksToJustBeforeItsReader() {
+        MachineModel model = model(TEXTBOOK);
+        DependenceGraph graph = graph(
+                model,
+                List.of(
+                        new MachineInstruction(ADD, 8).def(1),
+                        load(2, 8, 0),
+                        load(3, 2, 0),
+                        new MachineInstruction(ADD, 8).def(4).use(3).use(1)));
+        Schedule early = new Schedule(model, graph, graph.topologicalOrder());
+        assertEquals("BCAD", letters(early.withLateConstants(model, graph, node -> node == 0)));
+    }
+
+    @Test
     void lookAheadLetsTheChoosyInstructionGoFirst() {
         MachineModel model = model("instructions: {int-alu: {latency: 9}}");
         DependenceGraph graph = independent(model, List.of(Classes.INT_ALU, Classes.LOAD));

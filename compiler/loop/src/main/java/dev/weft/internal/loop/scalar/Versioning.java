@@ -24,10 +24,14 @@ public final class Versioning {
 
     private Versioning() {}
 
-    public static void run(Function function, PassContext context) {
-        boolean pipelined = context.setting("modulo-sched").getMode() == PassMode.PASS_MODE_FORCED
+    /** Whether the modulo scheduler will take this function's loops. */
+    static boolean feedsPipeliner(PassContext context) {
+        return context.setting("modulo-sched").getMode() == PassMode.PASS_MODE_FORCED
                 || (context.profile().getCore().getInOrder() && context.isEnabled("modulo-sched", Level.SPEED));
-        if (!pipelined && !context.isForced()) {
+    }
+
+    public static void run(Function function, PassContext context) {
+        if (!feedsPipeliner(context) && !context.isForced()) {
             return;
         }
         LoopNest nest = LoopNest.of(function);
