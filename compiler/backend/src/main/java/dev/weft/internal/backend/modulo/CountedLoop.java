@@ -1,11 +1,9 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.Bank;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineBlock;
+import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
@@ -19,8 +17,10 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A loop that can be pipelined: one block, with no barrier or volatile access, that goes round again while an induction
@@ -145,8 +145,9 @@ final class CountedLoop {
         if (tested == null || tested.induction().width() != branch.width()) {
             return null;
         }
-        Condition towards =
-                tested.induction().step() > 0 ? test.condition() : test.condition().swapped();
+        Condition towards = tested.induction().step() > 0
+                ? test.condition()
+                : test.condition().swapped();
         return towards == Condition.NOT_EQUAL || isRising(towards)
                 ? new Control(tested, test.condition(), test.limit(), branch.immediate())
                 : null;

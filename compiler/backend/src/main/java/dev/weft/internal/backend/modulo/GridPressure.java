@@ -1,9 +1,9 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,11 +1,11 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.SplittableRandom;
-import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.schedule.DependenceGraph;
+import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 

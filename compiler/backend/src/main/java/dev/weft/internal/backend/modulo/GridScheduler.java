@@ -1,17 +1,13 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.Objects;
-import java.util.SplittableRandom;
-import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.liveness.Pressure;
-import dev.weft.internal.backend.schedule.Cost;
 import dev.weft.internal.backend.schedule.DependenceGraph;
+import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.profile.MachineModel;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +58,9 @@ final class GridScheduler {
         Candidate best = Objects.requireNonNull(trial.best());
         int turn = turns++;
         int interval = trial.bounds().interval();
-        while (turn % 3 == 2 && interval + 1 < Math.min(best.interval(), MOST_ROWS) && trial.hope(interval + 1) < score) {
+        while (turn % 3 == 2
+                && interval + 1 < Math.min(best.interval(), MOST_ROWS)
+                && trial.hope(interval + 1) < score) {
             interval++;
         }
         Kernel hint = turn % 2 == 0 && swung != null ? swung : best.kernel();
@@ -75,8 +73,7 @@ final class GridScheduler {
         int interval = attempt.interval();
         int[] wishes = wishes(attempt);
         if (!patterns.find(
-                interval,
-                Arrays.stream(wishes).map(wish -> wish % interval).toArray())) {
+                interval, Arrays.stream(wishes).map(wish -> wish % interval).toArray())) {
             return patience;
         }
         IssueGrid grid = new IssueGrid(patterns, interval, goal.width());

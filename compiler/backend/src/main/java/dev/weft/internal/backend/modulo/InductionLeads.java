@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.LongSummaryStatistics;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
@@ -9,6 +8,7 @@ import dev.weft.internal.backend.target.Target;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Objects;
 
 /**

@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.schedule.Cost;
-import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.IssueAutomaton;
 import dev.weft.internal.profile.MachineModel;
 import dev.weft.v1.InstructionClass;
@@ -9,7 +7,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A lower bound on the cycles in which a mix of instructions and then the branch can issue, in any order, from any state
@@ -37,7 +34,8 @@ final class IssueBound {
         double[][] shares = new double[model.resourceCount() + 1][kinds];
         for (int kind = 0; kind < kinds; kind++) {
             for (InstructionClass part : automaton.kinds().get(kind).cost().classes()) {
-                shares[model.resourceCount()][kind] += (double) model.timing(part).slots() / model.issueWidth();
+                shares[model.resourceCount()][kind] +=
+                        (double) model.timing(part).slots() / model.issueWidth();
                 for (MachineModel.Hold hold : model.timing(part).holds()) {
                     shares[hold.resource()][kind] += (double) hold.cycles() / model.instances(hold.resource());
                 }

@@ -1,18 +1,18 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.profile.MachineModel;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.schedule.IssueAutomaton;
 import dev.weft.internal.backend.schedule.IssueAutomaton.Kind;
+import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts the nodes of a loop's graphs into the kinds of an {@link IssueAutomaton}.
@@ -36,12 +36,14 @@ final class IssueKinds {
 
     private IssueKinds(MachineModel model, KernelGraph graph, boolean watchesIncrements) {
         int[] like = new int[graph.branch()];
-        Arrays.setAll(like, node -> IntStream.rangeClosed(0, node)
-                .filter(other -> graph.dependences()
-                        .cost(other)
-                        .issuesLike(graph.dependences().cost(node)))
-                .findFirst()
-                .orElseThrow());
+        Arrays.setAll(
+                like,
+                node -> IntStream.rangeClosed(0, node)
+                        .filter(other -> graph.dependences()
+                                .cost(other)
+                                .issuesLike(graph.dependences().cost(node)))
+                        .findFirst()
+                        .orElseThrow());
         int[] reads = new int[graph.size()];
         IntList watched = new IntList();
         IntList latencies = new IntList();
@@ -102,7 +104,10 @@ final class IssueKinds {
         int operations = graph.operationCount();
         Arrays.setAll(
                 byNode,
-                node -> kindOf[node < operations ? graph.operation(node) : node - operations + graph.body().size()]);
+                node -> kindOf[
+                        node < operations
+                                ? graph.operation(node)
+                                : node - operations + graph.body().size()]);
         return new IssuePatterns(Objects.requireNonNull(bound), byNode);
     }
 }

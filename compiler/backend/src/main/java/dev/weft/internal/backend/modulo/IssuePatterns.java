@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.IssueAutomaton;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -75,11 +74,13 @@ final class IssuePatterns {
     boolean find(int length, int[] wishedRows) {
         interval = length;
         wishes = new int[counts.length][];
-        Arrays.setAll(wishes, kind -> IntStream.range(0, kindOfNode.length)
-                .filter(node -> kindOfNode[node] == kind)
-                .map(node -> wishedRows[node])
-                .sorted()
-                .toArray());
+        Arrays.setAll(
+                wishes,
+                kind -> IntStream.range(0, kindOfNode.length)
+                        .filter(node -> kindOfNode[node] == kind)
+                        .map(node -> wishedRows[node])
+                        .sorted()
+                        .toArray());
         System.arraycopy(counts, 0, left, 0, counts.length);
         steps = STEPS_PER_NODE * kindOfNode.length;
         return extend(0, 0, 0, 0);

@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.schedule.Cost;

@@ -1,10 +1,9 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Classes;
-import dev.weft.internal.backend.machine.MachineFunction;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.schedule.Cost;
 import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
@@ -54,7 +53,10 @@ final class KernelModel {
                         .toArray(Edge[]::new));
         copyCosts = new Cost[size];
         for (KernelGraph.Result result : graph.results()) {
-            boolean vector = graph.body().function().width(graph.instruction(result.node()).defRegister(0)) > Long.BYTES;
+            boolean vector = graph.body()
+                            .function()
+                            .width(graph.instruction(result.node()).defRegister(0))
+                    > Long.BYTES;
             InstructionClass floatMove = vector ? Classes.VECTOR_MOVE : Classes.FLOAT_MOVE;
             copyCosts[result.node()] = table.of(result.bank() == Bank.INTEGER ? Classes.INT_MOVE : floatMove);
         }

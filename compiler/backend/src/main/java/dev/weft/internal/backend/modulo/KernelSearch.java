@@ -162,8 +162,7 @@ final class KernelSearch {
 
     private void moduloSchedule(Trial trial) {
         KernelGraph graph = trial.graph();
-        SwingScheduler scheduler =
-                new SwingScheduler(model, graph.dependences(), trial.bounds());
+        SwingScheduler scheduler = new SwingScheduler(model, graph.dependences(), trial.bounds());
         int least = trial.bounds().interval();
         int most = Math.max(2 * least, (int) (plain.interval() * graph.unroll()));
         for (int attempt = 0; attempt < INTERVALS_TRIED; attempt++) {
@@ -189,8 +188,8 @@ final class KernelSearch {
         if (!limits.exact() || trial.graph().size() > LARGEST_EXACT) {
             return;
         }
-        ExactScheduler exact = new ExactScheduler(
-                model, trial.graph().dependences(), trial.bounds(), limits.budget() / EXACT_SHARE);
+        ExactScheduler exact =
+                new ExactScheduler(model, trial.graph().dependences(), trial.bounds(), limits.budget() / EXACT_SHARE);
         for (int interval = trial.bounds().interval(); interval < reached && exact.wasExhaustive(); interval++) {
             ModuloSchedule schedule = exact.schedule(interval);
             if (schedule != null) {

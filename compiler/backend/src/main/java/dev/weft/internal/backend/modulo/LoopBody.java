@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.Arrays;
-import java.util.BitSet;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Classes;
@@ -16,6 +14,8 @@ import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.analysis.Dependences.Distances;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,7 +99,10 @@ final class LoopBody {
         // An operation that overwrites what is still needed takes a copy each time, which has to be scheduled too.
         for (Operand def : operation.defs()) {
             Operand tied = def.tiedUse() < 0 ? null : operation.uses()[def.tiedUse()];
-            if (tied != null && tied.isVirtual() && !operation.is(Trait.COMMUTATIVE) && outlives(tied.register(), original)) {
+            if (tied != null
+                    && tied.isVirtual()
+                    && !operation.is(Trait.COMMUTATIVE)
+                    && outlives(tied.register(), original)) {
                 int source = tied.register();
                 tied.setRegister(function.newRegisterLike(source));
                 MachineInstruction move =
@@ -121,7 +124,9 @@ final class LoopBody {
                 return true;
             }
             for (Operand def : later.defs()) {
-                if (def.tiedUse() >= 0 && later.useRegister(def.tiedUse()) == register && !later.is(Trait.COMMUTATIVE)) {
+                if (def.tiedUse() >= 0
+                        && later.useRegister(def.tiedUse()) == register
+                        && !later.is(Trait.COMMUTATIVE)) {
                     return true;
                 }
                 derived.set(def.register(), depends);

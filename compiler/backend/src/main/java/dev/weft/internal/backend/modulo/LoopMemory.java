@@ -1,17 +1,17 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.machine.Register;
-import java.util.Collection;
-import java.util.TreeMap;
-import java.util.Map;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.schedule.MemoryOrder;
 import dev.weft.internal.ir.analysis.Dependences.Distances;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +40,8 @@ final class LoopMemory {
         List<MachineInstruction> accesses = loop.work().stream()
                 .filter(access -> MemoryOrder.isAccess(access) && baseOf(access) == pointer)
                 .toList();
-        Progression moves = accesses.stream().anyMatch(MachineInstruction::writesMemory) ? loop.progression(pointer) : null;
+        Progression moves =
+                accesses.stream().anyMatch(MachineInstruction::writesMemory) ? loop.progression(pointer) : null;
         if (moves != null && moves.step() != Register.NONE && moves.bits() == Long.SIZE) {
             long low = accesses.stream().mapToLong(LoopMemory::start).min().orElseThrow();
             long high = accesses.stream().mapToLong(LoopMemory::end).max().orElseThrow();

@@ -142,7 +142,8 @@ public final class ModuloScheduling {
         }
         LoadReuse reuse = new LoadReuse(function, loop, memory);
         Map<Map<Integer, Carried>, LoopBody> variants = new HashMap<>();
-        KernelSearch search = new KernelSearch(target, costs, body, limits, context.options().getVerify());
+        KernelSearch search =
+                new KernelSearch(target, costs, body, limits, context.options().getVerify());
         Candidate best = search.search(unroll -> {
             // A load from farther back than one group would have to be started for iterations that may never run.
             Map<Integer, Carried> reused = reuse.within(Math.min(unroll, FARTHEST_REUSE));

@@ -1,7 +1,7 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.target.RegisterFile;

@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.function.IntPredicate;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
@@ -12,6 +11,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +25,12 @@ import org.jspecify.annotations.Nullable;
  * @param subtracts whether the step register is subtracted instead
  */
 record Progression(
-        MachineInstruction phi, List<MachineInstruction> chain, int bits, int step, boolean subtracts, long constantStep) {
+        MachineInstruction phi,
+        List<MachineInstruction> chain,
+        int bits,
+        int step,
+        boolean subtracts,
+        long constantStep) {
     /** Null if the register is no progression. */
     static @Nullable Progression of(MachineBlock block, IntPredicate varies, int register) {
         Map<Integer, MachineInstruction> writers = new HashMap<>();
@@ -46,7 +51,8 @@ record Progression(
         int bits = Stream.concat(chain.stream(), round.stream())
                 .mapToInt(Progression::bitsKept)
                 .reduce(Long.SIZE, Math::min);
-        List<MachineInstruction> sums = round.stream().filter(Progression::isSum).toList();
+        List<MachineInstruction> sums =
+                round.stream().filter(Progression::isSum).toList();
         long constant = round.stream()
                 .filter(Inductions::addsConstant)
                 .mapToLong(MachineInstruction::immediate)

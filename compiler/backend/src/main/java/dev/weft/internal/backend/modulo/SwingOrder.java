@@ -1,11 +1,11 @@
 package dev.weft.internal.backend.modulo;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 
 /**
  * The order in which swing modulo scheduling places nodes (Llosa and others, PACT 1996): the tightest recurrences first,

@@ -131,8 +131,8 @@ final class RiscvOpcodes {
             Opcode.of("{branch}", BRANCH).with(TERMINATOR, CONDITIONAL, COMPARE_BRANCH);
 
     /** Use 1 if uses 2 and 3 meet the condition, else use 0. Cores fuse a branch over one move. */
-    static final Opcode SELECT =
-            Opcode.of("b{not} {u2}, {u3}, {l}; mv {d0}, {u1}; {l}:", INT_SELECT).with(TWO_ADDRESS, BITWISE, Trait.MAY_SKIP_MOVE);
+    static final Opcode SELECT = Opcode.of("b{not} {u2}, {u3}, {l}; mv {d0}, {u1}; {l}:", INT_SELECT)
+            .with(TWO_ADDRESS, BITWISE, Trait.MAY_SKIP_MOVE);
 
     static final Opcode SELECT_FLOAT = Opcode.of("b{not} {u2}, {u3}, {l}; fmv.{f} {d0}, {u1}; {l}:", FLOAT_SELECT)
             .with(TWO_ADDRESS, Trait.MAY_SKIP_MOVE);

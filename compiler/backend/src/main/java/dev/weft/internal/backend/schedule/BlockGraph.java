@@ -1,7 +1,7 @@
 package dev.weft.internal.backend.schedule;
 
-import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.liveness.IntList;
+import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;

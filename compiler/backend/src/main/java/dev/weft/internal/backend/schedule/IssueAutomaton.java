@@ -3,6 +3,7 @@ package dev.weft.internal.backend.schedule;
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ public final class IssueAutomaton {
      */
     public record Kind(Cost cost, int reads, List<Integer> writes) {}
 
-    private record State(IssueModel pipeline, int[] readyAt) {}
+    private record State(IssueModel pipeline, List<Integer> readyAt) {}
 
     private final MachineModel model;
     private final List<Kind> kinds;
@@ -44,7 +45,7 @@ public final class IssueAutomaton {
     /** Null if it would have too many states. */
     public static @Nullable IssueAutomaton of(MachineModel model, List<Kind> kinds, Kind branch, int mostStates) {
         IssueAutomaton automaton = new IssueAutomaton(model, kinds);
-        State start = new State(new IssueModel(model), new int[branch.writes().size()]);
+        State start = new State(new IssueModel(model), new ArrayList<>(Collections.nCopies(branch.writes().size(), 0)));
         issue(start, branch);
         start.pipeline().nextCycle();
         automaton.numberOf(start);
@@ -80,7 +81,7 @@ public final class IssueAutomaton {
     private static int readyAt(State state, Kind kind) {
         int ready = 0;
         for (int rest = kind.reads(); rest != 0; rest &= rest - 1) {
-            ready = Math.max(ready, state.readyAt()[Integer.numberOfTrailingZeros(rest)]);
+            ready = Math.max(ready, state.readyAt().get(Integer.numberOfTrailingZeros(rest)));
         }
         return ready;
     }
@@ -89,7 +90,7 @@ public final class IssueAutomaton {
         int cycle = state.pipeline().issue(kind.cost(), readyAt(state, kind));
         for (int watched = 0; watched < kind.writes().size(); watched++) {
             if (kind.writes().get(watched) > 0) {
-                state.readyAt()[watched] = cycle + kind.writes().get(watched);
+                state.readyAt().set(watched, cycle + kind.writes().get(watched));
             }
         }
     }
@@ -97,7 +98,7 @@ public final class IssueAutomaton {
     private State copyOf(State state) {
         IssueModel pipeline = new IssueModel(model);
         pipeline.copyFrom(state.pipeline());
-        return new State(pipeline, state.readyAt().clone());
+        return new State(pipeline, new ArrayList<>(state.readyAt()));
     }
 
     private int numberOf(State state) {

@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.schedule;
 
-import dev.weft.internal.backend.machine.Trait;
-import java.util.function.IntPredicate;
 import dev.weft.internal.backend.liveness.Liveness;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Bank;
@@ -9,6 +7,7 @@ import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.target.RegisterFile;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.Position;
@@ -16,6 +15,7 @@ import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.profile.MachineModel;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * The passes schedule-insns and schedule-insns2: list scheduling of every block, before and after register allocation.
@@ -143,7 +143,9 @@ public final class ListScheduling {
             }
         }
         if (best != null && best.length() < original.length() + (context.isForced() ? 1 : 0)) {
-            IntPredicate isConstant = node -> !allocated && run.get(node).is(Trait.REMATERIALIZABLE) && run.get(node).uses().length == 0;
+            IntPredicate isConstant = node -> !allocated
+                    && run.get(node).is(Trait.REMATERIALIZABLE)
+                    && run.get(node).uses().length == 0;
             apply(run, graph, original, best.withLateConstants(model, graph, isConstant));
         }
     }

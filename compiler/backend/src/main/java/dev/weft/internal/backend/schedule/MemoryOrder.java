@@ -1,17 +1,17 @@
 package dev.weft.internal.backend.schedule;
 
-import dev.weft.internal.ir.Op;
-import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.FrameSlot;
 import dev.weft.internal.backend.machine.MachineBlock;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Aliasing;
 import dev.weft.internal.ir.analysis.Dependences;
 import dev.weft.internal.ir.analysis.Dependences.Distances;
 import dev.weft.internal.ir.analysis.Induction;
+import dev.weft.internal.ir.analysis.Location;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.LoopForest;
 import java.util.HashMap;

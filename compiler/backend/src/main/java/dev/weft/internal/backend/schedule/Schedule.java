@@ -1,8 +1,8 @@
 package dev.weft.internal.backend.schedule;
 
-import java.util.function.IntPredicate;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.profile.MachineModel;
+import java.util.function.IntPredicate;
 
 /** An order of the nodes of an acyclic graph, with the cycle in which each issues. */
 public final class Schedule {

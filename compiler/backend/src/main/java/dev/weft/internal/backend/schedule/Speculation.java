@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.schedule;
 
-import java.util.function.Function;
 import dev.weft.internal.backend.liveness.Liveness;
 import dev.weft.internal.backend.liveness.Pressure;
 import dev.weft.internal.backend.machine.Classes;
@@ -15,6 +14,7 @@ import dev.weft.internal.profile.MachineModel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * Fills the stalls before a branch with instructions from a likely successor, before register allocation.

@@ -73,7 +73,8 @@ final class X86Opcodes {
     static final Opcode MOVSL = extension("movslq {x:4}, {d0}", SIGN_EXTEND);
 
     // These three leave the allocator free; once it has chosen, they become ADD or SHL where the registers allow.
-    static final Opcode SUM = word("lea{s} ({u0:8},{u1:8}), {d0}", INT_ALU).with(Trait.ADD, COMMUTATIVE, PREFERS_TIE, FOLDS_LOAD);
+    static final Opcode SUM =
+            word("lea{s} ({u0:8},{u1:8}), {d0}", INT_ALU).with(Trait.ADD, COMMUTATIVE, PREFERS_TIE, FOLDS_LOAD);
     static final Opcode SUM_IMMEDIATE =
             word("lea{s} {i}({u0:8}), {d0}", INT_ALU).with(ADD_IMMEDIATE, PREFERS_TIE);
     static final Opcode SCALE = word("lea{s} {scaled}, {d0}", INT_SHIFT).with(PREFERS_TIE);

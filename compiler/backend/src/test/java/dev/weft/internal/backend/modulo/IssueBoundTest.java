@@ -35,7 +35,10 @@ class IssueBoundTest {
             Classes.VECTOR_FLOAT_ADD);
 
     private static IssuePatterns patterns(MachineModel model, List<Kind> kinds, int[] kindOfNode) {
-        Kind branch = new Kind(new Costs(model).of(Classes.BRANCH), 0, Collections.nCopies(kinds.get(0).writes().size(), 0));
+        Kind branch = new Kind(
+                new Costs(model).of(Classes.BRANCH),
+                0,
+                Collections.nCopies(kinds.get(0).writes().size(), 0));
         IssueAutomaton automaton = Objects.requireNonNull(IssueAutomaton.of(model, kinds, branch, 512));
         return new IssuePatterns(new IssueBound(model, automaton), kindOfNode);
     }

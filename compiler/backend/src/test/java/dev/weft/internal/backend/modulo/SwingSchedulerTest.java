@@ -135,8 +135,7 @@ class SwingSchedulerTest {
         for (int seed = 0; seed < 400; seed++) {
             DependenceGraph graph = randomGraph(new Random(seed));
             Bounds bounds = Bounds.of(MODEL, graph);
-            ModuloSchedule swung =
-                    new SwingScheduler(MODEL, graph, bounds).schedule(bounds.interval(), 200);
+            ModuloSchedule swung = new SwingScheduler(MODEL, graph, bounds).schedule(bounds.interval(), 200);
             TimingChecker.check(MODEL, graph, swung.cycles(), swung.interval());
             ExactScheduler exact = new ExactScheduler(MODEL, graph, bounds, 20_000);
             ModuloSchedule proved = exact.schedule(swung.interval());
