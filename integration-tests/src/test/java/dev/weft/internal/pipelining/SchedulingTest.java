@@ -66,7 +66,8 @@ class SchedulingTest {
     void aLoopIsPipelined(String core, String loop, String remark) throws IOException {
         Files.writeString(
                 folder.resolve("f.c"), "void f(long n, long step, double *restrict a, double *b) { " + loop + " }\n");
-        assertContains(remark, new Shell(folder).ok("weft-cc -O3 --profile=" + core + " -Rpass=modulo-sched -S f.c 2>&1"));
+        assertContains(
+                remark, new Shell(folder).ok("weft-cc -O3 --profile=" + core + " -Rpass=modulo-sched -S f.c 2>&1"));
     }
 
     @Test
