@@ -6,7 +6,7 @@
 typedef unsigned long word;
 
 /* With these many trips, loops prefetch on every profile without being forced. */
-enum { MANY = 140000, ROOM = 32 * GUARD, TABLE = 1024, WILD = TABLE + 100 };
+enum { MANY = 270000, ROOM = 32 * GUARD, TABLE = 1024, WILD = TABLE + 100 };
 
 LOOP gather(long n, const word *table, const int *index) { /* prefetched */
   word sum = 0;

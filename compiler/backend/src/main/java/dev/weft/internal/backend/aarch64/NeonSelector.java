@@ -29,7 +29,9 @@ final class NeonSelector {
         return switch (value.op()) {
             case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
             case SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
-            case SUM_LANES -> value.type().bytes() == Arrangement.FULL && value.operand(0).type().lanes() == 2 * value.type().lanes();
+            case SUM_LANES ->
+                value.type().bytes() == Arrangement.FULL
+                        && value.operand(0).type().lanes() == 2 * value.type().lanes();
             case SELECT ->
                 !value.operand(0).type().isVector()
                         || value.operand(0).type() == value.type().comparisonType();
@@ -43,7 +45,11 @@ final class NeonSelector {
     int select(Value value) {
         NarrowIdiom idiom = NarrowIdiom.of(value);
         if (idiom != null) {
-            return apply(Objects.requireNonNull(NeonOpcodes.IDIOMS.get(idiom.kind())), value.type(), idiom.left(), idiom.right());
+            return apply(
+                    Objects.requireNonNull(NeonOpcodes.IDIOMS.get(idiom.kind())),
+                    value.type(),
+                    idiom.left(),
+                    idiom.right());
         }
         int widening = resizing.longOperation(value);
         if (widening != Register.NONE) {
@@ -117,9 +123,16 @@ final class NeonSelector {
             Value left = value.operand(1 - side);
             if (code.isFoldable(right, Op.LSHR) && left.is(Op.SHL)) {
                 long count = NeonResizing.constantCount(right);
-                if (count > 0 && count + NeonResizing.constantCount(left) == value.type().element().bits()) {
+                if (count > 0
+                        && count + NeonResizing.constantCount(left)
+                                == value.type().element().bits()) {
                     return Arrangement.of(value.type())
-                            .applyWith(code, NeonOpcodes.SHIFT_AND_INSERT, count, code.register(left), code.register(right.operand(0)));
+                            .applyWith(
+                                    code,
+                                    NeonOpcodes.SHIFT_AND_INSERT,
+                                    count,
+                                    code.register(left),
+                                    code.register(right.operand(0)));
                 }
             }
         }

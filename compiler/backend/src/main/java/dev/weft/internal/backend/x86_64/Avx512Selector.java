@@ -32,8 +32,10 @@ final class Avx512Selector {
     private static final String FROM_COMPARISON = "{y} ${i}, {u1}, {u0}, %k1; ";
     private static final String LOAD = "vmovdqu{laneBits} {m}, {d0}\\{%k1}\\{z}";
 
-    private static final Opcode MASKED_LOAD = Opcode.of(FROM_VECTOR + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
-    private static final Opcode COMPARE_AND_LOAD = Opcode.of(FROM_COMPARISON + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
+    private static final Opcode MASKED_LOAD =
+            Opcode.of(FROM_VECTOR + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
+    private static final Opcode COMPARE_AND_LOAD =
+            Opcode.of(FROM_COMPARISON + LOAD, VECTOR_ALU, VECTOR_LOAD).with(Trait.LOAD);
     private static final Opcode MASKED_STORE = Opcode.of(
                     FROM_VECTOR + "vmovdqu{laneBits} {u1}, {m}\\{%k1}", VECTOR_ALU, VECTOR_STORE)
             .with(Trait.STORE);
@@ -91,7 +93,8 @@ final class Avx512Selector {
     }
 
     private int masked(Opcode opcode, Comparison test, int... sources) {
-        return code.add(comparing(opcode, test, sources).def(code.newFloat(Selection.width(test.type())))).defRegister(0);
+        return code.add(comparing(opcode, test, sources).def(code.newFloat(Selection.width(test.type()))))
+                .defRegister(0);
     }
 
     private MachineInstruction comparing(Opcode opcode, Comparison given, int... sources) {

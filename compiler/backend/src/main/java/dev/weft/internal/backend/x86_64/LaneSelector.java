@@ -311,7 +311,9 @@ final class LaneSelector {
         if (recipe.shape() == Shape.INTERLEAVED) {
             return interleave(recipe, width, first, last);
         }
-        if (recipe.size < 2 && first == last && Arrays.stream(recipe.parts).distinct().count() == 1) {
+        if (recipe.size < 2
+                && first == last
+                && Arrays.stream(recipe.parts).distinct().count() == 1) {
             long[] bytes = new long[width];
             Arrays.setAll(bytes, i -> recipe.sourceByte(i % PART));
             return floats.apply(PackedOpcodes.PSHUFB, width, first, floats.constant(Patterns.pack(Byte.SIZE, bytes)));

@@ -74,8 +74,10 @@ final class PackedOpcodes {
     static final Opcode FUSED =
             Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
 
-    static final Opcode MASKED_LOAD = Opcode.of("vpmaskmov{lane} {m}, {u0}, {d0}", VECTOR_LOAD, VECTOR_ALU).with(Trait.LOAD);
-    static final Opcode MASKED_STORE = Opcode.of("vpmaskmov{lane} {u1}, {u0}, {m}", VECTOR_ALU, VECTOR_STORE).with(Trait.STORE);
+    static final Opcode MASKED_LOAD = Opcode.of("vpmaskmov{lane} {m}, {u0}, {d0}", VECTOR_LOAD, VECTOR_ALU)
+            .with(Trait.LOAD);
+    static final Opcode MASKED_STORE = Opcode.of("vpmaskmov{lane} {u1}, {u0}, {m}", VECTOR_ALU, VECTOR_STORE)
+            .with(Trait.STORE);
 
     // Where one side is narrower than the instruction, the immediate has its bytes.
     static final Opcode WIDEN = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_SHUFFLE);

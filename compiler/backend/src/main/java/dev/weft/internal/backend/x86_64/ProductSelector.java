@@ -43,7 +43,8 @@ final class ProductSelector {
 
     /** Whether each 32-bit lane is plainly a signed number of 16 bits. */
     private static boolean isHalfword(Value vector) {
-        return vector.is(Op.SEXT) || (vector.is(Op.ZEXT) && vector.operand(0).type().element() == Type.I8);
+        return vector.is(Op.SEXT)
+                || (vector.is(Op.ZEXT) && vector.operand(0).type().element() == Type.I8);
     }
 
     /** Whether a product of 64-bit lanes is one multiplication of their low halves. */
@@ -123,7 +124,11 @@ final class ProductSelector {
         Value count = value.is(Op.LSHR) ? Patterns.splatted(value.operand(1)) : null;
         return value.is(signed ? Op.SEXT : Op.ZEXT)
                 || (!signed && value.is(Op.AND) && isWord(value.operand(1), false))
-                || (!signed && count != null && count.isConstant() && count.immediate() >= Integer.SIZE && count.immediate() < Long.SIZE);
+                || (!signed
+                        && count != null
+                        && count.isConstant()
+                        && count.immediate() >= Integer.SIZE
+                        && count.immediate() < Long.SIZE);
     }
 
     private int apply(Op op, Type type, int left, int right) {

@@ -119,7 +119,10 @@ final class ResizingSelector {
         long[] picks = new long[Math.max(PART, width)];
         Arrays.setAll(picks, i -> (i % PART / narrow * wide + i % narrow) % PART);
         int picked = floats.apply(
-                PackedOpcodes.PSHUFB, picks.length, code.register(source), floats.constant(Patterns.pack(Byte.SIZE, picks)));
+                PackedOpcodes.PSHUFB,
+                picks.length,
+                code.register(source),
+                floats.constant(Patterns.pack(Byte.SIZE, picks)));
         if (width <= PART) {
             return picked;
         }

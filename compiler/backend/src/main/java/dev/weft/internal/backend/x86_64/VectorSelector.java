@@ -91,7 +91,9 @@ final class VectorSelector {
             case FNEG, FABS -> floats.changeSign(value);
             case FMA -> floats.fused(value, PackedOpcodes.FUSED);
             case FSQRT ->
-                code.define(code.newRegister(type), PackedOpcodes.SQUARE_ROOT, width, code.register(x)).symbol(type.element() == Type.F32 ? "sqrtps" : "sqrtpd").defRegister(0);
+                code.define(code.newRegister(type), PackedOpcodes.SQUARE_ROOT, width, code.register(x))
+                        .symbol(type.element() == Type.F32 ? "sqrtps" : "sqrtpd")
+                        .defRegister(0);
             case ICMP, FCMP -> compare(Comparison.of(value));
             case SELECT -> choose(value);
             case ZEXT, SEXT, TRUNC, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> resizing.select(value);

@@ -106,7 +106,8 @@ public final class Machine {
             likely += chance * block.size();
             all += block.size();
             Value exit = block.terminator();
-            List<Block> within = block.successors().stream().filter(loop::contains).toList();
+            List<Block> within =
+                    block.successors().stream().filter(loop::contains).toList();
             for (Block next : within) {
                 double share = exit.is(Op.BRANCH) && exit.immediate() != 0 && within.size() == 2
                         ? (next == block.successor(0) ? exit.immediate() : 100 - exit.immediate()) / 100.0
@@ -166,7 +167,8 @@ public final class Machine {
         return linear
                 && !value.type().isVector()
                 && Arrays.stream(value.users())
-                        .allMatch(user -> folded.contains(user) || (user.detail() instanceof Access && user.operand(0) == value));
+                        .allMatch(user ->
+                                folded.contains(user) || (user.detail() instanceof Access && user.operand(0) == value));
     }
 
     private List<InstructionClass> classes(Value value) {
@@ -208,7 +210,9 @@ public final class Machine {
     private static boolean isHalfWide(Value vector) {
         return switch (vector.op()) {
             case ZEXT -> true;
-            case LSHR -> vector.operand(1).is(Op.SPLAT) && KnownBits.of(vector.operand(1).operand(0)).ones() >= Integer.SIZE;
+            case LSHR ->
+                vector.operand(1).is(Op.SPLAT)
+                        && KnownBits.of(vector.operand(1).operand(0)).ones() >= Integer.SIZE;
             case SPLAT -> KnownBits.of(vector.operand(0)).leadingZeros() >= Integer.SIZE;
             case AND -> isHalfWide(vector.operand(0)) || isHalfWide(vector.operand(1));
             default -> false;
@@ -249,7 +253,8 @@ public final class Machine {
             case STORE -> List.of(INSTRUCTION_CLASS_VECTOR_STORE);
             case MASKED_LOAD -> List.of(alu, INSTRUCTION_CLASS_VECTOR_LOAD);
             // Before AVX-512, some cores take a masked store apart.
-            case MASKED_STORE -> Collections.nCopies(hasAvx512() ? 1 : type.lanes() / 2, INSTRUCTION_CLASS_VECTOR_STORE);
+            case MASKED_STORE ->
+                Collections.nCopies(hasAvx512() ? 1 : type.lanes() / 2, INSTRUCTION_CLASS_VECTOR_STORE);
             case DOT_PAIRS -> List.of(multiply);
             case MUL ->
                 type.element() == Type.I64 && !hasAvx512()

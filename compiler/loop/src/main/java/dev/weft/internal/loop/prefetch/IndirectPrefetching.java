@@ -39,6 +39,9 @@ public final class IndirectPrefetching {
     private static final int MAX_SIZE = 200;
     private static final int MAX_TARGETS = 4;
 
+    /** One loop's table is taken to stay in the last cache if it fills no more than one part in so many. */
+    private static final int LAST_CACHE_SHARE = 4;
+
     /** A product with a constant beyond this scatters its operand, and is no stride. */
     private static final long LEAST_HASH_FACTOR = 1 << 24;
 
@@ -88,16 +91,16 @@ public final class IndirectPrefetching {
         if (targets.isEmpty()) {
             return false;
         }
-        long leastTrips = forced
-                ? 0
-                : context.parameter("min-trips", (int) Math.min(Integer.MAX_VALUE, caches.l2() / Long.BYTES));
+        long cachedWords = Math.max(caches.l2(), caches.last() / LAST_CACHE_SHARE) / Long.BYTES;
+        long leastTrips = forced ? 0 : context.parameter("min-trips", (int) Math.min(Integer.MAX_VALUE, cachedWords));
         String obstacle = obstacle(leastTrips);
         if (obstacle != null) {
             context.missed(loop.position(), "indirect accesses not prefetched: " + obstacle);
             return false;
         }
         double cycles = Math.max(
-                machine.likelyCyclesPerTrip(loop), (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
+                machine.likelyCyclesPerTrip(loop),
+                (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
         int distance =
                 Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
         context.applied(
@@ -183,7 +186,8 @@ public final class IndirectPrefetching {
     private boolean mayShareLine(Value access, Value earlier) {
         Location one = Location.of(access);
         Location other = Location.of(earlier);
-        boolean probes = one.base() == other.base() && lookAhead.sources(access).stream().anyMatch(source -> source.is(Op.PHI));
+        boolean probes =
+                one.base() == other.base() && lookAhead.sources(access).stream().anyMatch(source -> source.is(Op.PHI));
         return probes || (one.isComparableTo(other) && Math.abs(one.offset() - other.offset()) < caches.line());
     }
 

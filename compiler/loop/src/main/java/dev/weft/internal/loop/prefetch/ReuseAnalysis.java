@@ -57,7 +57,9 @@ final class ReuseAnalysis {
         long gap = (to - from) % step;
         long trips = sharesLine(gap + leading.overhang(), step, trailing.alignment)
                 ? (to - from) / step
-                : sharesLine(step - gap + trailing.overhang(), step, trailing.alignment) ? (to - from) / step + 1 : Reference.FOREVER;
+                : sharesLine(step - gap + trailing.overhang(), step, trailing.alignment)
+                        ? (to - from) / step + 1
+                        : Reference.FOREVER;
         return trips > caches.l2() / line ? Reference.FOREVER : trips;
     }
 

@@ -68,7 +68,8 @@ public final class StreamingStores {
                                     .anyMatch(store -> !dependences
                                             .distances(store, access)
                                             .isEmpty()))) {
-                context.missed(counted.loop().position(), "stores go through the caches: the loop may read what it stores");
+                context.missed(
+                        counted.loop().position(), "stores go through the caches: the loop may read what it stores");
                 return false;
             }
         }

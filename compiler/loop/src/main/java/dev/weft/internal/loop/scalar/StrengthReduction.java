@@ -106,7 +106,11 @@ public final class StrengthReduction {
     }
 
     private void collect(Value access) {
-        boolean addresses = access.is(Op.LOAD) || access.is(Op.STORE) || access.is(Op.PREFETCH) || access.is(Op.MASKED_LOAD) || access.is(Op.MASKED_STORE);
+        boolean addresses = access.is(Op.LOAD)
+                || access.is(Op.STORE)
+                || access.is(Op.PREFETCH)
+                || access.is(Op.MASKED_LOAD)
+                || access.is(Op.MASKED_STORE);
         Evolution address = addresses ? induction.evolution(access.operand(0), loop) : null;
         if (address == null || address.isInvariant()) {
             return;

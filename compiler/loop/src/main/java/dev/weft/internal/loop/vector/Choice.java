@@ -49,13 +49,20 @@ record Choice(int lanes, double cycles, int size) {
         Block setup = function.newBlock();
         Block scratch = function.newBlock();
         VectorBody body = new VectorBody(
-                plan, lanes, 1, Builder.atEnd(setup), scratch.addPhi(Type.I64), null, phi -> function.undef(phi.type()));
+                plan,
+                lanes,
+                1,
+                Builder.atEnd(setup),
+                scratch.addPhi(Type.I64),
+                null,
+                phi -> function.undef(phi.type()));
         List<Value> code = body.builder.block().instructions();
         double cycles = machine.throughput(code)
                 + 2.0 / machine.model().issueWidth()
                 + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
         if (!plan.recurrences().serial().isEmpty()) {
-            cycles = Math.max(cycles, (double) lanes * machine.recurrence(plan.counted().loop()));
+            cycles = Math.max(
+                    cycles, (double) lanes * machine.recurrence(plan.counted().loop()));
         }
         int size = (int) code.stream()
                 .filter(value -> value.type().isVector() || value.detail() instanceof Access)

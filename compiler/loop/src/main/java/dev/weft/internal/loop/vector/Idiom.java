@@ -41,8 +41,7 @@ record Idiom(Kind kind, Value left, Value right, int bits) {
         };
     }
 
-    private static @Nullable Idiom on(
-            Kind kind, Value operation, Op op, Function<Value, Interval> ranges) {
+    private static @Nullable Idiom on(Kind kind, Value operation, Op op, Function<Value, Interval> ranges) {
         if (!operation.is(op)) {
             return null;
         }

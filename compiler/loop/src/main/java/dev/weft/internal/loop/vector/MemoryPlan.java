@@ -107,12 +107,13 @@ final class MemoryPlan {
         return accesses.stream()
                 .filter(access -> access.is(Op.STORE))
                 .allMatch(store -> accesses.stream()
-                        .allMatch(load ->
-                                load.is(Op.STORE) || dependences.distances(store, load).isEmpty()));
+                        .allMatch(load -> load.is(Op.STORE)
+                                || dependences.distances(store, load).isEmpty()));
     }
 
     /** Why fewer than two lanes are possible, or null. */
-    @Nullable String obstacle() {
+    @Nullable
+    String obstacle() {
         if (maxLanes() >= 2) {
             return null;
         }
@@ -166,7 +167,7 @@ final class MemoryPlan {
                     && address.hasConstantStep()
                     && access.accessedType() != Type.PTR
                     && address.stride() % size == 0
- && GROUP_SIZES.contains(address.stride() / size)) {
+                    && GROUP_SIZES.contains(address.stride() / size)) {
                 candidates
                         .computeIfAbsent(
                                 new Kind(address.stream(), access.op(), access.accessedType()),

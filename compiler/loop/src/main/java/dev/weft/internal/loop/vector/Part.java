@@ -87,10 +87,7 @@ final class Part {
                             .toArray(Value[]::new));
         }
         return builder.shuffle(
-                body.previous(value, index),
-                vector(plan.recurrences().next(value)),
-                lanes,
-                lane -> lanes - 1 + lane);
+                body.previous(value, index), vector(plan.recurrences().next(value)), lanes, lane -> lanes - 1 + lane);
     }
 
     private Value compute(Value value) {

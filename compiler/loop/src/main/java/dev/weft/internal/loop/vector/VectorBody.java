@@ -87,6 +87,11 @@ final class VectorBody {
                 nexts.put(previous(phi, 0), part.lane(recurrences.next(phi), lane));
             }
         }
+        for (Value prefetch : plan.prefetches()) {
+            for (int lane = 0; lane < lanes; lane++) {
+                part.replica(prefetch, lane).setImmediate(prefetch.immediate()).setFlags(prefetch.flags());
+            }
+        }
         for (Value phi : recurrences.phis()) {
             if (recurrences.reductions().containsKey(phi)) {
                 nexts.put(part.vector(phi), part.accumulate(phi));
@@ -231,7 +236,8 @@ final class VectorBody {
         }
         Value result = after.emit(Op.EXTRACT, type, vector);
         for (int lane = 1; lane < vector.type().lanes(); lane++) {
-            result = after.binary(op, result, after.emit(Op.EXTRACT, type, vector).setImmediate(lane));
+            result = after.binary(
+                    op, result, after.emit(Op.EXTRACT, type, vector).setImmediate(lane));
         }
         return result;
     }

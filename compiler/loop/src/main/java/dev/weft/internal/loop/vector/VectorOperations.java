@@ -65,7 +65,11 @@ final class VectorOperations {
             return code.emit(
                     Op.BITCAST,
                     type,
-                    code.shuffle(bytes, bytes, type.bytes(), lane -> lane ^ (value.type().bytes() - 1)));
+                    code.shuffle(
+                            bytes,
+                            bytes,
+                            type.bytes(),
+                            lane -> lane ^ (value.type().bytes() - 1)));
         } else if (value.is(Op.UMULH)) {
             long factor = value.operand(1).immediate();
             Value low = body.binary(Op.LSHR, body.binary(Op.MUL, first, Type.I32.unsigned(factor)), Integer.SIZE);

@@ -71,6 +71,10 @@ final class VectorPlan {
         return accesses;
     }
 
+    List<Value> prefetches() {
+        return body.stream().filter(value -> value.is(Op.PREFETCH)).toList();
+    }
+
     Conditions conditions() {
         return conditions;
     }
@@ -115,7 +119,9 @@ final class VectorPlan {
             Pattern pattern = memory.pattern(value);
             boolean scalars = value.is(Op.LOAD) ? !wantedAsVector.contains(value) : isSerial(value);
             return pattern == Pattern.SCATTERED
-                    || (scalars && pattern != Pattern.GROUPED && !conditions.masked().contains(value));
+                    || (scalars
+                            && pattern != Pattern.GROUPED
+                            && !conditions.masked().contains(value));
         }
         return isSerial(value)
                 || (!usesMasks(value) && !value.is(Op.PHI) && (!wantedAsVector.contains(value) || !exists(value)));
@@ -244,14 +250,17 @@ final class VectorPlan {
         Set<Value> whole = new LinkedHashSet<>(wantedAsVector);
         for (int i = body.size() - 1; i >= 0; i--) {
             Value value = body.get(i);
-            if (value.isPlainAccess()) {
+            if (value.is(Op.PREFETCH)) {
+                wantedByLane.add(value.operand(0));
+            } else if (value.isPlainAccess()) {
                 wantedByLane.add(value.operand(0));
                 if (value.is(Op.STORE) && storesLanes(value)) {
                     wantedByLane.add(value.operand(1));
                 } else if (value.is(Op.STORE)) {
                     wantedAsVector.add(value.operand(1));
                     whole.add(value.operand(1));
-                } else if (memory.pattern(value) == Pattern.GROUPED || conditions.masked().contains(value)) {
+                } else if (memory.pattern(value) == Pattern.GROUPED
+                        || conditions.masked().contains(value)) {
                     wantedAsVector.add(value);
                     whole.add(value);
                 }

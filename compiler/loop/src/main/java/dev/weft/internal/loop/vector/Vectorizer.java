@@ -110,7 +110,7 @@ public final class Vectorizer {
         for (Value value : body) {
             Type type = value.accessedType();
             boolean control = value.is(Op.PHI) || value.is(Op.BRANCH) || value.is(Op.JUMP);
-            if (!(value.op().isComputation() || value.isPlainAccess() || control)) {
+            if (!(value.op().isComputation() || value.isPlainAccess() || value.is(Op.PREFETCH) || control)) {
                 return "it has a "
                         + (value.detail() instanceof Access ? "volatile, atomic or block access" : value.op());
             } else if (type.isVector() || type.bits() > Long.SIZE || (value.is(Op.LOAD) && type == Type.PTR)) {
@@ -147,7 +147,7 @@ public final class Vectorizer {
         Value allTrips = eager && plan.mayRepeatTrips() ? leading.trips() : null;
         long left = counted.trips().constant().orElse(-1) % factor;
         emit(plan, leading, choice.lanes(), parts, null);
-        if (left < 0 || left >= Math.max(2, factor / 4)) {
+        if (plan.prefetches().isEmpty() && (left < 0 || left >= Math.max(2, factor / 4))) {
             noteRemainder(counted, choice.lanes(), factor, allTrips);
         }
         return null;
@@ -168,7 +168,9 @@ public final class Vectorizer {
                 : machine.recurrence(plan.counted().loop());
         int wanted = schedulerUnrolls
                 ? (int) Math.ceil(recurrence / choice.cycles())
-                : plan.recurrences().serial().isEmpty() ? MAX_UNROLLED_SIZE / Math.max(1, choice.size()) : 1;
+                : plan.recurrences().serial().isEmpty() && plan.prefetches().isEmpty()
+                        ? MAX_UNROLLED_SIZE / Math.max(1, choice.size())
+                        : 1;
         int parts = Integer.highestOneBit(
                 Math.max(1, Math.min(wanted, context.parameter("max-interleave", eager ? 4 : 2))));
         while (parts > 1 && plan.counted().hasFewerTripsThan(2L * parts * choice.lanes())) {
@@ -179,7 +181,9 @@ public final class Vectorizer {
 
     /** Asks for another vector loop, if so many trips may be left that it is worth its code. */
     private void noteRemainder(CountedLoop counted, int lanes, int bound, @Nullable Value allTrips) {
-        if (allTrips != null ? bound >= 4 : bound >= (!eager ? 32 : machine.model().inOrder() ? 16 : 8)) {
+        if (allTrips != null
+                ? bound >= 4
+                : bound >= (!eager ? 32 : machine.model().inOrder() ? 16 : 8)) {
             int next = allTrips != null ? lanes : Math.min(lanes, Math.max(4, bound / 4));
             remainders.put(counted.loop().header(), new Remainder(next, bound, allTrips));
         }

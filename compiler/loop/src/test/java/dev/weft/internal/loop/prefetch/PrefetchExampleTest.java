@@ -70,7 +70,13 @@ class PrefetchExampleTest {
     private List<Reference> analyzed(long... stepsAndOffsets) {
         List<Reference> made = IntStream.range(0, stepsAndOffsets.length / 2)
                 .mapToObj(i -> new Reference(
-                        i, (int) stepsAndOffsets[2 * i], stepsAndOffsets[2 * i], stepsAndOffsets[2 * i + 1], 1, 1, true))
+                        i,
+                        (int) stepsAndOffsets[2 * i],
+                        stepsAndOffsets[2 * i],
+                        stepsAndOffsets[2 * i + 1],
+                        1,
+                        1,
+                        true))
                 .toList();
         reuse.analyze(made);
         return made;
