@@ -46,7 +46,12 @@ class LoopSafetyTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-O2 --profile=x86-64", "-O3 -fprefetch-loop-arrays --profile=x86-64-v3", "-O2 -fprefetch-loop-arrays --profile=cortex-a55"})
+    @ValueSource(
+            strings = {
+                "-O2 --profile=x86-64",
+                "-O3 -fprefetch-loop-arrays --profile=x86-64-v3",
+                "-O2 -fprefetch-loop-arrays --profile=cortex-a55"
+            })
     void lookAheadLoadsReadOnlyWhatTheLoopReads(String flags) throws IOException {
         Path source = SOURCES.resolve("prefetching.c");
         JoinResponse result = run(source, flags);
@@ -62,16 +67,21 @@ class LoopSafetyTest {
     @ParameterizedTest
     @ValueSource(strings = {"-O3 --profile=x86-64", "-O3 -fstreaming-stores --profile=x86-64-v3"})
     void streamingStoresAreFencedBeforeAnotherThreadLooks(String flags) throws IOException {
-        String assembly = run(SOURCES.resolve("streaming.c"), flags).getAssembly().toStringUtf8();
+        String assembly =
+                run(SOURCES.resolve("streaming.c"), flags).getAssembly().toStringUtf8();
         int lastStore = assembly.lastIndexOf("movntps");
         assertTrue(lastStore >= 0, assembly);
-        assertTrue(assembly.substring(lastStore, assembly.indexOf("mfence", lastStore)).lines()
-                .noneMatch(line -> line.contains("jmp") || line.contains("ret")), assembly);
+        assertTrue(
+                assembly.substring(lastStore, assembly.indexOf("mfence", lastStore))
+                        .lines()
+                        .noneMatch(line -> line.contains("jmp") || line.contains("ret")),
+                assembly);
     }
 
     private static long count(JoinResponse result, String pass, String start) {
         return result.getRemarksList().stream()
-                .filter(remark -> remark.getPass().equals(pass) && remark.getMessage().startsWith(start))
+                .filter(remark ->
+                        remark.getPass().equals(pass) && remark.getMessage().startsWith(start))
                 .count();
     }
 
@@ -79,7 +89,8 @@ class LoopSafetyTest {
     private JoinResponse run(Path source, String flags) throws IOException {
         List<String> common = List.of("-w", "-ffp-contract=off", "-I" + SOURCES.toAbsolutePath());
         // The pipeliner would take most of the time, and has random loops of its own.
-        Build build = Build.of(List.of((flags + " -fno-modulo-sched").split(" "))).with(common);
+        Build build =
+                Build.of(List.of((flags + " -fno-modulo-sched").split(" "))).with(common);
         Profile profile = build.settings().getProfile();
         assumeTrue(
                 profile.getArchitecture() != HostProfile.architecture()
@@ -97,7 +108,11 @@ class LoopSafetyTest {
         assertEquals(0, expected.status(), expected.output());
         assertEquals(
                 List.of(),
-                expected.output().lines().filter(line -> !actual.output().contains(line)).limit(3).toList(),
+                expected.output()
+                        .lines()
+                        .filter(line -> !actual.output().contains(line))
+                        .limit(3)
+                        .toList(),
                 source.getFileName() + " with " + flags + " ends with " + actual.status());
         assertEquals(0, actual.status());
         return result;
