@@ -8,6 +8,7 @@ import dev.weft.internal.cli.local.Installation;
 import dev.weft.internal.cli.local.ProcessRecord;
 import dev.weft.internal.cli.local.Resident;
 import dev.weft.internal.cli.local.Waiting;
+import dev.weft.internal.ir.IdleCollector;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.StandardProtocolFamily;
@@ -32,7 +33,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * moment has done nothing yet, and tries again.
  */
 public final class Agent {
-    private static final Duration TICK = Duration.ofSeconds(1);
+    private static final Duration TICK = Duration.ofMillis(500);
     private static final int BACKLOG = 1024;
     private static final long STACK_SIZE = 256L << 20;
 
@@ -44,6 +45,7 @@ public final class Agent {
     private final AtomicInteger callers = new AtomicInteger();
     private final ExecutorService threads =
             Executors.newCachedThreadPool(task -> new Thread(null, task, "caller", STACK_SIZE));
+    private final IdleCollector collector = new IdleCollector();
     private volatile long lastBusy = System.nanoTime();
 
     private Agent(Home home, Resident self) {
@@ -81,8 +83,13 @@ public final class Agent {
                 if (channel != null) {
                     callers.incrementAndGet();
                     threads.execute(() -> serve(channel));
-                } else if (selector.select(key -> {}, TICK.toMillis()) == 0 && callers.get() == 0 && isDone()) {
-                    break;
+                } else if (selector.select(key -> {}, TICK.toMillis()) == 0 && callers.get() == 0) {
+                    if (isDone()) {
+                        break;
+                    }
+                    if (System.nanoTime() - lastBusy > TICK.toNanos()) {
+                        collector.collectIfWorthwhile();
+                    }
                 }
             }
             Files.deleteIfExists(socket);

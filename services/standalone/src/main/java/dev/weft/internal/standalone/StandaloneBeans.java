@@ -1,5 +1,6 @@
 package dev.weft.internal.standalone;
 
+import dev.weft.internal.ir.IdleCollector;
 import dev.weft.internal.runtime.Threads;
 import dev.weft.internal.runtime.jobs.FolderJobStore;
 import dev.weft.internal.runtime.jobs.JobStore;
@@ -24,6 +25,9 @@ import java.time.Duration;
 /** The deployment in one process. Nothing collects its meters or traces, so they cost nothing. */
 @Singleton
 final class StandaloneBeans {
+    /** Longer than the gaps between the files of one build. */
+    private static final Duration PAUSE = Duration.ofMillis(500);
+
     @Produces
     @Singleton
     WorkQueue queue(InProcessQueue queue) {
@@ -59,11 +63,16 @@ final class StandaloneBeans {
         return TracerProvider.noop().get("weft");
     }
 
+    /** The embedded server, which is the one with an idle timeout, tidies up in a pause and exits after a long one. */
     void exitWhenIdle(@Observes StartupEvent event, StandaloneSettings settings, Calls calls, JobStore jobs) {
+        IdleCollector collector = new IdleCollector();
         settings.idleTimeout()
-                .ifPresent(limit -> Threads.repeat("idle", Duration.ofSeconds(1), () -> {
-                    if (calls.idleTime().compareTo(limit) >= 0 && jobs.countOpen() == 0) {
+                .ifPresent(limit -> Threads.repeat("idle", PAUSE, () -> {
+                    Duration idle = calls.idleTime();
+                    if (idle.compareTo(limit) >= 0 && jobs.countOpen() == 0) {
                         Quarkus.asyncExit();
+                    } else if (idle.compareTo(PAUSE) >= 0) {
+                        collector.collectIfWorthwhile();
                     }
                 }));
     }

@@ -26,6 +26,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /**
@@ -88,7 +90,6 @@ final class Compilation {
 
     private void compile() {
         FanOut fanOut = new FanOut(queue, mailbox, origin, settings, request.getTimed(), times);
-        recall();
         // No variable holds the parser's units, so each batch's IR is garbage once the batch is done.
         Deque<Batch> misses = lookUp(parse(), fanOut.width());
         if (response.getOutcome() != CompileOutcome.COMPILE_OUTCOME_COMPILED) {
@@ -109,32 +110,39 @@ final class Compilation {
         join();
     }
 
-    private void recall() {
-        long start = System.nanoTime();
-        compiled.putAll(cache.units(cache.lastDigests(request.getSource().getName())));
-        times.add("cache", start, List.of());
-    }
-
     private List<Unit> parse() {
         long start = System.nanoTime();
-        ParseRequest parse = ParseRequest.newBuilder()
-                .setSettings(settings)
-                .setSource(request.getSource())
-                .setLanguage(request.getLanguage())
-                .addAllKnownDigests(compiled.keySet())
-                .build();
-        ParseResponse parsed = mailbox.await(queue.submit(Stage.PARSER, parse, origin));
+        Map<ByteString, ByteString> known =
+                cache.entries(cache.lastDigests(request.getSource().getName()));
+        CompletableFuture<ParseResponse> parsing = startParsing(known.keySet());
+        compiled.putAll(ResultCache.units(known));
+        if (compiled.size() < known.size()) { // the parser must not leave out a unit whose entry is damaged
+            parsing.cancel(false);
+            parsing = startParsing(compiled.keySet());
+        }
+        ParseResponse parsed = mailbox.await(parsing);
         times.add(Stage.PARSER.name(), start, List.of());
         response.setOutcome(Outcomes.of(parsed.getDiagnosticsList())).addAllDiagnostics(parsed.getDiagnosticsList());
         join.addAllAnchors(parsed.getAnchorsList());
         return parsed.getUnitsList();
     }
 
+    private CompletableFuture<ParseResponse> startParsing(Set<ByteString> known) {
+        ParseRequest parse = ParseRequest.newBuilder()
+                .setSettings(settings)
+                .setSource(request.getSource())
+                .setLanguage(request.getLanguage())
+                .addAllKnownDigests(known)
+                .build();
+        return queue.submit(Stage.PARSER, parse, origin);
+    }
+
     private Deque<Batch> lookUp(List<Unit> units, int workers) {
         long start = System.nanoTime();
         digests = units.stream().map(Unit::getDigest).toList();
-        compiled.putAll(cache.units(
-                digests.stream().filter(digest -> !compiled.containsKey(digest)).toList()));
+        List<ByteString> others =
+                digests.stream().filter(digest -> !compiled.containsKey(digest)).toList();
+        compiled.putAll(ResultCache.units(cache.entries(others)));
         List<Integer> misses = new ArrayList<>();
         for (int place = 0; place < units.size(); place++) {
             int functions = Batch.isFunction(units.get(place)) ? 1 : 0;

@@ -50,17 +50,29 @@ final class ResultCache {
         return Optional.ofNullable(decode(store.get(key), CompileResponse.parser()));
     }
 
-    /** The units that the cache has, by digest. */
-    Map<ByteString, CompiledUnit> units(List<ByteString> digests) {
+    /** The entries that the cache has for some units, by digest. */
+    Map<ByteString, ByteString> entries(List<ByteString> digests) {
         List<String> keys = digests.stream().map(this::keyOfUnit).toList();
         Map<String, ByteString> found = keys.isEmpty() ? Map.of() : store.getAll(keys);
-        Map<ByteString, CompiledUnit> units = new HashMap<>();
+        Map<ByteString, ByteString> entries = new HashMap<>();
         for (int i = 0; i < keys.size(); i++) {
-            CompiledUnit unit = decode(found.get(keys.get(i)), CompiledUnit.parser());
-            if (unit != null) {
-                units.put(digests.get(i), unit);
+            ByteString entry = found.get(keys.get(i));
+            if (entry != null) {
+                entries.put(digests.get(i), entry);
             }
         }
+        return entries;
+    }
+
+    /** The units of those entries that are not damaged. */
+    static Map<ByteString, CompiledUnit> units(Map<ByteString, ByteString> entries) {
+        Map<ByteString, CompiledUnit> units = new HashMap<>();
+        entries.forEach((digest, entry) -> {
+            CompiledUnit unit = decode(entry, CompiledUnit.parser());
+            if (unit != null) {
+                units.put(digest, unit);
+            }
+        });
         return units;
     }
 
