@@ -4,7 +4,7 @@ import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
 import org.jspecify.annotations.Nullable;
 
-/** A few operations on unsigned lanes, in the form that the vectorizer writes, for which targets have one instruction. */
+/** A few operations on unsigned lanes, as the vectorizer writes them, for which targets have one instruction. */
 public record NarrowIdiom(Kind kind, Value left, Value right) {
     /** What is computed from a and b. */
     public enum Kind {

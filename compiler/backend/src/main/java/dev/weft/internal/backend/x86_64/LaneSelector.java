@@ -34,7 +34,7 @@ final class LaneSelector {
         GENERAL
     }
 
-    /** One part of a shuffle's result: for each lane, the source part (those of the second operand from 4) and the lane within it. */
+    /** One part of a result: for each lane, its source part (from 4 in the second operand) and its lane in that. */
     @SuppressWarnings("ArrayRecordComponent") // Recipes are never compared or hashed.
     private record Recipe(int[] parts, int[] lanes, int size) {
         static Recipe of(Value shuffle, int part) {

@@ -39,6 +39,9 @@ public final class IndirectPrefetching {
     private static final int MAX_SIZE = 200;
     private static final int MAX_TARGETS = 4;
 
+    /** A scattered access misses the translation buffers too, so it takes several times the memory's latency. */
+    private static final int LATENCIES_AHEAD = 4;
+
     /** One loop's table is taken to stay in the last cache if it fills no more than one part in so many. */
     private static final int LAST_CACHE_SHARE = 4;
 
@@ -101,8 +104,8 @@ public final class IndirectPrefetching {
         double cycles = Math.max(
                 machine.likelyCyclesPerTrip(loop),
                 (double) caches.latency() * targets.size() / Math.max(1, caches.slots()));
-        int distance =
-                Math.max(1, context.parameter("distance", (int) Math.ceil(2 * caches.latency() / Math.max(1, cycles))));
+        int modelled = (int) Math.ceil(LATENCIES_AHEAD * caches.latency() / Math.max(1, cycles));
+        int distance = Math.max(1, context.parameter("distance", modelled));
         context.applied(
                 loop.position(),
                 "prefetched " + targets.size() + " indirect " + (targets.size() == 1 ? "access " : "accesses ")

@@ -6,7 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** How far ahead to prefetch, how often to unroll so that each line is fetched once, and which references fit the slots. */
+/** How far ahead to prefetch, how often to unroll to fetch each line once, and which references fit the slots. */
 final class PrefetchPlan {
     private static final int MAX_UNROLLED_SIZE = 200;
     private static final int MAX_PERIOD_TO_UNROLL = 4;

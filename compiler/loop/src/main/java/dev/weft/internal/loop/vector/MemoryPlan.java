@@ -36,7 +36,7 @@ final class MemoryPlan {
     }
 
     /**
-     * Interleaved accesses that become whole vectors and shuffles. Loads are made at the first member, stores at the last.
+     * Interleaved accesses that become whole vectors and shuffles. Loads go at the first member, stores at the last.
      *
      * @param members by their index within one trip's elements; loads may leave gaps
      */

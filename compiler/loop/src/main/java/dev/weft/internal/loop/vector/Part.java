@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** The scalar loop's body, once for all lanes. Accesses are emitted in their order, and computations when first wanted. */
+/** The scalar loop's body, once for all lanes. Accesses come in their order, and computations when first wanted. */
 final class Part {
     private static final Map<Op, Op> UNSIGNED = Map.of(Op.SMIN, Op.UMIN, Op.SMAX, Op.UMAX);
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * The code of a vector loop. One of its trips is made of parts, each of which does as many trips of the scalar loop as
  * there are lanes. This class holds what the parts share: invariants, induction vectors and carried values.
  *
- * <p>A loop that finishes a remainder may step back, so that its last vector ends with the last trip. The lanes that are
+ * <p>A loop that finishes a remainder may step back, so that its last vector ends with the last trip. Lanes that are
  * not <em>fresh</em> then store what was stored before, and are left out of the reductions.
  */
 final class VectorBody {
@@ -218,7 +218,7 @@ final class VectorBody {
         return plan.isSerial(value) ? last.lane(value, lanes - 1) : last.extract(value, lanes - 1, after);
     }
 
-    /** Combines the parts, then the two halves of the vector for as long as it is wide, then the lanes that are left. */
+    /** Combines the parts, then the vector's halves for as long as it is wide, then the lanes that are left. */
     private Value reduce(Reduction reduction, Builder after) {
         Op op = reduction.op();
         Type type = reduction.phi().type();

@@ -113,7 +113,7 @@ final class VectorPlan {
         return recurrences.serial().contains(value);
     }
 
-    /** Whether a value is computed, or an access made, once for each lane: it has no vector form, or only scalars want it. */
+    /** Whether an instruction is repeated for each lane: it has no vector form, or only scalars want it. */
     boolean isReplicated(Value value) {
         if (value.isPlainAccess()) {
             Pattern pattern = memory.pattern(value);
