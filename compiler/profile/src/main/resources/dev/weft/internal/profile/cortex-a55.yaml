@@ -24,7 +24,7 @@ instructions:
   int-divide-32: {latency: 8, uses: {divide: 8}}
   int-divide-64: {latency: 8, uses: {divide: 8}}
   load: {latency: 3, uses: {load: 1}}
-  load-narrow: {latency: 3, uses: {load: 1}}
+  load-narrow: {latency: 4, uses: {load: 1}} # as with a register offset, which table look-ups have; 3 without
   load-pair: {latency: 5, uses: {load: 2}, slots: 2}
   store: {latency: 1, uses: {store: 1}, completes-out-of-order: true}
   store-pair: {latency: 1, uses: {store: 1}, completes-out-of-order: true}

@@ -127,10 +127,10 @@ final class NeonOpcodes {
     static final Signed MULTIPLY_SUBTRACT_LONG = signed("mlsl" + LONG_ACCUMULATING, VECTOR_MULTIPLY, TWO_ADDRESS);
     static final Narrowing XTN = narrowing("xtn", "", VECTOR_SHUFFLE);
     static final Narrowing SHRN = narrowing("shrn", ", #{i}", VECTOR_SHIFT);
-    static final Narrowing SQXTN = narrowing("sqxtn", "", VECTOR_SHIFT);
-    static final Narrowing SQSHRN = narrowing("sqshrn", ", #{i}", VECTOR_SHIFT);
-    static final Narrowing SQXTUN = narrowing("sqxtun", "", VECTOR_SHIFT);
-    static final Narrowing SQSHRUN = narrowing("sqshrun", ", #{i}", VECTOR_SHIFT);
+    static final Narrowing SQXTN = narrowing("sqxtn", "", VECTOR_CONVERT);
+    static final Narrowing SQSHRN = narrowing("sqshrn", ", #{i}", VECTOR_CONVERT);
+    static final Narrowing SQXTUN = narrowing("sqxtun", "", VECTOR_CONVERT);
+    static final Narrowing SQSHRUN = narrowing("sqshrun", ", #{i}", VECTOR_CONVERT);
     static final Narrowing FCVTN = narrowing("fcvtn", "", VECTOR_CONVERT);
     static final Opcode FCVTL = Opcode.of("fcvtl{2} {d0:v}.{wide}, {u0:v}.{y}", VECTOR_CONVERT);
     static final Signed TO_FLOAT = signed("cvtf" + TWO, VECTOR_CONVERT);
