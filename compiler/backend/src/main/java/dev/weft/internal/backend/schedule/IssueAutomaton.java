@@ -45,7 +45,9 @@ public final class IssueAutomaton {
     /** Null if it would have too many states. */
     public static @Nullable IssueAutomaton of(MachineModel model, List<Kind> kinds, Kind branch, int mostStates) {
         IssueAutomaton automaton = new IssueAutomaton(model, kinds);
-        State start = new State(new IssueModel(model), new ArrayList<>(Collections.nCopies(branch.writes().size(), 0)));
+        State start = new State(
+                new IssueModel(model),
+                new ArrayList<>(Collections.nCopies(branch.writes().size(), 0)));
         issue(start, branch);
         start.pipeline().nextCycle();
         automaton.numberOf(start);

@@ -81,7 +81,10 @@ final class X86Addresses {
 
     /** Whether a value is a floating-point constant that would be loaded here. In a loop it waits in a register. */
     private boolean isPooledOnce(Value value) {
-        return value.isConstant() && value.type().isFloat() && value.immediate() != 0 && code.block().loopDepth() == 0;
+        return value.isConstant()
+                && value.type().isFloat()
+                && value.immediate() != 0
+                && code.block().loopDepth() == 0;
     }
 
     /** Appends an instruction that computes a value of a type from two sources, and returns its register. */
