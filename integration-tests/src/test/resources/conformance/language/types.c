@@ -51,7 +51,10 @@ static struct big { long word[5]; } from = {{1}}, to;
 static int spoil_source(void) { from.word[0]++; return 0; }
 static int is_what_was_assigned(struct big value, int ignored) { return value.word[0] == to.word[0]; }
 
+static int remainder_of_anything(int divisor) { int unset; return unset % divisor; }
+
 int main(void) {
+    CHECK(remainder_of_anything(OPAQUE(1)) == 0);
     CHECK(is_what_was_assigned(to = from, spoil_source()));
     int pair[2] = {4, 5};
     __auto_type p = returns_pointer(&pair);

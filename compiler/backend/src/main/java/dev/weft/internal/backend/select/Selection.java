@@ -156,7 +156,8 @@ public final class Selection extends MachineBuilder {
             return registers[value.id()];
         }
         if (value.is(Op.UNDEF)) {
-            return early(() -> fresh(value));
+            // A pattern may read its operand twice, as a remainder's does, and must find the same bits each time.
+            return early(() -> value.type().isGeneral() ? target.constant(this, width(value.type()), 0) : fresh(value));
         }
         return invariant(keyOf(value), () -> fresh(value));
     }
