@@ -69,6 +69,7 @@ final class CopyElimination {
             dominators = dominators == null ? new Dominators(function) : dominators;
             List<Value> stretch = stretch(copy, writers, dominators);
             if (stretch != null
+                    && !mayKeepOlderBytes(copy, writers, dominators)
                     && leavesDestinationAlone(stretch, copy, aliasing)
                     && makeAvailable(copy.operand(0), stretch, 4)) {
                 // The bytes arrived untyped, and at the destination's alignment.
@@ -200,6 +201,18 @@ final class CopyElimination {
                 && block.successors().stream()
                         .allMatch(next -> dominators.rank(next) > dominators.rank(block)
                                 && dominators.rank(next) <= dominators.rank(end));
+    }
+
+    /** In a loop, a writer that some trips skip leaves the slot with bytes from an earlier trip. */
+    private static boolean mayKeepOlderBytes(Value copy, Set<Value> writers, Dominators dominators) {
+        if (writers.stream().allMatch(writer -> dominators.dominates(writer.block(), copy.block()))) {
+            return false;
+        }
+        int rank = dominators.rank(copy.block());
+        return dominators.order().stream()
+                .skip(rank)
+                .flatMap(block -> block.successors().stream())
+                .anyMatch(target -> dominators.rank(target) < rank);
     }
 
     private static boolean leavesDestinationAlone(List<Value> stretch, Value copy, Aliasing aliasing) {
