@@ -62,6 +62,26 @@ public final class Value extends Numbered {
         return op == Op.CONST && type.isGeneral() && immediate == type.wrap(number);
     }
 
+    /** The scalar that is in every lane of a vector, or null. */
+    public @Nullable Value splatted() {
+        if (op != Op.SPLAT && op != Op.VECTOR) {
+            return null;
+        }
+        for (int lane = 1; lane < operandCount; lane++) {
+            if (operands[lane] != operands[0]) {
+                return null;
+            }
+        }
+        return operands[0];
+    }
+
+    /** The count of a shift or a rotation, if it is one constant below the width of a lane; else -1. */
+    public long constantCount() {
+        Value count = type.isVector() ? operands[1].splatted() : operands[1];
+        long bits = count != null && count.isConstant() ? count.immediate : -1;
+        return bits >= 0 && bits < type.element().bits() ? bits : -1;
+    }
+
     // Operands and users.
 
     public int operandCount() {

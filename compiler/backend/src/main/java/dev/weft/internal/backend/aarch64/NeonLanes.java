@@ -71,7 +71,7 @@ final class NeonLanes {
     int build(Value vector) {
         Arrangement arrangement = Arrangement.of(vector.type());
         Value first = vector.operand(0);
-        if (Patterns.splatted(vector) != null && first.isConstant()) {
+        if (vector.splatted() != null && first.isConstant()) {
             return repeated(arrangement.laneBytes(), first.immediate());
         }
         long[] words = Patterns.constantWords(vector);

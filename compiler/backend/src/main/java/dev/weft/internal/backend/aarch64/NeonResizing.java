@@ -26,17 +26,6 @@ final class NeonResizing {
         this.lanes = lanes;
     }
 
-    /** The count of a shift if it is one constant within the lanes' width, else -1. */
-    static long constantCount(Value shift) {
-        Value count = Patterns.splatted(shift.operand(1));
-        return count != null
-                        && count.isConstant()
-                        && count.immediate() >= 0
-                        && count.immediate() < shift.type().element().bits()
-                ? count.immediate()
-                : -1;
-    }
-
     private static int laneBytes(Value vector) {
         return vector.type().element().bytes();
     }
@@ -48,7 +37,7 @@ final class NeonResizing {
 
     /** Whether the value is a constant that such an extension could have made. */
     private static boolean isNarrowConstant(Value value, Op extension) {
-        Value scalar = Patterns.splatted(value);
+        Value scalar = value.splatted();
         Type narrow = Type.integer(laneBytes(value) * Byte.SIZE / 2);
         return scalar != null
                 && scalar.isConstant()
@@ -99,7 +88,7 @@ final class NeonResizing {
     private int applyLong(NeonOpcodes.Signed forms, Value operation, int accumulator) {
         Value first = operation.operand(0);
         Value second = operation.operand(1);
-        Value constant = Patterns.splatted(second);
+        Value constant = second.splatted();
         Half left = half(first.operand(0));
         Half right = constant == null
                 ? half(second.operand(0))
@@ -202,12 +191,12 @@ final class NeonResizing {
         boolean saturates = signed != null || unsigned != null;
         boolean shifts = (unclamped.is(Op.ASHR) || (unclamped.is(Op.LSHR) && !saturates))
                 && code.isInSameLoop(unclamped)
-                && constantCount(unclamped) > 0
-                && constantCount(unclamped) <= half.bits();
+                && unclamped.constantCount() > 0
+                && unclamped.constantCount() <= half.bits();
         if (shifts) {
             NeonOpcodes.Narrowing forms =
                     signed != null ? NeonOpcodes.SQSHRN : saturates ? NeonOpcodes.SQSHRUN : NeonOpcodes.SHRN;
-            return new Narrowed(forms, unclamped.operand(0), constantCount(unclamped));
+            return new Narrowed(forms, unclamped.operand(0), unclamped.constantCount());
         }
         return new Narrowed(
                 signed != null ? NeonOpcodes.SQXTN : saturates ? NeonOpcodes.SQXTUN : NeonOpcodes.XTN, unclamped, 0);

@@ -122,9 +122,9 @@ final class NeonSelector {
             Value right = value.operand(side);
             Value left = value.operand(1 - side);
             if (code.isFoldable(right, Op.LSHR) && left.is(Op.SHL)) {
-                long count = NeonResizing.constantCount(right);
+                long count = right.constantCount();
                 if (count > 0
-                        && count + NeonResizing.constantCount(left)
+                        && count + left.constantCount()
                                 == value.type().element().bits()) {
                     return Arrangement.of(value.type())
                             .applyWith(
@@ -154,7 +154,7 @@ final class NeonSelector {
     private int shift(Value value) {
         Arrangement arrangement = Arrangement.of(value.type());
         int source = code.register(value.operand(0));
-        long count = NeonResizing.constantCount(value);
+        long count = value.constantCount();
         boolean signed = value.is(Op.ASHR);
         if (count > 0) {
             return arrangement.applyWith(

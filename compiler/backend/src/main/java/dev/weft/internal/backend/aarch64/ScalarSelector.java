@@ -123,16 +123,16 @@ final class ScalarSelector {
     private @Nullable Modified shifted(Value value) {
         boolean shifts =
                 code.isFoldable(value, Op.SHL) || code.isFoldable(value, Op.LSHR) || code.isFoldable(value, Op.ASHR);
-        return shifts && constantCount(value) >= 0
-                ? new Modified(value.operand(0), shiftForms(value).name() + " #" + constantCount(value))
+        return shifts && value.constantCount() >= 0
+                ? new Modified(value.operand(0), shiftForms(value).name() + " #" + value.constantCount())
                 : null;
     }
 
     /** An extension, perhaps scaled. One that is likely to vanish is left alone, since the plain form is faster. */
     private @Nullable Modified extended(Value value) {
         boolean scaled = code.isFoldable(value, Op.SHL)
-                && constantCount(value) >= 0
-                && constantCount(value) <= LARGEST_EXTENSION_SHIFT;
+                && value.constantCount() >= 0
+                && value.constantCount() <= LARGEST_EXTENSION_SHIFT;
         Value extension = scaled ? value.operand(0) : value;
         if (!isExtension(extension) || !code.isInSameLoop(extension)) {
             return null;
@@ -144,21 +144,11 @@ final class ScalarSelector {
         }
         String name = (extension.is(Op.SEXT) ? "sxt" : "uxt")
                 + "bhw".charAt(Integer.numberOfTrailingZeros(source.type().bytes()));
-        return new Modified(source, scaled ? name + " #" + constantCount(value) : name);
+        return new Modified(source, scaled ? name + " #" + value.constantCount() : name);
     }
 
     private static boolean isExtension(Value value) {
         return (value.is(Op.SEXT) || value.is(Op.ZEXT)) && value.operand(0).type() != Type.I1;
-    }
-
-    /** A shift's count if that is a constant within the width, else -1. */
-    private static long constantCount(Value shift) {
-        Value count = shift.operand(1);
-        return count.isConstant()
-                        && count.immediate() >= 0
-                        && count.immediate() < shift.type().bits()
-                ? count.immediate()
-                : -1;
     }
 
     /** The n for which a factor is 2^n + 1, or -1. */
@@ -195,7 +185,7 @@ final class ScalarSelector {
                             ? Type.I32.signed(value.immediate())
                             : Type.I32.unsigned(value.immediate()));
         }
-        boolean topHalf = value.is(extension == Op.SEXT ? Op.ASHR : Op.LSHR) && constantCount(value) >= Integer.SIZE;
+        boolean topHalf = value.is(extension == Op.SEXT ? Op.ASHR : Op.LSHR) && value.constantCount() >= Integer.SIZE;
         boolean masked = extension == Op.ZEXT
                 && value.is(Op.AND)
                 && value.operand(1).isConstant()
@@ -218,10 +208,10 @@ final class ScalarSelector {
                 : -1;
         int length = Long.SIZE - Long.numberOfLeadingZeros(mask);
         boolean isField = mask > 0 && Long.bitCount(mask) == length;
-        boolean shifts = (code.isFoldable(left, Op.LSHR) || code.isFoldable(left, Op.ASHR)) && constantCount(left) >= 0;
+        boolean shifts = (code.isFoldable(left, Op.LSHR) || code.isFoldable(left, Op.ASHR)) && left.constantCount() >= 0;
         int result;
-        if (isField && shifts && constantCount(left) + length <= value.type().bits()) {
-            result = field(ArmOpcodes.UBFX, width, left.operand(0), constantCount(left), length);
+        if (isField && shifts && left.constantCount() + length <= value.type().bits()) {
+            result = field(ArmOpcodes.UBFX, width, left.operand(0), left.constantCount(), length);
         } else if (isField && length % Byte.SIZE == 0 && length <= Integer.SIZE && Integer.bitCount(length) == 1) {
             result = code.target().extend(code, code.register(left), length, false);
         } else {
@@ -284,9 +274,9 @@ final class ScalarSelector {
         }
         boolean right = value.is(Op.LSHR) || value.is(Op.ASHR);
         int result;
-        if (right && code.isFoldable(source, Op.SHL) && constantCount(source) >= 0 && constantCount(source) <= count) {
+        if (right && code.isFoldable(source, Op.SHL) && source.constantCount() >= 0 && source.constantCount() <= count) {
             Opcode opcode = value.is(Op.ASHR) ? ArmOpcodes.SBFX : ArmOpcodes.UBFX;
-            result = field(opcode, width, source.operand(0), count - constantCount(source), bits - count);
+            result = field(opcode, width, source.operand(0), count - source.constantCount(), bits - count);
         } else {
             result = code.integerWith(shiftForms(value).immediate(), width, count, code.register(source));
         }

@@ -48,7 +48,7 @@ public record NarrowIdiom(Kind kind, Value left, Value right) {
     }
 
     private static boolean isHalf(Value value) {
-        Value count = value.is(Op.LSHR) ? Patterns.splatted(value.operand(1)) : null;
+        Value count = value.is(Op.LSHR) ? value.operand(1).splatted() : null;
         return count != null && count.isConstant(1);
     }
 }

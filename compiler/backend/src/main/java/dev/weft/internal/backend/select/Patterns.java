@@ -40,19 +40,6 @@ public final class Patterns {
         return value.is(Op.FNEG) ? value.operand(0) : value;
     }
 
-    /** The scalar that every lane of a vector holds, or null. */
-    public static @Nullable Value splatted(Value vector) {
-        if (!vector.is(Op.SPLAT) && !vector.is(Op.VECTOR)) {
-            return null;
-        }
-        for (int lane = 1; lane < vector.operandCount(); lane++) {
-            if (vector.operand(lane) != vector.operand(0)) {
-                return null;
-            }
-        }
-        return vector.operand(0);
-    }
-
     /** The vector that a value limits to a range, or null. */
     public static @Nullable Value clamped(Value value, long least, long greatest) {
         boolean isClamp = (isBound(value, Op.SMAX, least) && isBound(value.operand(0), Op.SMIN, greatest))
@@ -61,7 +48,7 @@ public final class Patterns {
     }
 
     private static boolean isBound(Value value, Op op, long bound) {
-        Value limit = value.is(op) ? splatted(value.operand(1)) : null;
+        Value limit = value.is(op) ? value.operand(1).splatted() : null;
         return limit != null && limit.isConstant(bound);
     }
 

@@ -132,7 +132,7 @@ final class LaneSelector {
         if (words != null) {
             return floats.constant(words);
         }
-        Value splatted = Patterns.splatted(value);
+        Value splatted = value.splatted();
         if (splatted != null) {
             return splatted.is(Op.LOAD) && canBroadcast(type, splatted)
                     ? broadcast(type, splatted)

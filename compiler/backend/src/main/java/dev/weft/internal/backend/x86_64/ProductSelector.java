@@ -1,7 +1,6 @@
 package dev.weft.internal.backend.x86_64;
 
 import dev.weft.internal.backend.machine.Register;
-import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
@@ -25,7 +24,7 @@ final class ProductSelector {
     /** Returns the result's register, or NONE if the plain instruction is best. */
     int select(Value product) {
         Type type = product.type();
-        Value factor = Patterns.splatted(product.operand(1));
+        Value factor = product.operand(1).splatted();
         if (needsOnlyWords(product)) {
             return multiplyWords(product);
         } else if (type.element() == Type.I32
@@ -76,7 +75,7 @@ final class ProductSelector {
         } else if (word.is(Op.TRUNC)) {
             return code.register(word.operand(0));
         }
-        Value factor = word.is(Op.MUL) && word.operand(0).is(Op.TRUNC) ? Patterns.splatted(word.operand(1)) : null;
+        Value factor = word.is(Op.MUL) && word.operand(0).is(Op.TRUNC) ? word.operand(1).splatted() : null;
         return factor == null || !factor.isConstant()
                 ? code.register(vector)
                 : floats.apply(
@@ -115,13 +114,13 @@ final class ProductSelector {
 
     /** Whether each 64-bit lane is plainly a number of 32 bits. */
     private static boolean isWord(Value vector, boolean signed) {
-        Value lane = Patterns.splatted(vector);
+        Value lane = vector.splatted();
         Value value = lane == null ? vector : lane;
         if (value.isConstant()) {
             return value.immediate()
                     == (signed ? Type.I32.signed(value.immediate()) : Type.I32.unsigned(value.immediate()));
         }
-        Value count = value.is(Op.LSHR) ? Patterns.splatted(value.operand(1)) : null;
+        Value count = value.is(Op.LSHR) ? value.operand(1).splatted() : null;
         return value.is(signed ? Op.SEXT : Op.ZEXT)
                 || (!signed && value.is(Op.AND) && isWord(value.operand(1), false))
                 || (!signed

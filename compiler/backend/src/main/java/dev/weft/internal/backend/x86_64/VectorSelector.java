@@ -69,7 +69,7 @@ final class VectorSelector {
     }
 
     private static boolean isUniform(Value counts, boolean mustBeConstant) {
-        Value count = Patterns.splatted(counts);
+        Value count = counts.splatted();
         return count != null && (count.isConstant() || !mustBeConstant);
     }
 
@@ -159,7 +159,7 @@ final class VectorSelector {
     private int shift(Value value) {
         Type type = value.type();
         int width = Selection.width(type);
-        Value count = Objects.requireNonNull(Patterns.splatted(value.operand(1)));
+        Value count = Objects.requireNonNull(value.operand(1).splatted());
         int source = code.register(value.operand(0));
         String stem = value.is(Op.SHL) ? "psll" : value.is(Op.LSHR) ? "psrl" : "psra";
         if (type.element() == Type.I8) {
@@ -248,7 +248,7 @@ final class VectorSelector {
     }
 
     private static boolean isZero(Value vector) {
-        Value lane = Patterns.splatted(vector);
+        Value lane = vector.splatted();
         return lane != null && lane.isConstant() && lane.immediate() == 0;
     }
 }

@@ -48,7 +48,7 @@ record Interval(long least, long most) {
     }
 
     private static Interval shifted(Value shift, Interval operand, Interval all) {
-        long count = constantCount(shift);
+        long count = shift.constantCount();
         if (count <= 0) {
             return all;
         }
@@ -68,16 +68,6 @@ record Interval(long least, long most) {
                     0, Math.min(left.isNatural() ? left.most : all.most, right.isNatural() ? right.most : all.most));
         }
         return natural ? new Interval(0, (1L << left.union(right).unsignedBits()) - 1) : all;
-    }
-
-    /** The count of a shift or a rotation if it is a constant within the width, else -1. */
-    static long constantCount(Value shift) {
-        Value count = shift.operand(1);
-        return count.isConstant()
-                        && count.immediate() >= 0
-                        && count.immediate() < shift.type().bits()
-                ? count.immediate()
-                : -1;
     }
 
     boolean isNatural() {

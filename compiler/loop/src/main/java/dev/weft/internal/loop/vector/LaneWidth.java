@@ -201,7 +201,7 @@ final class LaneWidth {
 
     /** Returns how many bits of its operands a shift reads. */
     private int visitShift(Value shift, int read) {
-        int count = (int) Interval.constantCount(shift);
+        int count = (int) shift.constantCount();
         int bits = shift.type().bits();
         if (count < 0) {
             need(bits);

@@ -33,7 +33,7 @@ final class VectorOperations {
             case MUL -> !neon || !wide || (isWord(value.operand(0)) && isWord(value.operand(1)));
             case UMULH -> isDivisionOfWord(value);
             case SMIN, SMAX, UMIN, UMAX -> !wide || (!neon && machine.model().has("sse4.2"));
-            case ROTR -> rotates(type, machine) || Interval.constantCount(value) > 0;
+            case ROTR -> rotates(type, machine) || value.constantCount() > 0;
             case BSWAP -> neon || machine.model().has("ssse3");
             case ICMP -> from != Type.I1 && (!wide || neon || machine.model().has("sse4.2"));
             case SHL, LSHR, ASHR -> neon || shiftsOnX86(value, wide, loop, machine);
@@ -55,7 +55,7 @@ final class VectorOperations {
         Builder code = body.builder;
         Type type = first.type();
         if (value.is(Op.ROTR) && !rotates(value.type(), body.plan.machine())) {
-            long count = Interval.constantCount(value);
+            long count = value.constantCount();
             return code.binary(
                     Op.OR,
                     body.binary(Op.LSHR, first, count),
@@ -99,7 +99,7 @@ final class VectorOperations {
     private static boolean shiftsOnX86(Value shift, boolean wide, Loop loop, Machine machine) {
         Type type = shift.type();
         if (type == Type.I8) {
-            return !shift.is(Op.ASHR) && Interval.constantCount(shift) >= 0;
+            return !shift.is(Op.ASHR) && shift.constantCount() >= 0;
         }
         boolean oneCount = !loop.contains(shift.operand(1));
         return machine.hasAvx512()
