@@ -155,11 +155,7 @@ public final class Selection extends MachineBuilder {
         if (!isLeaf(value)) {
             return registers[value.id()];
         }
-        if (value.is(Op.UNDEF)) {
-            // A pattern may read its operand twice, as a remainder's does, and must find the same bits each time.
-            return early(() -> value.type().isGeneral() ? target.constant(this, width(value.type()), 0) : fresh(value));
-        }
-        return invariant(keyOf(value), () -> fresh(value));
+        return value.is(Op.UNDEF) ? early(() -> fresh(value)) : invariant(keyOf(value), () -> fresh(value));
     }
 
     /** The same as {@link #register}, but a leaf is computed anew, here: it is about to go to a particular register. */
@@ -169,8 +165,9 @@ public final class Selection extends MachineBuilder {
         }
         Type type = value.type();
         if (value.is(Op.UNDEF)) {
-            return type == Type.I1
-                    ? target.constant(this, Integer.BYTES, 0)
+            // An i1 must be 0 or 1, and a pattern that reads an integer twice must find the same bits each time.
+            return type.isGeneral()
+                    ? target.constant(this, width(type), 0)
                     : define(newRegister(type), Opcode.UNDEFINED, width(type)).defRegister(0);
         }
         if (value.isConstant()) {
