@@ -99,12 +99,26 @@ static int outlives_an_array(int length)
     return kept[0];
 }
 
+static int outlives_an_array_aligned(int length)
+{
+    volatile char *kept;
+    {
+        char array[length];
+        kept = __builtin_alloca_with_align(8, 256);
+        kept[0] = array[0] = 1;
+    }
+    volatile char *later = __builtin_alloca(8 * length);
+    for (int i = 0; i < 8 * length; i++)
+        later[i] = 0;
+    return kept[0];
+}
+
 int main(void)
 {
     struct big big = {.words[39] = 100};
     int zero = 0;
     aligned_and_dynamic(OPAQUE(10000));
-    CHECK(outlives_an_array(OPAQUE(48)) == 1);
+    CHECK(outlives_an_array(OPAQUE(48)) == 1 && outlives_an_array_aligned(OPAQUE(48)) == 1);
     CHECK(huge(OPAQUE(5)) == 10);
     CHECK(variadic(1, 2.0, big, 4.0L) == 107);
     CHECK(returns_thrice(OPAQUE(5)) == 18);

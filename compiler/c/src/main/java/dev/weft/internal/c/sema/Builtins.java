@@ -1,6 +1,7 @@
 package dev.weft.internal.c.sema;
 
 import dev.weft.internal.c.ast.Builtin;
+import dev.weft.internal.c.ast.Cleanup;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Expression.IntegerConstant;
 import dev.weft.internal.c.ast.Function;
@@ -211,7 +212,13 @@ public final class Builtins {
         if (Long.bitCount(bits) != 1) {
             throw call.reject("needs an alignment that is a power of two");
         }
-        return allocate(call.trees(), call.converted(0, BasicType.UNSIGNED_LONG), (int) (bits / 8));
+        return allocateUntilReturn(call.analyzer(), call.converted(0, BasicType.UNSIGNED_LONG), (int) (bits / 8));
+    }
+
+    /** Memory that outlives the variable-length arrays in whose scope it is asked for. */
+    static Expression allocateUntilReturn(Analyzer analyzer, Expression bytes, int alignment) {
+        Cleanup.keepStack(analyzer.jumps.pending());
+        return allocate(analyzer.trees, bytes, alignment);
     }
 
     static Expression allocate(Trees trees, Expression bytes, int alignment) {

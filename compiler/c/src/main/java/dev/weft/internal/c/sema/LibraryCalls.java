@@ -1,6 +1,5 @@
 package dev.weft.internal.c.sema;
 
-import dev.weft.internal.c.ast.Cleanup;
 import dev.weft.internal.c.ast.Expression;
 import dev.weft.internal.c.ast.Expression.Call;
 import dev.weft.internal.c.ast.Expression.Convert;
@@ -57,10 +56,7 @@ final class LibraryCalls {
             case "cimag", "cimagf", "cimagl" -> trees.part(first, true);
             case "conj", "conjf", "conjl" -> new ComplexArithmetic(trees).negate(first, false);
             case "floor", "ceil", "trunc", "round", "rint", "nearbyint" -> narrowed(name + "f", call);
-            case "alloca" -> {
-                Cleanup.keepStack(analyzer.jumps.pending());
-                yield Builtins.allocate(trees, first, DataModel.MAX_SCALAR_ALIGNMENT);
-            }
+            case "alloca" -> Builtins.allocateUntilReturn(analyzer, first, DataModel.MAX_SCALAR_ALIGNMENT);
             case "strlen" -> {
                 String text = constantString(first);
                 yield text == null ? call : trees.constant(call.type(), text.length(), call.at());
