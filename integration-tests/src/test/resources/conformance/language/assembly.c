@@ -73,11 +73,29 @@ static void x87_stack(void)
 #endif
 }
 
+// RV64 compares whole registers, so assembly counts on words being sign-extended, unsigned ones too.
+static void words_arrive_extended(long wide)
+{
+#if defined __riscv
+    long plain, tied, constant;
+    __asm__("mv %0, %1" : "=r"(plain) : "r"((int)wide));
+    __asm__("" : "=r"(tied) : "0"((unsigned)wide));
+    __asm__("mv %0, %1" : "=r"(constant) : "r"(0x80000001u));
+    CHECK(plain == -0x7fffffffL && tied == plain && constant == plain);
+#endif
+}
+
+// The assembler refuses a label that is defined twice. These names have equal polynomial hashes.
+#define LABELLED(name) \
+    __attribute__((noinline)) void name(void) { __asm__ volatile(".Lunique%=:" :); __asm__ volatile(".Lunique%=:" :); }
+LABELLED(AaAa) LABELLED(AaBB) LABELLED(BBAa) LABELLED(BBBB)
+
 int main(void)
 {
     operands(OPAQUE(4));
     CHECK(jumps(OPAQUE(7)) && !jumps(OPAQUE(0)));
     CHECK(jumps_with_output(OPAQUE(7)) == 8 && jumps_with_output(OPAQUE(-1)) == -100);
     x87_stack();
+    words_arrive_extended(OPAQUE(0x1234567880000001));
     return 0;
 }
