@@ -1,6 +1,7 @@
 package dev.weft.internal.conformance;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ final class RegressionSuite implements Suite {
     private static final List<String> FOLDERS =
             List.of("gcc.dg", "gcc.dg/graphite", "gcc.dg/ipa", "gcc.dg/torture", "gcc.dg/tree-ssa", "gcc.dg/vect");
     private static final Pattern RUNS = Pattern.compile("dg-do\\s+run|check_vect\\s*\\(");
+    private static final String CLANG = "clang-19";
     private static final int PEER_SECONDS = 20;
 
     private final String headers = "-I" + Suite.module().resolve("src/test/resources/conformance/regressions");
@@ -25,6 +27,7 @@ final class RegressionSuite implements Suite {
 
     /** {@code sources} is as for {@link GccTests#in}. */
     RegressionSuite(@Nullable Path sources, Path cache) {
+        requireClang();
         this.tests = GccTests.in(sources);
         this.trial = new Trial(cache);
     }
@@ -57,11 +60,20 @@ final class RegressionSuite implements Suite {
         return stands ? outcome : new Outcome(name, Outcome.Kind.SKIPPED, "gcc or clang fails it too");
     }
 
+    private static void requireClang() {
+        try {
+            Toolchain.execute(Suite.module(), List.of(CLANG, "--version"), PEER_SECONDS);
+        } catch (UncheckedIOException e) {
+            throw new IllegalStateException(
+                    "the regressions suite needs " + CLANG + " to tell which tests hold; install Debian's " + CLANG, e);
+        }
+    }
+
     private static boolean peersPass(Path source, List<String> flags, Toolchain toolchain) throws IOException {
         String triple = toolchain.machine() + "-linux-gnu";
         Path folder = Files.createTempDirectory("weft-conformance");
         try {
-            for (String peer : List.of(triple + "-gcc -O0", "clang-19 -O2 --target=" + triple, triple + "-gcc -O2")) {
+            for (String peer : List.of(triple + "-gcc -O0", CLANG + " -O2 --target=" + triple, triple + "-gcc -O2")) {
                 List<String> command = new ArrayList<>(List.of(peer.split(" ")));
                 command.addAll(flags);
                 command.addAll(List.of(source.toString(), "-Wno-everything", "-o", "program", "-lm", "-latomic"));
