@@ -10,16 +10,14 @@ import dev.weft.internal.c.pp.Preprocessor;
 import dev.weft.internal.c.pp.SourceFiles;
 import dev.weft.internal.dataflow.DataflowStage;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
+import dev.weft.internal.ir.unit.UnitStage;
 import dev.weft.internal.loop.LoopStage;
 import dev.weft.v1.Diagnostic;
 import dev.weft.v1.JoinRequest;
 import dev.weft.v1.JoinResponse;
-import dev.weft.v1.OptimizeLoopsRequest;
-import dev.weft.v1.OptimizeScalarsRequest;
 import dev.weft.v1.OutputOptions;
 import dev.weft.v1.ParseRequest;
 import dev.weft.v1.ParseResponse;
-import dev.weft.v1.ScheduleRequest;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Source;
 import dev.weft.v1.Unit;
@@ -63,24 +61,12 @@ final class Pipeline {
         ParseResponse parsed = parse(file);
         List<Unit> units = parsed.getUnitsList();
         afterStage.accept("parser", units);
-        units = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder()
-                        .setSettings(settings)
-                        .addAllUnits(units)
-                        .build())
-                .getUnitsList();
+        units = UnitStage.DATAFLOW.run(DataflowStage::optimize, settings, units);
         afterStage.accept("dataflow", units);
-        units = LoopStage.optimize(OptimizeLoopsRequest.newBuilder()
-                        .setSettings(settings)
-                        .addAllUnits(units)
-                        .build())
-                .getUnitsList();
+        units = UnitStage.LOOP.run(LoopStage::optimize, settings, units);
         afterStage.accept("loop", units);
-        ScheduleRequest request = ScheduleRequest.newBuilder()
-                .setSettings(settings)
-                .addAllUnits(units)
-                .build();
         return AssemblyJoiner.join(JoinRequest.newBuilder()
-                .addAllUnits(SchedulerStage.schedule(request).getUnitsList())
+                .addAllUnits(UnitStage.SCHEDULER.run(SchedulerStage::schedule, settings, units))
                 .addAllAnchors(parsed.getAnchorsList())
                 .setOutput(OutputOptions.newBuilder()
                         .setFileName(file.getFileName().toString()))

@@ -1,13 +1,13 @@
 package dev.weft.internal.conformance;
 
 import com.google.protobuf.ByteString;
+import dev.weft.internal.ir.Sha256;
 import dev.weft.internal.ir.UnsupportedException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
@@ -116,12 +116,8 @@ record Trial(Path cache) {
     }
 
     private static String digest(ByteString assembly, String context) {
-        try {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(context.getBytes(StandardCharsets.UTF_8));
-            return HexFormat.of().formatHex(digest.digest(assembly.toByteArray()));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
+        MessageDigest digest = Sha256.start();
+        digest.update(context.getBytes(StandardCharsets.UTF_8));
+        return HexFormat.of().formatHex(digest.digest(assembly.toByteArray()));
     }
 }

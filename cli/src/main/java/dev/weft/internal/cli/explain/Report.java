@@ -1,6 +1,7 @@
 package dev.weft.internal.cli.explain;
 
 import dev.weft.internal.c.ParserStage;
+import dev.weft.internal.c.lex.Diagnostics;
 import dev.weft.internal.cli.explain.Places.Place;
 import dev.weft.internal.ir.analysis.Pressure;
 import dev.weft.internal.ir.unit.AssemblyJoiner;
@@ -13,7 +14,6 @@ import dev.weft.v1.Fragment;
 import dev.weft.v1.ParseRequest;
 import dev.weft.v1.ParseResponse;
 import dev.weft.v1.Settings;
-import dev.weft.v1.Severity;
 import dev.weft.v1.Unit;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -84,10 +84,7 @@ public final class Report {
                 .setLanguage(request.getLanguage())
                 .build());
         parsed.getDiagnosticsList().forEach(diagnostics);
-        if (parsed.getDiagnosticsList().stream()
-                .map(Diagnostic::getSeverity)
-                .anyMatch(
-                        severity -> severity == Severity.SEVERITY_ERROR || severity == Severity.SEVERITY_UNSUPPORTED)) {
+        if (parsed.getDiagnosticsList().stream().anyMatch(Diagnostics::isError)) {
             return false;
         }
         List<Packed> units = compileAll(parsed, settings);

@@ -5,15 +5,13 @@ import dev.weft.internal.dataflow.DataflowStage;
 import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.codec.IrDecoder;
 import dev.weft.internal.ir.text.IrPrinter;
+import dev.weft.internal.ir.unit.UnitStage;
 import dev.weft.internal.loop.LoopStage;
 import dev.weft.v1.CompiledUnit;
 import dev.weft.v1.LoopSchedule;
-import dev.weft.v1.OptimizeLoopsRequest;
-import dev.weft.v1.OptimizeScalarsRequest;
 import dev.weft.v1.PassMode;
 import dev.weft.v1.PassSetting;
 import dev.weft.v1.RemarkKind;
-import dev.weft.v1.ScheduleRequest;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Snapshot;
 import dev.weft.v1.Unit;
@@ -44,33 +42,22 @@ record TracedUnit(
                 .lines()
                 .takeWhile(line -> !line.startsWith("function "))
                 .collect(Collectors.joining("\n", "", "\n"));
-        Unit scalar = DataflowStage.optimize(OptimizeScalarsRequest.newBuilder()
-                        .setSettings(settings)
-                        .addUnits(parsed.toBuilder()
-                                .addSnapshots(
-                                        Snapshot.newBuilder().setPass("lower").setText(lowered)))
-                        .build())
-                .getUnits(0);
-        Unit optimized = LoopStage.optimize(OptimizeLoopsRequest.newBuilder()
-                        .setSettings(settings)
-                        .addUnits(scalar)
-                        .build())
-                .getUnits(0);
+        List<Unit> first = List.of(parsed.toBuilder()
+                .addSnapshots(Snapshot.newBuilder().setPass("lower").setText(lowered))
+                .build());
+        List<Unit> scalar = UnitStage.DATAFLOW.run(DataflowStage::optimize, settings, first);
+        Unit optimized = UnitStage.LOOP.run(LoopStage::optimize, settings, scalar).get(0);
         CompiledUnit compiled = schedule(optimized, settings);
         return new TracedUnit(
                 compiled,
                 declarations,
-                scalar.getSnapshotsCount(),
+                scalar.get(0).getSnapshotsCount(),
                 optimized.getSnapshotsCount(),
                 force(optimized, compiled, settings));
     }
 
     static CompiledUnit schedule(Unit unit, Settings settings) {
-        return SchedulerStage.schedule(ScheduleRequest.newBuilder()
-                        .setSettings(settings)
-                        .addUnits(unit)
-                        .build())
-                .getUnits(0);
+        return UnitStage.SCHEDULER.run(SchedulerStage::schedule, settings, List.of(unit)).get(0);
     }
 
     String stageOf(int snapshot) {

@@ -168,8 +168,9 @@ public final class Invocation {
 
     /** Fails if the preprocessed text of a file depends on an option of {@link #harmlessWithout}. */
     public void refuseIgnoredOptions(String file, ByteString text) {
+        String characters = harmlessWithout.isEmpty() ? "" : text.toString(StandardCharsets.ISO_8859_1);
         harmlessWithout.forEach((option, words) -> {
-            Matcher use = words.matcher(text.toString(StandardCharsets.ISO_8859_1));
+            Matcher use = words.matcher(characters);
             if (use.find()) {
                 throw Failure.unsupported(file + ": '" + option + "' is not supported with '" + use.group() + "'");
             }

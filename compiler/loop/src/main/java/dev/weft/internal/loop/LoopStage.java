@@ -11,6 +11,7 @@ import dev.weft.internal.ir.pass.PassTimes;
 import dev.weft.internal.ir.transform.CfgSimplifier;
 import dev.weft.internal.ir.transform.JumpThreading;
 import dev.weft.internal.ir.unit.OpenUnit;
+import dev.weft.internal.ir.unit.UnitStage;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.prefetch.IndirectPrefetching;
 import dev.weft.internal.loop.prefetch.Prefetching;
@@ -79,10 +80,7 @@ public final class LoopStage {
         OptimizeLoopsResponse.Builder response = OptimizeLoopsResponse.newBuilder();
         for (Unit unit : request.getUnitsList()) {
             // What the gateway would skip is skipped here too, so that calling the stages by hand gives the same code.
-            boolean skipped = OpenUnit.isData(unit)
-                    || unit.getSkipLoopStage()
-                    || settings.getPlan().getSkipLoopStage();
-            response.addUnits(skipped ? unit : optimize(unit, settings, times));
+            response.addUnits(UnitStage.LOOP.hasWork().test(unit, settings) ? optimize(unit, settings, times) : unit);
         }
         return response.addAllTimes(times.report(request.getTimed())).build();
     }

@@ -1,11 +1,8 @@
 package dev.weft.internal.c.pp;
 
 import dev.weft.internal.c.lex.Lexer;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import dev.weft.internal.ir.Resources;
 import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -44,16 +41,8 @@ final class BuiltInHeaders {
         return OF_OTHER_COMPILERS.matcher(name).matches();
     }
 
-    /** The content of a resource of this package. */
-    static byte[] resource(String name) {
-        try (InputStream stream = Objects.requireNonNull(BuiltInHeaders.class.getResourceAsStream(name), name)) {
-            return stream.readAllBytes();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
     private static LexedFile load(String name) {
-        return new LexedFile(resource("include/" + name), new LexedFile.Syntax(Lexer.Dialect.C17, false, false));
+        byte[] text = Resources.bytes(BuiltInHeaders.class, "include/" + name);
+        return new LexedFile(text, new LexedFile.Syntax(Lexer.Dialect.C17, false, false));
     }
 }

@@ -3,12 +3,9 @@ package dev.weft.internal.ir.transform;
 import dev.weft.internal.ir.Flag;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Predicate;
+import dev.weft.internal.ir.Resources;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +13,6 @@ import java.util.Deque;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -56,7 +52,7 @@ final class RuleTable {
     private static final int OPS = Op.values().length;
 
     static final List<Rule> ALL = Stream.of("arithmetic", "bits", "conversions", "comparisons", "choices", "floats")
-            .flatMap(file -> read(file + ".rules").lines())
+            .flatMap(file -> Resources.text(RuleTable.class, file + ".rules").lines())
             .map(line -> line.replaceFirst("#.*", "").strip())
             .filter(line -> !line.isEmpty())
             .flatMap(RuleTable::expand)
@@ -97,14 +93,6 @@ final class RuleTable {
     /** A constant is never the first operand of an operation that commutes. */
     private static boolean admitsMoved(Term term, Op op) {
         return op != Op.CONST && admits(term, op);
-    }
-
-    private static String read(String file) {
-        try (InputStream stream = Objects.requireNonNull(RuleTable.class.getResourceAsStream(file), file)) {
-            return new String(stream.readAllBytes(), StandardCharsets.UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     private static Stream<String> expand(String line) {

@@ -2,13 +2,10 @@ package dev.weft.internal.cluster.redis;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.weft.internal.ir.Resources;
 import dev.weft.internal.runtime.jobs.JobStore;
 import dev.weft.internal.runtime.store.Seal;
 import dev.weft.v1.StoredJob;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -133,10 +130,6 @@ public final class RedisJobStore implements JobStore {
     }
 
     private static byte[] script(String header) {
-        try (InputStream text = Objects.requireNonNull(RedisJobStore.class.getResourceAsStream("jobs.lua"))) {
-            return Redis.bytes(header + new String(text.readAllBytes(), StandardCharsets.UTF_8));
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
+        return Redis.bytes(header + Resources.text(RedisJobStore.class, "jobs.lua"));
     }
 }

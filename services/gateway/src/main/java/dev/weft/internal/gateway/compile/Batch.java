@@ -1,5 +1,6 @@
 package dev.weft.internal.gateway.compile;
 
+import dev.weft.internal.ir.unit.OpenUnit;
 import dev.weft.v1.Unit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -44,7 +45,7 @@ record Batch(List<Integer> places, List<Unit> units) {
     }
 
     static boolean isFunction(Unit unit) {
-        return !unit.getName().isEmpty();
+        return !OpenUnit.isData(unit);
     }
 
     List<Unit> select(Predicate<Unit> wanted) {

@@ -1,24 +1,18 @@
 package dev.weft.internal.gateway.compile;
 
 import com.google.protobuf.Message;
+import dev.weft.internal.ir.unit.UnitStage;
 import dev.weft.internal.runtime.queue.Origin;
 import dev.weft.internal.runtime.queue.Stage;
 import dev.weft.internal.runtime.queue.WorkQueue;
 import dev.weft.v1.CompiledUnit;
-import dev.weft.v1.OptimizeLoopsRequest;
-import dev.weft.v1.OptimizeLoopsResponse;
-import dev.weft.v1.OptimizeScalarsRequest;
-import dev.weft.v1.OptimizeScalarsResponse;
-import dev.weft.v1.PassTime;
-import dev.weft.v1.ScheduleRequest;
-import dev.weft.v1.ScheduleResponse;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Unit;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Sends one file's batches through the dataflow, loop and scheduler stages. A unit visits only the stages that have
@@ -66,68 +60,30 @@ final class FanOut {
             startNext(batches, deliver);
             deliver.accept(batch, compiled);
         };
-        optimizeScalars(batch, () -> optimizeLoops(batch, () -> schedule(batch, finish)));
+        Runnable schedule = () -> send(Stage.SCHEDULER, UnitStage.SCHEDULER, batch.units(), finish);
+        optimize(Stage.DATAFLOW, UnitStage.DATAFLOW, batch, () -> optimize(Stage.LOOP, UnitStage.LOOP, batch, schedule));
     }
 
-    private void optimizeScalars(Batch batch, Runnable next) {
-        List<Unit> units = batch.select(Batch::isFunction);
+    private <Q extends Message, R extends Message> void optimize(
+            Stage<Q, R> stage, UnitStage<Q, R, Unit> form, Batch batch, Runnable next) {
+        Predicate<Unit> wanted = unit -> form.hasWork().test(unit, settings);
+        List<Unit> units = batch.select(wanted);
         if (units.isEmpty()) {
             next.run();
             return;
         }
-        OptimizeScalarsRequest request = OptimizeScalarsRequest.newBuilder()
-                .setSettings(settings)
-                .setTimed(timed)
-                .addAllUnits(units)
-                .build();
-        send(Stage.DATAFLOW, request, OptimizeScalarsResponse::getTimesList, response -> {
-            batch.replace(Batch::isFunction, response.getUnitsList());
+        send(stage, form, units, results -> {
+            batch.replace(wanted, results);
             next.run();
         });
     }
 
-    private void optimizeLoops(Batch batch, Runnable next) {
-        List<Unit> units = batch.select(this::needsLoopStage);
-        if (units.isEmpty()) {
-            next.run();
-            return;
-        }
-        OptimizeLoopsRequest request = OptimizeLoopsRequest.newBuilder()
-                .setSettings(settings)
-                .setTimed(timed)
-                .addAllUnits(units)
-                .build();
-        send(Stage.LOOP, request, OptimizeLoopsResponse::getTimesList, response -> {
-            batch.replace(this::needsLoopStage, response.getUnitsList());
-            next.run();
-        });
-    }
-
-    private boolean needsLoopStage(Unit unit) {
-        return Batch.isFunction(unit)
-                && !unit.getSkipLoopStage()
-                && !settings.getPlan().getSkipLoopStage();
-    }
-
-    private void schedule(Batch batch, Consumer<List<CompiledUnit>> next) {
-        ScheduleRequest request = ScheduleRequest.newBuilder()
-                .setSettings(settings)
-                .setTimed(timed)
-                .addAllUnits(batch.units())
-                .build();
-        send(
-                Stage.SCHEDULER,
-                request,
-                ScheduleResponse::getTimesList,
-                response -> next.accept(response.getUnitsList()));
-    }
-
-    private <Q extends Message, R extends Message> void send(
-            Stage<Q, R> stage, Q request, Function<R, List<PassTime>> passTimes, Consumer<R> next) {
+    private <Q extends Message, R extends Message, U> void send(
+            Stage<Q, R> stage, UnitStage<Q, R, U> form, List<Unit> units, Consumer<List<U>> next) {
         long start = System.nanoTime();
-        mailbox.expect(queue.submit(stage, request, origin), response -> {
-            times.add(stage.name(), start, passTimes.apply(response));
-            next.accept(response);
+        mailbox.expect(queue.submit(stage, form.requests().of(settings, units, timed), origin), response -> {
+            times.add(stage.name(), start, form.times().apply(response));
+            next.accept(form.results().apply(response));
         });
     }
 }

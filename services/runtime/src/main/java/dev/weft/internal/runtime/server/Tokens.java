@@ -1,6 +1,6 @@
 package dev.weft.internal.runtime.server;
 
-import dev.weft.internal.runtime.store.KeyDigest;
+import dev.weft.internal.ir.Sha256;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -90,6 +90,6 @@ final class Tokens {
     }
 
     private static String digest(String token) {
-        return HexFormat.of().formatHex(KeyDigest.sha256().digest(token.getBytes(StandardCharsets.UTF_8)));
+        return HexFormat.of().formatHex(Sha256.of(token.getBytes(StandardCharsets.UTF_8)));
     }
 }

@@ -3,30 +3,22 @@ package dev.weft.internal.runtime.store;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.Message;
+import dev.weft.internal.ir.Sha256;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** Builds a key: the SHA-256 of a sequence of fields, each preceded by its length so that no two sequences collide. */
 public final class KeyDigest {
-    private final MessageDigest digest = sha256();
+    private final MessageDigest digest = Sha256.start();
 
     /** The kind keeps keys of different purposes apart. */
     public KeyDigest(String kind) {
         add(kind);
-    }
-
-    public static MessageDigest sha256() {
-        try {
-            return MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException impossible) {
-            throw new IllegalStateException(impossible);
-        }
     }
 
     public KeyDigest add(String field) {
