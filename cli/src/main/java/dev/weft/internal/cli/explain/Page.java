@@ -1,6 +1,7 @@
 package dev.weft.internal.cli.explain;
 
 import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import dev.weft.internal.ir.Resources;
 import dev.weft.internal.ir.Sha256;
 import java.io.ByteArrayOutputStream;
@@ -33,15 +34,18 @@ final class Page {
             "ranges.js",
             "passes.js",
             "main.js");
-    private static final Gson JSON = new Gson();
+    private static final int BUFFER_SIZE = 8192;
+    private static final Gson JSON = new GsonBuilder().disableHtmlEscaping().create();
 
     private final List<String> parcels = new ArrayList<>();
 
     /** Packs data. This is the dear part, and safe for many threads. */
     static String pack(Object data) {
+        StringBuilder json = new StringBuilder();
+        JSON.toJson(data, json);
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(bytes)) {
-            out.write(JSON.toJson(data).getBytes(StandardCharsets.UTF_8));
+        try (OutputStream out = new GZIPOutputStream(bytes, BUFFER_SIZE)) {
+            out.write(json.toString().getBytes(StandardCharsets.UTF_8));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * such number is therefore written as its difference from the last of its kind, between two {@link #MARK}s.
  */
 record PassHistory(List<String> lines, List<Pass> passes) {
-    private static final char MARK = '\1';
-    private static final String KINDS = "%bv";
+    /** Not in any IR, and one byte in JSON. */
+    private static final char MARK = '\177';
+
     private static final int MOST_DIGITS = 9;
 
     /** A pass of a stage; without steps if it changed nothing. */
@@ -40,46 +42,66 @@ record PassHistory(List<String> lines, List<Pass> passes) {
         }
 
         private int[] steps(String text) {
-            String[] lines = relative(text.replace(MARK, '\uFFFD')).split("\n", 0);
-            int[] steps = new int[lines.length];
+            char[] characters = text.replace(MARK, '\uFFFD').toCharArray();
+            IntStream.Builder steps = IntStream.builder();
+            RelativeNumbers relative = new RelativeNumbers(characters);
             int last = -1;
-            for (int i = 0; i < lines.length; i++) {
-                int number = numbers.computeIfAbsent(lines[i], line -> {
+            while (relative.hasLine()) {
+                int number = numbers.computeIfAbsent(relative.nextLine(), line -> {
                     history.lines.add(line);
                     return history.lines.size() - 1;
                 });
-                steps[i] = number - last;
+                steps.add(number - last);
                 last = number;
             }
-            return steps;
+            return steps.build().toArray();
         }
     }
 
-    private static String relative(String text) {
-        StringBuilder out = new StringBuilder(text.length() + text.length() / 8);
-        int[] last = new int[KINDS.length()];
-        int copied = 0;
-        for (int start = 1; start < text.length(); start++) {
-            char first = text.charAt(start);
-            int kind = first >= '1' && first <= '9' ? KINDS.indexOf(text.charAt(start - 1)) : -1;
-            if (kind >= 0) {
-                int end = start;
-                while (end < text.length() && end - start < MOST_DIGITS && isDigit(text.charAt(end))) {
-                    end++;
+    /** Reads a text line by line, with each number of a value, a block or a register as a difference. */
+    private static final class RelativeNumbers {
+        private final char[] text;
+        private final StringBuilder line = new StringBuilder();
+
+        /** By the letter before the number. */
+        private final int[] last = new int['v' + 1];
+
+        private int at;
+
+        RelativeNumbers(char[] text) {
+            this.text = text;
+        }
+
+        boolean hasLine() {
+            return at < text.length;
+        }
+
+        String nextLine() {
+            line.setLength(0);
+            int copied = at;
+            while (at < text.length && text[at] != '\n') {
+                char kind = text[at++];
+                if ((kind == '%' || kind == 'b' || kind == 'v') && isDigitAhead() && text[at] != '0') {
+                    line.append(text, copied, at - copied);
+                    int number = number();
+                    line.append(MARK).append(number - last[kind]).append(MARK);
+                    last[kind] = number;
+                    copied = at;
                 }
-                int number = Integer.parseInt(text, start, end, 10);
-                out.append(text, copied, start)
-                        .append(MARK)
-                        .append(number - last[kind])
-                        .append(MARK);
-                last[kind] = number;
-                copied = end;
             }
+            return line.append(text, copied, at++ - copied).toString();
         }
-        return out.append(text, copied, text.length()).toString();
-    }
 
-    private static boolean isDigit(char c) {
-        return c >= '0' && c <= '9';
+        private int number() {
+            int number = 0;
+            for (int digits = 0; digits < MOST_DIGITS && isDigitAhead(); digits++) {
+                number = 10 * number + text[at++] - '0';
+            }
+            return number;
+        }
+
+        private boolean isDigitAhead() {
+            return at < text.length && text[at] >= '0' && text[at] <= '9';
+        }
     }
 }

@@ -17,7 +17,6 @@ import dev.weft.v1.Snapshot;
 import dev.weft.v1.Unit;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Collectors;
 
 /**
  * A function's unit after all stages, with its snapshots. The first is the parser's IR.
@@ -38,10 +37,6 @@ record TracedUnit(
     static TracedUnit of(Unit parsed, Settings settings) {
         Module module = IrDecoder.decode(parsed.getModule());
         String lowered = IrPrinter.print(Objects.requireNonNull(module.function(parsed.getName())));
-        String declarations = IrPrinter.print(module)
-                .lines()
-                .takeWhile(line -> !line.startsWith("function "))
-                .collect(Collectors.joining("\n", "", "\n"));
         List<Unit> first = List.of(parsed.toBuilder()
                 .addSnapshots(Snapshot.newBuilder().setPass("lower").setText(lowered))
                 .build());
@@ -50,7 +45,7 @@ record TracedUnit(
         CompiledUnit compiled = schedule(optimized, settings);
         return new TracedUnit(
                 compiled,
-                declarations,
+                IrPrinter.printAllButFunctions(module),
                 scalar.get(0).getSnapshotsCount(),
                 optimized.getSnapshotsCount(),
                 force(optimized, compiled, settings));
@@ -67,7 +62,7 @@ record TracedUnit(
     }
 
     List<LoopSchedule> schedules() {
-        return schedulesOf(compiled);
+        return schedulesOf(compiled.getSnapshotsList());
     }
 
     private static List<LoopSchedule> force(Unit optimized, CompiledUnit compiled, Settings settings) {
@@ -79,15 +74,15 @@ record TracedUnit(
         Settings.Builder forced = settings.toBuilder().clearPlan();
         forced.getOptionsBuilder()
                 .addPasses(PassSetting.newBuilder().setName(PIPELINER).setMode(PassMode.PASS_MODE_FORCED));
-        List<LoopSchedule> applied = schedulesOf(compiled);
-        return schedulesOf(schedule(optimized, forced.build())).stream()
+        List<LoopSchedule> applied = schedulesOf(compiled.getSnapshotsList());
+        return schedulesOf(SchedulerStage.snapshotsThrough(PIPELINER, optimized, forced.build())).stream()
                 .filter(schedule ->
                         applied.stream().noneMatch(other -> other.getPosition().equals(schedule.getPosition())))
                 .toList();
     }
 
-    private static List<LoopSchedule> schedulesOf(CompiledUnit unit) {
-        return unit.getSnapshotsList().stream()
+    private static List<LoopSchedule> schedulesOf(List<Snapshot> snapshots) {
+        return snapshots.stream()
                 .flatMap(snapshot -> snapshot.getSchedulesList().stream())
                 .toList();
     }

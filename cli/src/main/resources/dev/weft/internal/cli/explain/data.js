@@ -59,7 +59,7 @@ function linesAfter(history, pass) {
   const last = {'%': 0, b: 0, v: 0};
   let number = -1;
   return steps.map((step) => history.lines[number += step].replace(
-      /([%bv])\x01(-?\d+)\x01/g, (_, kind, difference) => kind + (last[kind] += Number(difference))));
+      /([%bv])\x7f(-?\d+)\x7f/g, (_, kind, difference) => kind + (last[kind] += Number(difference))));
 }
 
 /**

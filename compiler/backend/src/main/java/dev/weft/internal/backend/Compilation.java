@@ -26,7 +26,6 @@ import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.pass.PassTable;
-import dev.weft.internal.ir.text.IrPrinter;
 import dev.weft.internal.ir.verify.Verifier;
 import dev.weft.v1.Fragment;
 import java.util.List;
@@ -78,6 +77,10 @@ final class Compilation {
         return Objects.requireNonNull(compilation.fragment);
     }
 
+    static void runThrough(String pass, Function source, InstructionSet target, PassContext context) {
+        PASSES.through(pass).run(new Compilation(source, target), context);
+    }
+
     private Frame frame() {
         return Objects.requireNonNull(frame);
     }
@@ -126,10 +129,10 @@ final class Compilation {
         }
     }
 
-    private String print() {
+    private String print(PassContext context) {
         if (fragment != null) {
             return fragment.getText().toStringUtf8();
         }
-        return function.blocks().isEmpty() ? IrPrinter.print(source) : function.toString();
+        return function.blocks().isEmpty() ? context.textOf(source) : function.toString();
     }
 }

@@ -16,6 +16,7 @@ import dev.weft.v1.Profile;
 import dev.weft.v1.ScheduleRequest;
 import dev.weft.v1.ScheduleResponse;
 import dev.weft.v1.Settings;
+import dev.weft.v1.Snapshot;
 import dev.weft.v1.Unit;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,6 +49,14 @@ public final class SchedulerStage {
             }
         }
         return response.addAllTimes(times.report(request.getTimed())).build();
+    }
+
+    /** Takes a function's unit only as far as a pass, for a tool that wants the snapshots and no code. */
+    public static List<Snapshot> snapshotsThrough(String pass, Unit unit, Settings wanted) {
+        Settings settings = Planner.planned(wanted);
+        OpenUnit open = new OpenUnit(unit, settings, new PassTimes());
+        Compilation.runThrough(pass, open.function(), targetOf(settings), open.context());
+        return open.context().snapshots();
     }
 
     private static InstructionSet targetOf(Settings settings) {

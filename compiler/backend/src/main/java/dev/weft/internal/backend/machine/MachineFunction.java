@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
@@ -210,13 +209,9 @@ public final class MachineFunction {
     public String toString() {
         StringBuilder text = new StringBuilder("function " + name + "\n");
         for (MachineBlock block : blocks) {
-            text.append(String.format(
-                    Locale.ROOT,
-                    "%s: from %s to %s, frequency %.3g\n",
-                    block,
-                    block.predecessors(),
-                    block.successors(),
-                    block.frequency()));
+            text.append(block).append(": from ").append(block.predecessors());
+            text.append(" to ").append(block.successors());
+            text.append(", frequency ").append(Math.rint(block.frequency() * 1000) / 1000).append('\n');
             block.phis().forEach(phi -> text.append("    ").append(phi).append('\n'));
             block.instructions()
                     .forEach(each -> text.append("    ").append(each).append('\n'));

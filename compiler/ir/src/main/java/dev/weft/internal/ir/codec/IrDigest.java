@@ -8,6 +8,7 @@ import dev.weft.internal.ir.Sha256;
 import dev.weft.internal.ir.Signature;
 import dev.weft.internal.ir.Symbol;
 import dev.weft.internal.ir.Value;
+import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.util.Collection;
 import java.util.List;
@@ -22,21 +23,35 @@ import java.util.List;
 public final class IrDigest {
     private static final int LONGEST_NUMBER = 10;
 
-    private final MessageDigest digest = Sha256.start();
+    private final Sink sink;
     private final byte[] buffer = new byte[1024];
     private final boolean[] hashedLeaves;
     private int length;
     private String lastAnchor = "";
 
-    private IrDigest(Function function) {
+    private interface Sink {
+        void write(byte[] bytes, int offset, int length);
+    }
+
+    private IrDigest(Function function, Sink sink) {
+        this.sink = sink;
         hashedLeaves = new boolean[function.valueLimit()];
     }
 
     public static byte[] of(Function function) {
-        return new IrDigest(function).function(function);
+        MessageDigest digest = Sha256.start();
+        new IrDigest(function, digest::update).function(function);
+        return digest.digest();
     }
 
-    private byte[] function(Function function) {
+    /** The bytes that the digest is of. To compare two of them is cheaper than to hash one. */
+    public static byte[] content(Function function) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        new IrDigest(function, bytes::write).function(function);
+        return bytes.toByteArray();
+    }
+
+    private void function(Function function) {
         symbol(function.symbol()).signature(function.signature()).position(function.position());
         constants(function.attributes());
         number(function.labels().size());
@@ -46,8 +61,7 @@ public final class IrDigest {
         for (Block block : function.blocks()) {
             block(block);
         }
-        digest.update(buffer, 0, length);
-        return digest.digest();
+        sink.write(buffer, 0, length);
     }
 
     private void block(Block block) {
@@ -163,7 +177,7 @@ public final class IrDigest {
     /** Seven bits to a byte, whose top bit says that more follow. */
     private IrDigest number(long number) {
         if (length > buffer.length - LONGEST_NUMBER) {
-            digest.update(buffer, 0, length);
+            sink.write(buffer, 0, length);
             length = 0;
         }
         long rest = number;

@@ -3,6 +3,8 @@ package dev.weft.internal.ir.pass;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Module;
 import dev.weft.internal.ir.Position;
+import dev.weft.internal.ir.codec.IrDigest;
+import dev.weft.internal.ir.text.IrPrinter;
 import dev.weft.v1.CodeOptions;
 import dev.weft.v1.LoopSchedule;
 import dev.weft.v1.PassMode;
@@ -13,6 +15,7 @@ import dev.weft.v1.RemarkKind;
 import dev.weft.v1.Settings;
 import dev.weft.v1.Snapshot;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** What a pass may read beside its function, and where it reports. One context serves one unit through one stage. */
@@ -24,6 +27,8 @@ public final class PassContext {
     private final List<Snapshot> snapshots = new ArrayList<>();
     private final List<LoopSchedule> schedules = new ArrayList<>();
     private final PassTimes times;
+    private String text = "";
+    private byte[] contentOfText = {};
     private String pass = "";
     private PassSetting setting = PassSetting.getDefaultInstance();
 
@@ -106,6 +111,16 @@ public final class PassContext {
 
     public List<Snapshot> snapshots() {
         return snapshots;
+    }
+
+    /** A function's IR as text. Most passes change nothing, and to see that is much quicker than to print. */
+    public String textOf(Function printed) {
+        byte[] content = IrDigest.content(printed);
+        if (!Arrays.equals(content, contentOfText)) {
+            contentOfText = content;
+            text = IrPrinter.print(printed);
+        }
+        return text;
     }
 
     String functionName() {

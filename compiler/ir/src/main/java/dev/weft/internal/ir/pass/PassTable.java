@@ -3,10 +3,10 @@ package dev.weft.internal.ir.pass;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InvalidInputException;
 import dev.weft.internal.ir.UnsupportedException;
-import dev.weft.internal.ir.text.IrPrinter;
 import dev.weft.internal.ir.verify.Verifier;
 import dev.weft.v1.Snapshot;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** A stage's passes in their order, and the loop that runs them. A pass may have several rows. */
@@ -16,9 +16,9 @@ public final class PassTable<F> {
 
     private final List<Row<F>> rows;
     private final Consumer<F> verifier;
-    private final java.util.function.Function<F, String> printer;
+    private final BiFunction<F, PassContext, String> printer;
 
-    public PassTable(List<Row<F>> rows, Consumer<F> verifier, java.util.function.Function<F, String> printer) {
+    public PassTable(List<Row<F>> rows, Consumer<F> verifier, BiFunction<F, PassContext, String> printer) {
         this.rows = List.copyOf(rows);
         this.verifier = verifier;
         this.printer = printer;
@@ -26,7 +26,7 @@ public final class PassTable<F> {
 
     /** A table of passes over the SSA IR. */
     public static PassTable<Function> of(List<Row<Function>> rows) {
-        return new PassTable<>(rows, Verifier::verify, IrPrinter::print);
+        return new PassTable<>(rows, Verifier::verify, (function, context) -> context.textOf(function));
     }
 
     public static <F> Row<F> row(String name, Level level, Pass<F> pass) {
@@ -35,6 +35,12 @@ public final class PassTable<F> {
 
     public List<String> names() {
         return rows.stream().map(Row::name).distinct().toList();
+    }
+
+    /** The table up to the first row of that name, and with it. */
+    public PassTable<F> through(String name) {
+        int last = rows.stream().map(Row::name).toList().indexOf(name);
+        return new PassTable<>(rows.subList(0, last + 1), verifier, printer);
     }
 
     /** Runs the rows that the level and the plan enable. */
@@ -74,7 +80,7 @@ public final class PassTable<F> {
             context.snapshots()
                     .add(Snapshot.newBuilder()
                             .setPass(row.name())
-                            .setText(printer.apply(function))
+                            .setText(printer.apply(function, context))
                             .addAllSchedules(context.schedules())
                             .build());
         }

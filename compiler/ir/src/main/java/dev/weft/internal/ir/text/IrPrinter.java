@@ -54,6 +54,13 @@ public final class IrPrinter {
     }
 
     public static String print(Module module) {
+        StringBuilder out = new StringBuilder(printAllButFunctions(module));
+        module.functions()
+                .forEach(function -> out.append(out.isEmpty() ? "" : "\n").append(print(function)));
+        return out.toString();
+    }
+
+    public static String printAllButFunctions(Module module) {
         StringBuilder out = new StringBuilder();
         declarations(module)
                 .forEach(symbol -> out.append("declare ")
@@ -66,8 +73,6 @@ public final class IrPrinter {
             out.append("alias ").append(symbol(alias.symbol(), Symbol.Kind.FUNCTION, true));
             out.append(" = @").append(name(alias.target().name())).append('\n');
         }
-        module.functions()
-                .forEach(function -> out.append(out.isEmpty() ? "" : "\n").append(print(function)));
         return out.toString();
     }
 
