@@ -1,5 +1,7 @@
 package dev.weft.internal.backend;
 
+import dev.weft.internal.backend.schedule.Splitting;
+
 import static dev.weft.internal.ir.pass.PassTable.row;
 
 import dev.weft.internal.backend.emit.FunctionEmitter;
@@ -43,11 +45,13 @@ final class Compilation {
                             "modulo-sched",
                             Level.SPEED,
                             (c, context) -> ModuloScheduling.run(c.function, c.target, context)),
-                    row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
+                    row("split-compounds", Level.O2, (c, context) -> Splitting.run(c.function, c.target)),
+row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("sink-steps", Level.O1, (c, context) -> StepSinking.run(c.function, c.target)),
                     row("regalloc", Level.REQUIRED, Compilation::allocate),
                     row("redundant-moves", Level.O1, (c, context) -> RedundantMoves.run(c.function, c.registers())),
-                    row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
+                    row("split-compounds", Level.O2, (c, context) -> Splitting.run(c.function, c.target)),
+row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("frame", Level.REQUIRED, Compilation::layOutFrame),
                     row("shrink-wrap", Level.O1, (c, context) -> ShrinkWrap.run(c.function, c.frame(), c.registers())),
                     row("prologue", Level.REQUIRED, Compilation::placePrologue),

@@ -208,23 +208,24 @@ public final class Aarch64 implements InstructionSet {
             branch(code, condition, width, left, constant(code, width, value));
             return;
         }
-        if (value == 0 && condition == Condition.LESS) {
-            code.emit(FlagSetter.BRANCH_ON_BIT, width)
-                    .condition(Condition.NOT_EQUAL)
-                    .use(left)
-                    .immediate((long) width * Byte.SIZE - 1);
-            return;
-        }
-        Opcode opcode = value == 0 && condition.isEquality()
-                ? FlagSetter.BRANCH_ON_ZERO
-                : FlagSetter.COMPARE_IMMEDIATE.with(FlagSetter.Reader.BRANCH);
+        Opcode opcode = switch (condition) {
+case EQUAL, NOT_EQUAL -> FlagSetter.BRANCH_ON_ZERO;
+case LESS, GREATER_EQUAL -> FlagSetter.BRANCH_ON_SIGN;
+default -> null;
+};
+if (opcode == null || value != 0) {
+opcode = FlagSetter.COMPARE_IMMEDIATE.with(FlagSetter.Reader.BRANCH);
+}
         code.emit(opcode, width).condition(condition).use(left).immediate(value);
     }
 
     @Override
     public boolean branchesOnSign() {
-        return true;
-    }
+return true; }
+
+@Override
+public List<MachineInstruction> splitComparison(MachineInstruction instruction) {
+return FlagSetter.split(instruction); }
 
     @Override
     public int extend(MachineBuilder code, int source, int bits, boolean signed) {

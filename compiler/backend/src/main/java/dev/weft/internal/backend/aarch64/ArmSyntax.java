@@ -79,7 +79,7 @@ final class ArmSyntax implements Syntax {
             case "reach" ->
                 isOutOfReach(instruction) ? toScratch(addressOf(instruction).offset()) + "; " : "";
             case "sum" -> sum(addressOf(instruction).offset());
-            case "constant" -> String.join("; ", Immediates.materialize(immediate, "{d0:8}", "{d0:4}"));
+            case "move0", "move1", "move2", "move3" -> Immediates.materialize(immediate, "{d0:8}", "{d0:4}").get(placeholder.charAt("move".length()) - '0');
             case "bits" -> toScratch(immediate);
             case "scratch" -> instruction.width() == Long.BYTES ? "x16" : "w16";
             case "lowBits" -> Long.toString((1L << immediate) - 1);
@@ -90,7 +90,7 @@ final class ArmSyntax implements Syntax {
             case "acquire" -> MemorySelector.acquires(instruction) ? "a" : "";
             case "release" -> MemorySelector.releases(instruction) ? "l" : "";
             case "c" -> code(instruction.condition());
-            case "branch", "branchOnZero", "branchOnBit" -> branch(instruction);
+            case "branch", "branchOnZero", "branchOnBit", "branchOnSign" -> branch(instruction);
             case "2" -> Arrangement.of(instruction).bytes() == Arrangement.FULL ? "2" : "";
             case "wide" ->
                 new Arrangement(
@@ -125,7 +125,9 @@ final class ArmSyntax implements Syntax {
             start = "cb" + zero + " {u0}, ";
         } else if (instruction.opcode() == FlagSetter.BRANCH_ON_BIT) {
             start = "tb" + zero + " {u0}, #{i}, ";
-        }
+} else if (instruction.opcode() == FlagSetter.BRANCH_ON_SIGN) {
+start = (condition == Condition.LESS ? "tbnz" : "tbz") + " {u0}, #" + (instruction.width() * Byte.SIZE - 1) + ", ";
+}
         return start + (far ? ".+8; b {t}" : "{t}");
     }
 

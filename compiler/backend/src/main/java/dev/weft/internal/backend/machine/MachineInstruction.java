@@ -9,8 +9,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One machine instruction, or a short fixed sequence that passes treat as one. Condition flags never live from one
- * instruction to the next: a comparison is part of the branch or select that reads it.
+ * One machine instruction, or a short fixed sequence that passes treat as one. Until registers are allocated,
+ * condition flags never live from one instruction to the next: a comparison is part of the branch or select that reads it.
  *
  * <p>An instruction acts in this order: early definitions and early clobbers are written, uses are read, clobbers are
  * destroyed, the other definitions are written. Terminators define only scratch registers, which nothing reads.

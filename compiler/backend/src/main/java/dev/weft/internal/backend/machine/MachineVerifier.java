@@ -21,8 +21,11 @@ public final class MachineVerifier {
                         "has a phi that does not match its edges");
                 defined[phi.defRegister(0)] = true;
             }
-            for (MachineInstruction instruction : block.instructions()) {
-                require(!instruction.is(Trait.TERMINATOR) || instruction == block.terminator(), block, "ends twice");
+            boolean flags = false;
+for (MachineInstruction instruction : block.instructions()) {
+require(flags || !instruction.is(Trait.READS_FLAGS), instruction, "reads flags that nothing has set");
+flags = instruction.is(Trait.SETS_FLAGS) || (flags && !instruction.isBarrier());
+require(!instruction.is(Trait.TERMINATOR) || instruction == block.terminator(), block, "ends twice");
                 for (Operand def : instruction.defs()) {
                     defined[def.register()] = true;
                 }

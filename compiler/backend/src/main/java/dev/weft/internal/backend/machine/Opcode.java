@@ -1,5 +1,8 @@
 package dev.weft.internal.backend.machine;
 
+import java.util.ArrayList;
+import java.util.StringJoiner;
+
 import dev.weft.v1.InstructionClass;
 import java.util.List;
 
@@ -52,16 +55,32 @@ public final class Opcode {
     private final List<InstructionClass> narrowClasses;
     private final List<InstructionClass> wideClasses;
     private final int traits;
+    private final List<Opcode> steps;
 
-    private Opcode(String template, List<InstructionClass> narrow, List<InstructionClass> wide, int traits) {
-        this.template = template;
+    private Opcode(String template, List<InstructionClass> narrow, List<InstructionClass> wide, int traits, List<Opcode> steps) {
+ this.steps = steps;
+ this.template = template;
         this.narrowClasses = narrow;
         this.wideClasses = wide;
         this.traits = traits;
     }
 
     public static Opcode of(String template, InstructionClass... classes) {
-        return new Opcode(template, List.of(classes), List.of(classes), 0);
+        return new Opcode(template, List.of(classes), List.of(classes), 0, List.of());
+    }
+
+    /**
+     * Several instructions as one, which can be split again. Each step has one definition, and each but the first reads
+     * only the result of the one before, as its use 0.
+     */
+    public static Opcode chain(List<Opcode> steps) {
+        StringJoiner template = new StringJoiner("; ");
+        List<InstructionClass> classes = new ArrayList<>();
+        for (Opcode step : steps) {
+            template.add(classes.isEmpty() ? step.template : step.template.replace("{u0", "{d0"));
+            classes.addAll(step.wideClasses);
+        }
+        return new Opcode(template.toString(), List.copyOf(classes), List.copyOf(classes), 0, steps.size() > 1 ? List.copyOf(steps) : List.of());
     }
 
     public Opcode with(Trait... added) {
@@ -69,21 +88,26 @@ public final class Opcode {
         for (Trait trait : added) {
             all |= 1 << trait.ordinal();
         }
-        return new Opcode(template, narrowClasses, wideClasses, all);
+        return new Opcode(template, narrowClasses, wideClasses, all, steps);
     }
 
     /** This opcode with other classes at widths of eight bytes and more. */
     public Opcode wide(InstructionClass... classes) {
-        return new Opcode(template, narrowClasses, List.of(classes), traits);
+        return new Opcode(template, narrowClasses, List.of(classes), traits, List.of());
     }
 
     /** This opcode with more text, which may be empty, directly after it. */
     public Opcode followedBy(String text) {
-        return text.isEmpty() ? this : new Opcode(template + "; " + text, narrowClasses, wideClasses, traits);
+        return text.isEmpty() ? this : new Opcode(template + "; " + text, narrowClasses, wideClasses, traits, List.of());
     }
 
     public String template() {
         return template;
+    }
+
+    /** Those of a {@link #chain}; none for any other opcode. */
+    public List<Opcode> steps() {
+        return steps;
     }
 
     public boolean is(Trait trait) {

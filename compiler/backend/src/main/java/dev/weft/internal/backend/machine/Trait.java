@@ -50,6 +50,10 @@ public enum Trait {
     REMATERIALIZABLE,
     /** A branch over a move. Its class prices the branch alone, since the move is often skipped. */
     MAY_SKIP_MOVE,
+    /** Changes the condition flags, on a target that can part a comparison from what reads it. */
+    SETS_FLAGS,
+    /** Reads the flags that the last SETS_FLAGS in its block left. No barrier lies between the two. */
+    READS_FLAGS,
     /** Its last source may be in memory: it is a load as well whenever it has an address. */
     FOLDS_LOAD
 }

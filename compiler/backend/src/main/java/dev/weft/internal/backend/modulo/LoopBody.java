@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.modulo;
 
+import dev.weft.internal.backend.schedule.Splitting;
+
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Classes;
@@ -80,8 +82,8 @@ final class LoopBody {
         }
         for (MachineInstruction instruction : loop.work()) {
             if (instruction.defs().length != 1 || !reused.containsKey(instruction.defRegister(0))) {
-                add(instruction);
-            }
+Splitting.steps(function, instruction).forEach(this::add);
+}
         }
         findConflicts();
     }

@@ -14,7 +14,8 @@ import java.util.List;
 
 /**
  * Builds the dependence graph of a run of instructions with no barrier among them, before or after allocation: true,
- * anti and output edges for registers, edges between accesses that may overlap, and edges that keep a terminator last.
+ * anti and output edges for registers and flags, edges between accesses that may overlap, and edges that keep a
+ * terminator last.
  */
 final class BlockGraph {
     private static final int TAIL = 8;
@@ -95,7 +96,8 @@ final class BlockGraph {
             }
             orderRegisters(instruction, node);
         }
-        int last = run.size() - 1;
+        orderFlags(run);
+int last = run.size() - 1;
         if (run.get(last).is(Trait.TERMINATOR)) {
             for (int node = 0; node < last; node++) {
                 edges.add(new Edge(node, last, 0, 0, false));
@@ -136,7 +138,23 @@ final class BlockGraph {
         }
     }
 
-    private void write(int register, int node) {
+    private void orderFlags(List<MachineInstruction> run) {
+int setter = -1;
+for (int node = 0; node < run.size(); node++) {
+if (run.get(node).is(Trait.SETS_FLAGS)) {
+for (int earlier = Math.max(0, setter); earlier < node; earlier++) {
+if (earlier == setter || run.get(earlier).is(Trait.READS_FLAGS)) {
+edges.add(new Edge(earlier, node, 0, 0, false));
+}
+}
+setter = node;
+} else if (run.get(node).is(Trait.READS_FLAGS) && setter >= 0) {
+edges.add(new Edge(setter, node, nodeCosts[setter].latencyTo(nodeCosts[node], 0), 0, true));
+}
+}
+}
+
+private void write(int register, int node) {
         int previous = writer[register];
         writer[register] = node;
         if (Register.isVirtual(register) || previous == node) {

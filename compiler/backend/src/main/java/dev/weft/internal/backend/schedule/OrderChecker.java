@@ -12,7 +12,8 @@ import java.util.stream.Stream;
 
 /**
  * Checks that a reordered run of instructions does what the original did. It builds no graph: it looks at every pair
- * that changed places, and demands that neither writes a register or a byte that the other reads or writes.
+ * that changed places, and demands that neither writes a register, a flag or a byte that the other reads or
+ * writes.
  */
 final class OrderChecker {
     private OrderChecker() {}
@@ -62,7 +63,8 @@ final class OrderChecker {
     private static boolean disturbs(MachineInstruction writer, MachineInstruction other) {
         boolean named = Stream.concat(Arrays.stream(other.uses()), Arrays.stream(other.defs()))
                 .anyMatch(operand -> writes(writer, operand.register()));
-        return named || (destroyed(writer) & destroyed(other)) != 0;
+        boolean flags = writer.is(Trait.SETS_FLAGS) && (other.is(Trait.SETS_FLAGS) || other.is(Trait.READS_FLAGS));
+return named || flags || (destroyed(writer) & destroyed(other)) != 0;
     }
 
     private static long destroyed(MachineInstruction instruction) {

@@ -1,5 +1,7 @@
 package dev.weft.internal.backend.target;
 
+import java.util.List;
+
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.FrameSlot;
@@ -59,6 +61,11 @@ public interface Target {
     /** Whether {@link #branchImmediate} tests for less than 0 in one instruction, though other orderings take two. */
     default boolean branchesOnSign() {
         return false;
+    }
+
+    /** After allocation: a {@link Trait#SETS_FLAGS} instruction as the comparison and what reads its flags. */
+    default List<MachineInstruction> splitComparison(MachineInstruction instruction) {
+        return List.of(instruction);
     }
 
     /** Appends an extension of the low {@code bits} of a register (1, 8, 16 or 32) to 64, and returns the new one. */
