@@ -78,6 +78,10 @@ final class RandomLoops {
             "c[@] = W;",
             "q[a & 7] += W;",
             "if (W & 1) b = a;",
+            "if (W & 2) p[@] = W;",
+            "if (x[@] > R) y[@] = R; else if (c[@] < 90) w[@] += W;",
+            "if (c[i] & 1 || s < t) { q[e & 63] = W; e++; }",
+            "if (i + 9 < n) b += edge[i + 12] + c[(unsigned char)edge[i + 11] / 2];",
             "s = R;",
             "t = s; s = R;",
             "x[@] = R;",
@@ -105,7 +109,7 @@ final class RandomLoops {
         String parameters = "long n, word *# p, word *# q, unsigned *# w, unsigned char *# c, double *# x, double *# y";
         StringBuilder text = new StringBuilder("word loop" + number + "(")
                 .append(parameters.replace("#", number % 2 == 0 ? "restrict" : ""))
-                .append(", const word *edge) {\n  word a = n, b = 3, d = 7;\n  double s = 0.5, t = -0.25;\n  ")
+                .append(", const word *edge) {\n  word a = n, b = 3, d = 7, e = 0;\n  double s = 0.5, t = -0.25;\n  ")
                 .append(pick(HEADS));
         for (int statements = 1 + random.nextInt(4); statements > 0; statements--) {
             text.append("\n    ").append(expand(pick(STATEMENTS), 3));

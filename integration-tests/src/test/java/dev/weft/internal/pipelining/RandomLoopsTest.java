@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Random loops must give gcc's results at every trip count from 0 to 140. -Dweft.rounds=N runs N times as many. */
 class RandomLoopsTest {
     private static final int LOOPS = 30;
-    private static final String FORCED = "-O2 -fmodulo-sched -fschedule-insns -fschedule-insns2";
+    private static final String FORCED =
+            "-O2 -fforce-pass=predicate-loops -fmodulo-sched -fschedule-insns -fschedule-insns2";
 
     /** A profile, or "random:" and the one that a random profile extends. */
     private record Setup(String architecture, String profile, String flags) {}

@@ -1,7 +1,5 @@
 package dev.weft.internal.backend;
 
-import dev.weft.internal.backend.schedule.Splitting;
-
 import static dev.weft.internal.ir.pass.PassTable.row;
 
 import dev.weft.internal.backend.emit.FunctionEmitter;
@@ -22,6 +20,7 @@ import dev.weft.internal.backend.regalloc.RedundantMoves;
 import dev.weft.internal.backend.regalloc.RegisterAllocator;
 import dev.weft.internal.backend.regalloc.StepSinking;
 import dev.weft.internal.backend.schedule.ListScheduling;
+import dev.weft.internal.backend.schedule.Splitting;
 import dev.weft.internal.backend.select.SelectionDriver;
 import dev.weft.internal.backend.target.RegisterFile;
 import dev.weft.internal.ir.Function;
@@ -46,12 +45,12 @@ final class Compilation {
                             Level.SPEED,
                             (c, context) -> ModuloScheduling.run(c.function, c.target, context)),
                     row("split-compounds", Level.O2, (c, context) -> Splitting.run(c.function, c.target)),
-row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
+                    row("schedule-insns", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("sink-steps", Level.O1, (c, context) -> StepSinking.run(c.function, c.target)),
                     row("regalloc", Level.REQUIRED, Compilation::allocate),
                     row("redundant-moves", Level.O1, (c, context) -> RedundantMoves.run(c.function, c.registers())),
                     row("split-compounds", Level.O2, (c, context) -> Splitting.run(c.function, c.target)),
-row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
+                    row("schedule-insns2", Level.O2, (c, context) -> ListScheduling.run(c.function, c.target, context)),
                     row("frame", Level.REQUIRED, Compilation::layOutFrame),
                     row("shrink-wrap", Level.O1, (c, context) -> ShrinkWrap.run(c.function, c.frame(), c.registers())),
                     row("prologue", Level.REQUIRED, Compilation::placePrologue),

@@ -152,9 +152,12 @@ public enum Op {
     LOAD(Nature.READS, 1, Detail.Kind.ACCESS),
     /** Writes the second operand. */
     STORE(Nature.WRITES, 2, Detail.Kind.ACCESS),
-    /** Reads the lanes that a mask picks, and gives zeros for the others. Only where a profile has it. */
+    /**
+     * Reads the lanes that a mask picks, and gives zeros for the others, where a profile has that. On every target a
+     * scalar may be read under an i1; if that is 0, the result is arbitrary.
+     */
     MASKED_LOAD(Nature.READS, 2, Detail.Kind.ACCESS),
-    /** Writes those lanes of the second operand that a mask picks. Only where a profile has it. */
+    /** Writes those lanes of the second operand that a mask picks, where a profile has that; or a scalar, under an i1. */
     MASKED_STORE(Nature.WRITES, 3, Detail.Kind.ACCESS),
     /** Copies (to, from, i64 count) between areas that are the same or do not overlap. */
     MEMCPY(Nature.UPDATES, 3, Detail.Kind.ACCESS),

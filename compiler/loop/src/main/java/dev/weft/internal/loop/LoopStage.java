@@ -23,6 +23,7 @@ import dev.weft.internal.loop.scalar.FullUnrolling;
 import dev.weft.internal.loop.scalar.Idioms;
 import dev.weft.internal.loop.scalar.Interchange;
 import dev.weft.internal.loop.scalar.InvariantMotion;
+import dev.weft.internal.loop.scalar.Predication;
 import dev.weft.internal.loop.scalar.Promotion;
 import dev.weft.internal.loop.scalar.ReductionSplitting;
 import dev.weft.internal.loop.scalar.Rotation;
@@ -64,6 +65,7 @@ public final class LoopStage {
             row("version-loops", Level.SPEED, Versioning::run),
             row("carry-stores", Level.O2, CarriedStores::run),
             row("prefetch-loop-arrays", Level.SPEED, Prefetching::run),
+            row("predicate-loops", Level.SPEED, Predication::run),
             row("unroll-loops", Level.SPEED, Unrolling::run),
             row("split-reductions", Level.SPEED, ReductionSplitting::run),
             row("strength-reduce", Level.O1, StrengthReduction::run),

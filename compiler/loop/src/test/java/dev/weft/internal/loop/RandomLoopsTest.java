@@ -59,6 +59,7 @@ class RandomLoopsTest {
                 "prefetch-indirect!",
                 "unroll-loops!",
                 "version-loops!",
+                "predicate-loops!",
                 "loop-interchange!",
                 "live-range-shrinkage!"
             })

@@ -118,6 +118,9 @@ public final class ProfileSchema {
                             new Field(
                                     "max-checks", new Range(0, 45), "The most run-time overlap checks before a loop.")),
                     pass(
+                            "predicate-loops",
+                            "Selects and masks in place of a loop's branches, for the modulo scheduler."),
+                    pass(
                             "prefetch-loop-arrays",
                             "Prefetching of strided accesses.",
                             new Field(

@@ -209,23 +209,25 @@ public final class Aarch64 implements InstructionSet {
             return;
         }
         Opcode opcode = switch (condition) {
-case EQUAL, NOT_EQUAL -> FlagSetter.BRANCH_ON_ZERO;
-case LESS, GREATER_EQUAL -> FlagSetter.BRANCH_ON_SIGN;
-default -> null;
-};
-if (opcode == null || value != 0) {
-opcode = FlagSetter.COMPARE_IMMEDIATE.with(FlagSetter.Reader.BRANCH);
-}
+            case EQUAL, NOT_EQUAL -> FlagSetter.BRANCH_ON_ZERO;
+            case LESS, GREATER_EQUAL -> FlagSetter.BRANCH_ON_SIGN;
+            default -> null;
+        };
+        if (opcode == null || value != 0) {
+            opcode = FlagSetter.COMPARE_IMMEDIATE.with(FlagSetter.Reader.BRANCH);
+        }
         code.emit(opcode, width).condition(condition).use(left).immediate(value);
     }
 
     @Override
     public boolean branchesOnSign() {
-return true; }
+        return true;
+    }
 
-@Override
-public List<MachineInstruction> splitComparison(MachineInstruction instruction) {
-return FlagSetter.split(instruction); }
+    @Override
+    public List<MachineInstruction> splitComparison(MachineInstruction instruction) {
+        return FlagSetter.split(instruction);
+    }
 
     @Override
     public int extend(MachineBuilder code, int source, int bits, boolean signed) {

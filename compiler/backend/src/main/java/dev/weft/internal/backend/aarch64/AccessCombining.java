@@ -4,6 +4,7 @@ import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Operand;
+import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.select.MemoryOperand;
 import java.util.List;
 import java.util.Objects;
@@ -59,11 +60,12 @@ final class AccessCombining {
         code.set(index, new MachineInstruction(REMOVED, 0));
     }
 
-    /** Whether it accesses memory at a register plus a constant. */
+    /** Whether it always accesses memory, at a register plus a constant. */
     private static boolean isBased(MachineInstruction instruction) {
         Address address = instruction.address();
         return address != null
                 && (instruction.readsMemory() || instruction.writesMemory())
+                && !instruction.is(Trait.GUARDED)
                 && address.equals(Address.based(address.offset()));
     }
 

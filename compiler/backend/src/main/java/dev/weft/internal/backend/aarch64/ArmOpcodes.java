@@ -52,7 +52,6 @@ import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.select.CommonOpcodes;
 import dev.weft.v1.InstructionClass;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -78,14 +77,17 @@ final class ArmOpcodes {
     /** By the number of instructions, less one. */
     static final List<Opcode> CONSTANTS = IntStream.rangeClosed(1, 4)
             .mapToObj(count -> Opcode.chain(IntStream.range(0, count)
-.mapToObj(step -> Opcode.of("{move" + step + "}", INT_MOVE)).toList())
-.with(CONSTANT, REMATERIALIZABLE))
+                            .mapToObj(step -> Opcode.of("{move" + step + "}", INT_MOVE))
+                            .toList())
+                    .with(CONSTANT, REMATERIALIZABLE))
             .toList();
 
     static final Opcode PAGE = Opcode.of("adrp {d0}, {y}", INT_ALU).with(REMATERIALIZABLE);
     static final Opcode ADDRESS = Opcode.chain(List.of(PAGE, Opcode.of("add {d0}, {u0}, :lo12:{y}", INT_ALU)))
             .with(REMATERIALIZABLE);
-    static final Opcode ADDRESS_FROM_TABLE = Opcode.chain(List.of(Opcode.of("adrp {d0}, :got:{y}", INT_ALU), Opcode.of("ldr {d0}, [{u0}, :got_lo12:{y}]", Classes.LOAD)))
+    static final Opcode ADDRESS_FROM_TABLE = Opcode.chain(List.of(
+                    Opcode.of("adrp {d0}, :got:{y}", INT_ALU),
+                    Opcode.of("ldr {d0}, [{u0}, :got_lo12:{y}]", Classes.LOAD)))
             .with(REMATERIALIZABLE);
     static final Opcode ADDRESS_IN_FRAME = Opcode.of("{sum}", INT_ALU).with(REMATERIALIZABLE);
     static final Opcode THREAD_LOCAL_EXEC = Opcode.of(

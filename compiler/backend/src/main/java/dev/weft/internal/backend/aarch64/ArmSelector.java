@@ -2,8 +2,10 @@ package dev.weft.internal.backend.aarch64;
 
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Names;
+import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.select.Comparison;
 import dev.weft.internal.backend.select.InstructionSelector;
@@ -80,6 +82,11 @@ final class ArmSelector extends InstructionSelector {
     @Override
     protected void branch(Comparison test) {
         conditions.branch(test);
+    }
+
+    @Override
+    protected Opcode skip(boolean ifZero) {
+        return Opcode.of((ifZero ? "cbz" : "cbnz") + " {u0:8}, {l}", Classes.BRANCH);
     }
 
     @Override

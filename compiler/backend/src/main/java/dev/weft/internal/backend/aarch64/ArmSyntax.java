@@ -79,7 +79,8 @@ final class ArmSyntax implements Syntax {
             case "reach" ->
                 isOutOfReach(instruction) ? toScratch(addressOf(instruction).offset()) + "; " : "";
             case "sum" -> sum(addressOf(instruction).offset());
-            case "move0", "move1", "move2", "move3" -> Immediates.materialize(immediate, "{d0:8}", "{d0:4}").get(placeholder.charAt("move".length()) - '0');
+            case "move0", "move1", "move2", "move3" ->
+                Immediates.materialize(immediate, "{d0:8}", "{d0:4}").get(placeholder.charAt("move".length()) - '0');
             case "bits" -> toScratch(immediate);
             case "scratch" -> instruction.width() == Long.BYTES ? "x16" : "w16";
             case "lowBits" -> Long.toString((1L << immediate) - 1);
@@ -125,9 +126,10 @@ final class ArmSyntax implements Syntax {
             start = "cb" + zero + " {u0}, ";
         } else if (instruction.opcode() == FlagSetter.BRANCH_ON_BIT) {
             start = "tb" + zero + " {u0}, #{i}, ";
-} else if (instruction.opcode() == FlagSetter.BRANCH_ON_SIGN) {
-start = (condition == Condition.LESS ? "tbnz" : "tbz") + " {u0}, #" + (instruction.width() * Byte.SIZE - 1) + ", ";
-}
+        } else if (instruction.opcode() == FlagSetter.BRANCH_ON_SIGN) {
+            start = (condition == Condition.LESS ? "tbnz" : "tbz") + " {u0}, #" + (instruction.width() * Byte.SIZE - 1)
+                    + ", ";
+        }
         return start + (far ? ".+8; b {t}" : "{t}");
     }
 

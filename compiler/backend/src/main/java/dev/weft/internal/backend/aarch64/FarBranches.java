@@ -39,8 +39,9 @@ final class FarBranches {
         }
         for (MachineBlock block : function.blocks()) {
             MachineInstruction branch = block.terminator();
-            boolean testsBit = branch.opcode() == FlagSetter.BRANCH_ON_BIT || branch.opcode() == FlagSetter.BRANCH_ON_SIGN;
-int reach = testsBit ? BIT_TEST_REACH : REACH;
+            boolean testsBit =
+                    branch.opcode() == FlagSetter.BRANCH_ON_BIT || branch.opcode() == FlagSetter.BRANCH_ON_SIGN;
+            int reach = testsBit ? BIT_TEST_REACH : REACH;
             for (MachineBlock successor : block.successors()) {
                 if (branch.is(Trait.CONDITIONAL) && Math.abs(starts[successor.id()] - ends[block.id()]) >= reach) {
                     branch.detail(new Far());

@@ -36,12 +36,12 @@ final class FlagSelector {
                 (condition == Condition.GREATER_EQUAL && comparison.right().isConstant(0))
                         || (condition == Condition.GREATER && comparison.right().isConstant(-1));
         if ((negative || positive) && left.type().bits() >= Integer.SIZE) {
-Condition sign = negative ? Condition.LESS : Condition.GREATER_EQUAL;
-code.target().branchImmediate(code, sign, width, code.register(left), 0);
-return;
-}
-// A narrow counter keeps its comparison, by which the pipeliner knows the loop.
-if ((negative || positive) && !left.is(Op.ADD) && !left.is(Op.PHI)) {
+            Condition sign = negative ? Condition.LESS : Condition.GREATER_EQUAL;
+            code.target().branchImmediate(code, sign, width, code.register(left), 0);
+            return;
+        }
+        // A narrow counter keeps its comparison, by which the pipeliner knows the loop.
+        if ((negative || positive) && !left.is(Op.ADD) && !left.is(Op.PHI)) {
             branchOnBit(
                     negative ? Condition.NOT_EQUAL : Condition.EQUAL,
                     width,

@@ -1,15 +1,14 @@
 package dev.weft.internal.backend.aarch64;
 
-import dev.weft.internal.backend.machine.MachineInstruction;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
-
 import dev.weft.internal.backend.machine.Classes;
+import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.v1.InstructionClass;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -36,20 +35,19 @@ enum FlagSetter {
         CHOOSE_FLOAT("fcsel {d0:8}, {u0:8}, {u1:8}, {c}", 2, Classes.FLOAT_SELECT);
 
         private final String template;
-private final int uses;
-private final InstructionClass kind;
-
+        private final int uses;
+        private final InstructionClass kind;
 
         Reader(String template, int uses, InstructionClass kind) {
             this.template = template;
             this.uses = uses;
-this.kind = kind;
-}
+            this.kind = kind;
+        }
 
-private Opcode alone() {
-Opcode opcode = Opcode.of(template, kind).with(Trait.READS_FLAGS);
-return kind == Classes.BRANCH ? opcode.with(Trait.TERMINATOR, Trait.CONDITIONAL) : opcode;
-}
+        private Opcode alone() {
+            Opcode opcode = Opcode.of(template, kind).with(Trait.READS_FLAGS);
+            return kind == Classes.BRANCH ? opcode.with(Trait.TERMINATOR, Trait.CONDITIONAL) : opcode;
+        }
     }
 
     /** Branches on zero, on the sign and on one bit, whose number is the immediate, leave the flags alone. */
@@ -57,19 +55,19 @@ return kind == Classes.BRANCH ? opcode.with(Trait.TERMINATOR, Trait.CONDITIONAL)
             Opcode.of("{branchOnZero}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL, Trait.COMPARE_BRANCH);
 
     static final Opcode BRANCH_ON_SIGN =
-Opcode.of("{branchOnSign}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL, Trait.COMPARE_BRANCH);
+            Opcode.of("{branchOnSign}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL, Trait.COMPARE_BRANCH);
 
-static final Opcode BRANCH_ON_BIT =
+    static final Opcode BRANCH_ON_BIT =
             Opcode.of("{branchOnBit}", Classes.BRANCH).with(Trait.TERMINATOR, Trait.CONDITIONAL);
 
     private static final List<List<Opcode>> COMBINATIONS = Stream.of(values())
             .map(setter -> Stream.of(Reader.values()).map(setter::combine).toList())
-.toList();
+            .toList();
 
-/** By macro instruction. */
-private static final Map<Opcode, Halves> HALVES = halves();
+    /** By macro instruction. */
+    private static final Map<Opcode, Halves> HALVES = halves();
 
-private record Halves(Opcode setter, Opcode reader, int readerUses) {}
+    private record Halves(Opcode setter, Opcode reader, int readerUses) {}
 
     private final String template;
     private final InstructionClass kind;
@@ -84,35 +82,36 @@ private record Halves(Opcode setter, Opcode reader, int readerUses) {}
     }
 
     /** A macro instruction as its setter and its reader. */
-static List<MachineInstruction> split(MachineInstruction macro) {
-Halves halves = HALVES.get(macro.opcode());
-if (halves == null) {
-return List.of(macro);
-}
-MachineInstruction setter = macro.copy().opcode(halves.setter()).setDefs();
-MachineInstruction reader = macro.copy().opcode(halves.reader());
-return List.of(
-setter.setUses(Arrays.copyOfRange(setter.uses(), halves.readerUses(), setter.uses().length)),
-reader.setUses(Arrays.copyOf(reader.uses(), halves.readerUses())));
-}
+    static List<MachineInstruction> split(MachineInstruction macro) {
+        Halves halves = HALVES.get(macro.opcode());
+        if (halves == null) {
+            return List.of(macro);
+        }
+        MachineInstruction setter = macro.copy().opcode(halves.setter()).setDefs();
+        MachineInstruction reader = macro.copy().opcode(halves.reader());
+        return List.of(
+                setter.setUses(Arrays.copyOfRange(setter.uses(), halves.readerUses(), setter.uses().length)),
+                reader.setUses(Arrays.copyOf(reader.uses(), halves.readerUses())));
+    }
 
-private static Map<Opcode, Halves> halves() {
-Map<Opcode, Halves> halves = new HashMap<>();
-for (FlagSetter setter : values()) {
-Opcode alone = Opcode.of(setter.comparing(0), setter.kind).with(Trait.SETS_FLAGS);
-for (Reader reader : Reader.values()) {
-halves.put(setter.with(reader), new Halves(alone, reader.alone(), reader.uses));
-}
-}
-return halves;
-}
+    private static Map<Opcode, Halves> halves() {
+        Map<Opcode, Halves> halves = new HashMap<>();
+        for (FlagSetter setter : values()) {
+            Opcode alone = Opcode.of(setter.comparing(0), setter.kind).with(Trait.SETS_FLAGS);
+            for (Reader reader : Reader.values()) {
+                halves.put(setter.with(reader), new Halves(alone, reader.alone(), reader.uses));
+            }
+        }
+        return halves;
+    }
 
-private String comparing(int firstUse) {
-return template.replace("$0", "{u" + firstUse + "}").replace("$1", "{u" + (firstUse + 1) + "}");
-}
+    private String comparing(int firstUse) {
+        return template.replace("$0", "{u" + firstUse + "}").replace("$1", "{u" + (firstUse + 1) + "}");
+    }
 
-private Opcode combine(Reader reader) {
-Opcode opcode = Opcode.of(comparing(reader.uses) + "; " + reader.template, kind, reader.kind).with(Trait.SETS_FLAGS);
+    private Opcode combine(Reader reader) {
+        Opcode opcode = Opcode.of(comparing(reader.uses) + "; " + reader.template, kind, reader.kind)
+                .with(Trait.SETS_FLAGS);
         if (reader != Reader.BRANCH) {
             return reader == Reader.CHOOSE ? opcode.with(Trait.BITWISE) : opcode;
         }

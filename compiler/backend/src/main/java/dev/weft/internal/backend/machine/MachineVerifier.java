@@ -22,10 +22,10 @@ public final class MachineVerifier {
                 defined[phi.defRegister(0)] = true;
             }
             boolean flags = false;
-for (MachineInstruction instruction : block.instructions()) {
-require(flags || !instruction.is(Trait.READS_FLAGS), instruction, "reads flags that nothing has set");
-flags = instruction.is(Trait.SETS_FLAGS) || (flags && !instruction.isBarrier());
-require(!instruction.is(Trait.TERMINATOR) || instruction == block.terminator(), block, "ends twice");
+            for (MachineInstruction instruction : block.instructions()) {
+                require(flags || !instruction.is(Trait.READS_FLAGS), instruction, "reads flags that nothing has set");
+                flags = instruction.is(Trait.SETS_FLAGS) || (flags && !instruction.isBarrier());
+                require(!instruction.is(Trait.TERMINATOR) || instruction == block.terminator(), block, "ends twice");
                 for (Operand def : instruction.defs()) {
                     defined[def.register()] = true;
                 }

@@ -1,10 +1,10 @@
 package dev.weft.internal.backend.machine;
 
-import java.util.ArrayList;
-import java.util.StringJoiner;
-
 import dev.weft.v1.InstructionClass;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
 
 /**
  * A row of a target's instruction table: an assembly template, the scheduling classes of the hardware instructions that
@@ -57,9 +57,14 @@ public final class Opcode {
     private final int traits;
     private final List<Opcode> steps;
 
-    private Opcode(String template, List<InstructionClass> narrow, List<InstructionClass> wide, int traits, List<Opcode> steps) {
- this.steps = steps;
- this.template = template;
+    private Opcode(
+            String template,
+            List<InstructionClass> narrow,
+            List<InstructionClass> wide,
+            int traits,
+            List<Opcode> steps) {
+        this.steps = steps;
+        this.template = template;
         this.narrowClasses = narrow;
         this.wideClasses = wide;
         this.traits = traits;
@@ -80,7 +85,12 @@ public final class Opcode {
             template.add(classes.isEmpty() ? step.template : step.template.replace("{u0", "{d0"));
             classes.addAll(step.wideClasses);
         }
-        return new Opcode(template.toString(), List.copyOf(classes), List.copyOf(classes), 0, steps.size() > 1 ? List.copyOf(steps) : List.of());
+        return new Opcode(
+                template.toString(),
+                List.copyOf(classes),
+                List.copyOf(classes),
+                0,
+                steps.size() > 1 ? List.copyOf(steps) : List.of());
     }
 
     public Opcode with(Trait... added) {
@@ -98,7 +108,22 @@ public final class Opcode {
 
     /** This opcode with more text, which may be empty, directly after it. */
     public Opcode followedBy(String text) {
-        return text.isEmpty() ? this : new Opcode(template + "; " + text, narrowClasses, wideClasses, traits, List.of());
+        return text.isEmpty()
+                ? this
+                : new Opcode(template + "; " + text, narrowClasses, wideClasses, traits, List.of());
+    }
+
+    /** This load or store behind a branch to {@code {l}}, whose use 0 becomes the use with the given index. */
+    public Opcode guardedBy(Opcode skip, int use) {
+        String text = skip.template.replace("{u0", "{u" + use) + "; " + template + "; {l}:";
+        Opcode guarded = new Opcode(
+                text,
+                Stream.concat(skip.narrowClasses.stream(), narrowClasses.stream())
+                        .toList(),
+                Stream.concat(skip.wideClasses.stream(), wideClasses.stream()).toList(),
+                0,
+                List.of());
+        return guarded.with(Trait.GUARDED, is(Trait.STORE) ? Trait.STORE : Trait.LOAD);
     }
 
     public String template() {

@@ -54,6 +54,8 @@ public enum Trait {
     SETS_FLAGS,
     /** Reads the flags that the last SETS_FLAGS in its block left. No barrier lies between the two. */
     READS_FLAGS,
+    /** A branch over a load or a store. Its last use before the address decides; a skipped load defines anything. */
+    GUARDED,
     /** Its last source may be in memory: it is a load as well whenever it has an address. */
     FOLDS_LOAD
 }

@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.schedule.Splitting;
-
 import dev.weft.internal.backend.liveness.IntList;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Classes;
@@ -12,6 +10,7 @@ import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.backend.schedule.Splitting;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.analysis.Dependences.Distances;
@@ -82,8 +81,8 @@ final class LoopBody {
         }
         for (MachineInstruction instruction : loop.work()) {
             if (instruction.defs().length != 1 || !reused.containsKey(instruction.defRegister(0))) {
-Splitting.steps(function, instruction).forEach(this::add);
-}
+                Splitting.steps(function, instruction).forEach(this::add);
+            }
         }
         findConflicts();
     }

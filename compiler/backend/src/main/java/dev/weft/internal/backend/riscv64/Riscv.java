@@ -140,7 +140,8 @@ public final class Riscv implements InstructionSet {
         }
         long significant = value >> Long.numberOfTrailingZeros(value);
         if (significant == (int) significant || (value & (value + 1)) == 0) {
-            return code.integerWith(value == (int) value ? RiscvOpcodes.LI_WORD : RiscvOpcodes.LI_LONG, Long.BYTES, value);
+            return code.integerWith(
+                    value == (int) value ? RiscvOpcodes.LI_WORD : RiscvOpcodes.LI_LONG, Long.BYTES, value);
         }
         return code.define(code.newInteger(), RiscvOpcodes.LI_POOLED, Long.BYTES)
                 .immediate(value)

@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.riscv64;
 
-import java.util.List;
-
 import static dev.weft.internal.backend.machine.Classes.ATOMIC;
 import static dev.weft.internal.backend.machine.Classes.BRANCH;
 import static dev.weft.internal.backend.machine.Classes.FLOAT_ADD_32;
@@ -56,6 +54,7 @@ import dev.weft.internal.backend.machine.Register;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.backend.select.CommonOpcodes;
 import dev.weft.v1.InstructionClass;
+import java.util.List;
 
 /**
  * The instructions. In templates, <code>{w}</code> is "w" at a width of four bytes, <code>{f}</code> is "s" or "d", and
@@ -67,8 +66,10 @@ final class RiscvOpcodes {
 
     static final Opcode MV = Opcode.of("mv {d0}, {u0}", INT_MOVE).with(MOVE);
     static final Opcode LI = Opcode.of("li {d0}, {i}", INT_MOVE).with(CONSTANT, REMATERIALIZABLE);
-    static final Opcode LI_WORD = Opcode.chain(List.of(Opcode.of("lui {d0}, {upper}", INT_MOVE), Opcode.of("addiw {d0}, {u0}, {lower}", INT_ALU))).with(CONSTANT, REMATERIALIZABLE);
-static final Opcode LI_LONG = Opcode.of("li {d0}, {i}", INT_MOVE, INT_ALU).with(CONSTANT, REMATERIALIZABLE);
+    static final Opcode LI_WORD = Opcode.chain(
+                    List.of(Opcode.of("lui {d0}, {upper}", INT_MOVE), Opcode.of("addiw {d0}, {u0}, {lower}", INT_ALU)))
+            .with(CONSTANT, REMATERIALIZABLE);
+    static final Opcode LI_LONG = Opcode.of("li {d0}, {i}", INT_MOVE, INT_ALU).with(CONSTANT, REMATERIALIZABLE);
     static final Opcode LI_POOLED =
             Opcode.of("ld {d0}, {y}", INT_ALU, Classes.LOAD).with(CONSTANT, REMATERIALIZABLE);
     static final Opcode LLA = Opcode.of("lla {d0}, {y}", INT_ALU, INT_ALU).with(REMATERIALIZABLE);
@@ -111,10 +112,8 @@ static final Opcode LI_LONG = Opcode.of("li {d0}, {i}", INT_MOVE, INT_ALU).with(
 
     static final Opcode SEXT_W = Opcode.of("sext.w {d0}, {u0}", INT_ALU).with(SIGN_EXTEND);
     static final Opcode ZEXT_B = Opcode.of("andi {d0}, {u0}, 255", INT_ALU).with(ZERO_EXTEND);
-    static final Opcode SEXT_BY_SHIFTS = shiftedUpAndDown("srai")
-            .with(SIGN_EXTEND);
-    static final Opcode ZEXT_BY_SHIFTS = shiftedUpAndDown("srli")
-            .with(ZERO_EXTEND);
+    static final Opcode SEXT_BY_SHIFTS = shiftedUpAndDown("srai").with(SIGN_EXTEND);
+    static final Opcode ZEXT_BY_SHIFTS = shiftedUpAndDown("srli").with(ZERO_EXTEND);
 
     // Zba and Zbb.
     static final Opcode SEXT = Opcode.of("sext.{kept} {d0}, {u0}", INT_ALU).with(SIGN_EXTEND);
@@ -261,10 +260,11 @@ static final Opcode LI_LONG = Opcode.of("li {d0}, {i}", INT_MOVE, INT_ALU).with(
     }
 
     private static Opcode shiftedUpAndDown(String down) {
-return Opcode.chain(List.of(Opcode.of("slli {d0}, {u0}, {rest}", INT_SHIFT), Opcode.of(down + " {d0}, {u0}, {rest}", INT_SHIFT)));
-}
+        return Opcode.chain(List.of(
+                Opcode.of("slli {d0}, {u0}, {rest}", INT_SHIFT), Opcode.of(down + " {d0}, {u0}, {rest}", INT_SHIFT)));
+    }
 
-private static Opcode divide(String name) {
+    private static Opcode divide(String name) {
         return word(name + "{w} {d0}, {u0}, {u1}", INT_DIVIDE_32).wide(INT_DIVIDE_64);
     }
 

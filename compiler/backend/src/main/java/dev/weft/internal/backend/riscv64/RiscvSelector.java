@@ -2,6 +2,7 @@ package dev.weft.internal.backend.riscv64;
 
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Names;
 import dev.weft.internal.backend.machine.Opcode;
@@ -232,6 +233,11 @@ final class RiscvSelector extends InstructionSelector {
     @Override
     protected void branch(Comparison test) {
         comparisons.branch(test);
+    }
+
+    @Override
+    protected Opcode skip(boolean ifZero) {
+        return Opcode.of((ifZero ? "beqz" : "bnez") + " {u0}, {l}", Classes.BRANCH);
     }
 
     @Override

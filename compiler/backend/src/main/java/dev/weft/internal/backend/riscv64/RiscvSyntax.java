@@ -63,8 +63,8 @@ final class RiscvSyntax implements Syntax {
             case "kept" -> SIZES.get(Long.numberOfTrailingZeros(instruction.immediate() / Byte.SIZE));
             case "rest" -> Long.toString(Long.SIZE - instruction.immediate());
             case "upper" -> Long.toString((instruction.immediate() + 0x800) >> 12 & 0xF_FFFF);
-case "lower" -> Long.toString(instruction.immediate() << 52 >> 52);
-case "sum" -> base(instruction) + ", " + offset(instruction);
+            case "lower" -> Long.toString(instruction.immediate() << 52 >> 52);
+            case "sum" -> base(instruction) + ", " + offset(instruction);
             case "not" -> code(instruction.condition().negated());
             case "branch" -> {
                 String operands = instruction.uses().length == 1 ? " {u0}, zero, " : " {u0}, {u1}, ";

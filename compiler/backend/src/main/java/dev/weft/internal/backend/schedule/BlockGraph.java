@@ -97,7 +97,7 @@ final class BlockGraph {
             orderRegisters(instruction, node);
         }
         orderFlags(run);
-int last = run.size() - 1;
+        int last = run.size() - 1;
         if (run.get(last).is(Trait.TERMINATOR)) {
             for (int node = 0; node < last; node++) {
                 edges.add(new Edge(node, last, 0, 0, false));
@@ -139,22 +139,22 @@ int last = run.size() - 1;
     }
 
     private void orderFlags(List<MachineInstruction> run) {
-int setter = -1;
-for (int node = 0; node < run.size(); node++) {
-if (run.get(node).is(Trait.SETS_FLAGS)) {
-for (int earlier = Math.max(0, setter); earlier < node; earlier++) {
-if (earlier == setter || run.get(earlier).is(Trait.READS_FLAGS)) {
-edges.add(new Edge(earlier, node, 0, 0, false));
-}
-}
-setter = node;
-} else if (run.get(node).is(Trait.READS_FLAGS) && setter >= 0) {
-edges.add(new Edge(setter, node, nodeCosts[setter].latencyTo(nodeCosts[node], 0), 0, true));
-}
-}
-}
+        int setter = -1;
+        for (int node = 0; node < run.size(); node++) {
+            if (run.get(node).is(Trait.SETS_FLAGS)) {
+                for (int earlier = Math.max(0, setter); earlier < node; earlier++) {
+                    if (earlier == setter || run.get(earlier).is(Trait.READS_FLAGS)) {
+                        edges.add(new Edge(earlier, node, 0, 0, false));
+                    }
+                }
+                setter = node;
+            } else if (run.get(node).is(Trait.READS_FLAGS) && setter >= 0) {
+                edges.add(new Edge(setter, node, nodeCosts[setter].latencyTo(nodeCosts[node], 0), 0, true));
+            }
+        }
+    }
 
-private void write(int register, int node) {
+    private void write(int register, int node) {
         int previous = writer[register];
         writer[register] = node;
         if (Register.isVirtual(register) || previous == node) {

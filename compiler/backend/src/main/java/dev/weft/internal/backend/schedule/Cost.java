@@ -1,5 +1,6 @@
 package dev.weft.internal.backend.schedule;
 
+import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Trait;
 import dev.weft.internal.profile.MachineModel;
@@ -9,7 +10,7 @@ import java.util.List;
 
 /**
  * What a machine instruction costs on a core. An instruction has a <em>part</em> for each hardware instruction that it
- * stands for, and each part reads the result of the one before. A marker has none.
+ * stands for, and each part reads the result of the one before, unless that is a branch. A marker has none.
  */
 public final class Cost {
     /** One hardware instruction. The arrays are parallel, with an entry for each resource held. */
@@ -52,7 +53,9 @@ public final class Cost {
         parts = new Part[classes.size()];
         int offset = 0;
         for (int i = 0; i < parts.length; i++) {
-            offset += i == 0 ? 0 : model.latency(classes.get(i - 1), classes.get(i));
+            if (i > 0) {
+                offset += classes.get(i - 1) == Classes.BRANCH ? 1 : model.latency(classes.get(i - 1), classes.get(i));
+            }
             parts[i] = new Part(model, classes.get(i), offset);
         }
     }
@@ -85,8 +88,13 @@ public final class Cost {
         return Math.max(0, last().offset + forwarded - reader.offset);
     }
 
-    /** The part that reads a use: a folded load comes first, and needs only the address. */
+    /** The part that reads a use: a folded load comes first and needs only the address, and a guard only its test. */
     public static int partReading(MachineInstruction instruction, int use) {
+        if (instruction.is(Trait.GUARDED)) {
+            return use == instruction.valueUseCount() - 1
+                    ? 0
+                    : instruction.classes().size() - 1;
+        }
         boolean folded = instruction.address() != null && instruction.is(Trait.FOLDS_LOAD);
         return folded && use < instruction.valueUseCount() ? 1 : 0;
     }

@@ -64,7 +64,7 @@ final class OrderChecker {
         boolean named = Stream.concat(Arrays.stream(other.uses()), Arrays.stream(other.defs()))
                 .anyMatch(operand -> writes(writer, operand.register()));
         boolean flags = writer.is(Trait.SETS_FLAGS) && (other.is(Trait.SETS_FLAGS) || other.is(Trait.READS_FLAGS));
-return named || flags || (destroyed(writer) & destroyed(other)) != 0;
+        return named || flags || (destroyed(writer) & destroyed(other)) != 0;
     }
 
     private static long destroyed(MachineInstruction instruction) {

@@ -92,6 +92,7 @@ public final class Splitting {
         return one.opcode() == other.opcode()
                 && one.width() == other.width()
                 && one.immediate() == other.immediate()
-                && IntStream.range(0, one.uses().length).allMatch(use -> one.useRegister(use) == other.useRegister(use));
+                && IntStream.range(0, one.uses().length)
+                        .allMatch(use -> one.useRegister(use) == other.useRegister(use));
     }
 }

@@ -3,6 +3,7 @@ package dev.weft.internal.backend.select;
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
+import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.target.Arithmetic;
 import dev.weft.internal.backend.target.Target;
 import dev.weft.internal.ir.InvalidInputException;
@@ -52,6 +53,9 @@ public abstract class InstructionSelector {
         int bit = target.arithmeticImmediate(code, Arithmetic.AND, Long.BYTES, shifted, 1);
         target.branchImmediate(code, Condition.NOT_EQUAL, Long.BYTES, bit, 0);
     }
+
+    /** A branch to the label {@code {l}} that is taken if the 64 bits of use 0 are zero, or else if they are not. */
+    protected abstract Opcode skip(boolean ifZero);
 
     /** Ends the block with a jump through a table of 32-bit distances from the table, and returns that instruction. */
     protected abstract MachineInstruction jumpThroughTable(int index);

@@ -124,6 +124,10 @@ public final class SelectionDriver {
         if (code.isLeaf(value)) {
             return;
         }
+        if (GuardedAccesses.isOne(value)) {
+            GuardedAccesses.select(code, value);
+            return;
+        }
         switch (value.op()) {
             case PHI -> {
                 int register = code.newRegister(value.type());

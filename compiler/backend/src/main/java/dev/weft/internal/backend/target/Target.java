@@ -1,7 +1,5 @@
 package dev.weft.internal.backend.target;
 
-import java.util.List;
-
 import dev.weft.internal.backend.machine.Bank;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.FrameSlot;
@@ -9,6 +7,7 @@ import dev.weft.internal.backend.machine.MachineBuilder;
 import dev.weft.internal.backend.machine.MachineFunction;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Trait;
+import java.util.List;
 
 /**
  * An architecture, as the allocator and the schedulers see it. Moves, spills and reloads must work between any

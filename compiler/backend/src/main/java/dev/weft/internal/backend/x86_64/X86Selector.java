@@ -2,6 +2,7 @@ package dev.weft.internal.backend.x86_64;
 
 import dev.weft.internal.backend.machine.Address;
 import dev.weft.internal.backend.machine.Bank;
+import dev.weft.internal.backend.machine.Classes;
 import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
@@ -264,6 +265,11 @@ final class X86Selector extends InstructionSelector {
                 .condition(Condition.BELOW)
                 .use(bits)
                 .use(number);
+    }
+
+    @Override
+    protected Opcode skip(boolean ifZero) {
+        return Opcode.of("testq {u0:8}, {u0:8}; " + (ifZero ? "je" : "jne") + " {l}", Classes.INT_ALU, Classes.BRANCH);
     }
 
     @Override

@@ -149,7 +149,8 @@ public final class Aliasing {
     /** Whether the instruction touches the memory that its operands name, and orders no other access. */
     private static boolean isUnordered(Value instruction) {
         return switch (instruction.op()) {
-            case LOAD, STORE, MEMCPY, MEMSET -> instruction.access().ordering() == Access.Ordering.PLAIN;
+            case LOAD, STORE, MASKED_LOAD, MASKED_STORE, MEMCPY, MEMSET ->
+                instruction.access().ordering() == Access.Ordering.PLAIN;
             default -> false;
         };
     }

@@ -1,5 +1,6 @@
 package dev.weft.internal.ir.analysis;
 
+import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
 import java.util.HashMap;
 import java.util.Map;
@@ -42,11 +43,16 @@ public final class Dependences {
 
     /** How the address of a plain load or store evolves; null for other instructions and other addresses. */
     public @Nullable Evolution address(Value access) {
+        return access.isPlainAccess() ? reach(access) : null;
+    }
+
+    /** The same, for masked accesses too: they touch no bytes but those. */
+    private @Nullable Evolution reach(Value access) {
+        boolean simple = access.isPlainAccess() || access.is(Op.MASKED_LOAD) || access.is(Op.MASKED_STORE);
         return addresses
                 .computeIfAbsent(
                         access,
-                        key -> Optional.ofNullable(
-                                access.isPlainAccess() ? induction.evolution(access.operand(0), loop) : null))
+                        key -> Optional.ofNullable(simple ? induction.evolution(access.operand(0), loop) : null))
                 .orElse(null);
     }
 
@@ -54,8 +60,8 @@ public final class Dependences {
      * The distances for two instructions that touch memory. Callers keep volatile and atomic ones in order themselves.
      */
     public Distances distances(Value first, Value second) {
-        Evolution one = address(first);
-        Evolution other = address(second);
+        Evolution one = reach(first);
+        Evolution other = reach(second);
         if (one != null
                 && other != null
                 && one.hasConstantStep()

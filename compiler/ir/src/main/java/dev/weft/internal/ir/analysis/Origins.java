@@ -135,8 +135,8 @@ final class Origins {
 
     private static boolean keeps(Value user, Value pointer) {
         return switch (user.op()) {
-            case LOAD, MASKED_LOAD, MASKED_STORE, MEMCPY, MEMSET, PREFETCH, ICMP, RETURN -> false;
-            case STORE -> user.operand(1) == pointer;
+            case LOAD, MASKED_LOAD, MEMCPY, MEMSET, PREFETCH, ICMP, RETURN -> false;
+            case STORE, MASKED_STORE -> user.operand(1) == pointer;
             case CALL -> callKeeps(user, pointer);
             default -> true;
         };

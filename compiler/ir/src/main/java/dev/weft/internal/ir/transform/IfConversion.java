@@ -14,6 +14,7 @@ import dev.weft.v1.Profile;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 
 /**
  * Turns a branch around one or two short arms into selects. The arms' instructions then always run, so they must be
@@ -46,20 +47,26 @@ public final class IfConversion {
 
     private final Aliasing aliasing;
     private final Budget budget;
+    private final Set<Value> safeLoads;
 
-    private IfConversion(Function function, Budget budget) {
+    private IfConversion(Function function, Budget budget, Set<Value> safeLoads) {
+        this.safeLoads = safeLoads;
         this.aliasing = new Aliasing(function);
         this.budget = budget;
     }
 
     /** Converts throughout a function, and returns how many branches went. */
     public static int convert(Function function, Budget budget) {
-        return convert(function, function.reversePostorder(), budget);
+        return convert(function, function.reversePostorder(), budget, Set.of());
     }
 
-    /** Converts the branches of some blocks, given in reverse postorder. Emptied blocks leave the function. */
-    public static int convert(Function function, List<Block> blocks, Budget budget) {
-        IfConversion conversion = new IfConversion(function, budget);
+    /**
+     * Converts the branches of some blocks, given in reverse postorder. Emptied blocks leave the function.
+     *
+     * @param safeLoads further loads that the caller knows cannot fault
+     */
+    public static int convert(Function function, List<Block> blocks, Budget budget, Set<Value> safeLoads) {
+        IfConversion conversion = new IfConversion(function, budget, safeLoads);
         int converted = 0;
         for (int i = blocks.size() - 1; i >= 0; i--) {
             while (conversion.convertAt(blocks.get(i))) {
@@ -170,7 +177,9 @@ public final class IfConversion {
 
     private long speculationCost(Value value) {
         if (value.is(Op.LOAD) && value.isPlainAccess() && value.type().hasConstants()) {
-            return aliasing.isDereferenceable(value.operand(0), value.type().bytes()) ? 2 : Integer.MAX_VALUE;
+            boolean safe = safeLoads.contains(value)
+                    || aliasing.isDereferenceable(value.operand(0), value.type().bytes());
+            return safe ? 2 : Integer.MAX_VALUE;
         }
         if (!value.isSpeculatable() || value.type() == Type.F80) {
             return Integer.MAX_VALUE;

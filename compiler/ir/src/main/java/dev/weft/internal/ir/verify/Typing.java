@@ -136,8 +136,8 @@ final class Typing {
             case SHUFFLE -> isShuffle();
             case SUM_LANES -> joinsLanes();
             case DOT_PAIRS -> joinsLanes() && of(0) == of(1) && of(0).lanes() == 2 * type.lanes();
-            case MASKED_LOAD -> type.isVector() && is(type, Type.PTR, type.comparisonType());
-            case MASKED_STORE -> of(1).isVector() && is(Type.VOID, Type.PTR, of(1), of(1).comparisonType());
+            case MASKED_LOAD -> isMaskable(type) && is(type, Type.PTR, type.comparisonType());
+            case MASKED_STORE -> isMaskable(of(1)) && is(Type.VOID, Type.PTR, of(1), of(1).comparisonType());
             case LOAD -> of(0) == Type.PTR && type.bits() >= Byte.SIZE;
             case STORE -> is(Type.VOID, Type.PTR, of(1)) && of(1) != Type.I1;
             case MEMCPY -> is(Type.VOID, Type.PTR, Type.PTR, Type.I64);
@@ -272,5 +272,9 @@ final class Typing {
 
     private static boolean isIndex(long index, int count) {
         return index >= 0 && index < count;
+    }
+
+    private static boolean isMaskable(Type type) {
+        return type.isVector() || (type.hasConstants() && type != Type.I1);
     }
 }

@@ -12,6 +12,7 @@ import dev.weft.internal.ir.analysis.Evolution;
 import dev.weft.internal.ir.analysis.Induction;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.TripCount;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A loop in normal form whose latch counts its trips, with the induction analysis that found so. */
@@ -30,6 +31,15 @@ public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCou
     /** Whether only the latch leaves the loop, so that the count is exact. */
     public boolean hasOneExit() {
         return loop.exitingBlocks().size() == 1;
+    }
+
+    /** Whether the body has a cycle of its own, which is no loop since it has several entries. */
+    public boolean jumpsBackwards() {
+        List<Block> blocks = loop.blocks();
+        return blocks.stream()
+                .anyMatch(block -> block != loop.header()
+                        && block.predecessors().stream()
+                                .anyMatch(from -> blocks.indexOf(from) >= blocks.indexOf(block)));
     }
 
     /** Whether the loop is marked as one that makes only a few trips. */

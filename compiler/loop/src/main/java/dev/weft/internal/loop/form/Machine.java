@@ -56,6 +56,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -98,13 +99,22 @@ public final class Machine {
 
     /** As {@link #cyclesPerTrip}, with each block of the body weighted by the chance that a trip runs it. */
     public double likelyCyclesPerTrip(Loop loop) {
-        Map<Block, Double> chances = new HashMap<>(Map.of(loop.header(), 1.0));
         double likely = 0;
         double all = 0;
+        for (Map.Entry<Block, Double> chance : chances(loop).entrySet()) {
+            likely += chance.getValue() * chance.getKey().size();
+            all += chance.getKey().size();
+        }
+        return cyclesPerTrip(loop) * likely / all;
+    }
+
+    /** For each block of a loop, in order, the chance that a trip runs it. */
+    public static Map<Block, Double> chances(Loop loop) {
+        Map<Block, Double> arriving = new HashMap<>(Map.of(loop.header(), 1.0));
+        Map<Block, Double> chances = new LinkedHashMap<>();
         for (Block block : loop.blocks()) {
-            double chance = Math.min(1, chances.getOrDefault(block, 0.0));
-            likely += chance * block.size();
-            all += block.size();
+            double chance = Math.min(1, arriving.getOrDefault(block, 0.0));
+            chances.put(block, chance);
             Value exit = block.terminator();
             List<Block> within =
                     block.successors().stream().filter(loop::contains).toList();
@@ -112,16 +122,21 @@ public final class Machine {
                 double share = exit.is(Op.BRANCH) && exit.immediate() != 0 && within.size() == 2
                         ? (next == block.successor(0) ? exit.immediate() : 100 - exit.immediate()) / 100.0
                         : 1.0 / within.size();
-                chances.merge(next, chance * share, Double::sum);
+                arriving.merge(next, chance * share, Double::sum);
             }
         }
-        return cyclesPerTrip(loop) * likely / all;
+        return chances;
     }
 
     /** The cycles that instructions take by issue slots and units. Linear address arithmetic is taken to fold away. */
     public double throughput(List<Value> instructions) {
+        return throughput(instructions, List.of());
+    }
+
+    /** The same, with some more of given classes. */
+    public double throughput(List<Value> instructions, List<InstructionClass> more) {
         Set<Value> folded = new HashSet<>();
-        List<InstructionClass> classes = new ArrayList<>();
+        List<InstructionClass> classes = new ArrayList<>(more);
         for (int i = instructions.size() - 1; i >= 0; i--) {
             Value value = instructions.get(i);
             if (isAddressArithmetic(value, folded)) {
@@ -199,6 +214,8 @@ public final class Machine {
             case FNEG, FABS -> List.of(INSTRUCTION_CLASS_FLOAT_MOVE);
             case FCMP -> List.of(INSTRUCTION_CLASS_FLOAT_COMPARE);
             case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_FLOAT_CONVERT);
+            case MASKED_LOAD -> List.of(INSTRUCTION_CLASS_BRANCH, INSTRUCTION_CLASS_LOAD);
+            case MASKED_STORE -> List.of(INSTRUCTION_CLASS_BRANCH, INSTRUCTION_CLASS_STORE);
             case PREFETCH -> List.of(INSTRUCTION_CLASS_PREFETCH);
             case BRANCH, SWITCH -> List.of(INSTRUCTION_CLASS_BRANCH);
             case CALL -> Collections.nCopies(8, INSTRUCTION_CLASS_CALL);

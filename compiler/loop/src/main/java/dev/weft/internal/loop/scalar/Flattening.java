@@ -9,6 +9,7 @@ import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.ir.transform.IfConversion;
+import dev.weft.internal.loop.form.ConditionalAccesses;
 import dev.weft.internal.loop.form.CountedLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
@@ -16,7 +17,9 @@ import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Reduction;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Turns the conditions in a counted loop into selects, more eagerly than elsewhere, when that leaves a single block:
@@ -33,44 +36,42 @@ public final class Flattening {
         LoopNest nest = LoopNest.of(function);
         Machine machine = new Machine(context);
         List<Block> blocks = new ArrayList<>();
+        Set<Value> safeLoads = new HashSet<>();
         for (Loop loop : nest.innermost()) {
             int count = loop.blocks().size();
             CountedLoop counted =
                     count > 1 && count <= MAX_BLOCKS && loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
-            if (counted != null
-                    && counted.hasOneExit()
-                    && LoopCopies.canCopy(loop)
-                    && gains(counted, machine, context)) {
+            if (counted == null || !counted.hasOneExit() || !LoopCopies.canCopy(loop)) {
+                continue;
+            }
+            ConditionalAccesses accesses = new ConditionalAccesses(counted);
+            if (gains(counted, accesses.masked(), machine, context)) {
                 blocks.addAll(loop.blocks());
+                safeLoads.addAll(accesses.safe());
             }
         }
-        if (!blocks.isEmpty() && IfConversion.convert(function, blocks, BUDGET) > 0) {
+        if (!blocks.isEmpty() && IfConversion.convert(function, blocks, BUDGET, safeLoads) > 0) {
             Tidy.run(function, context);
         }
     }
 
-    private static boolean gains(CountedLoop counted, Machine machine, PassContext context) {
+    private static boolean gains(CountedLoop counted, Set<Value> masked, Machine machine, PassContext context) {
         Loop loop = counted.loop();
         boolean vectors = machine.model().vectorBits() > 0 && context.isEnabled("tree-vectorize", Level.SPEED);
-        List<Value> conditionalStores = new ArrayList<>();
         for (Value value : loop.instructions()) {
-            boolean always = counted.nest().runsEveryTrip(value, loop);
-            if (value.is(Op.STORE) && !always) {
-                conditionalStores.add(value);
-            } else if (value.is(Op.LOAD)
-                    && !always
-                    && !counted.nest()
-                            .aliasing()
-                            .isDereferenceable(value.operand(0), value.type().bytes())) {
-                return false;
-            } else if (value.is(Op.CALL) || value.is(Op.SWITCH)) {
+            boolean effect = value.hasEffect() && !value.op().isTerminator() && !value.isPlainAccess();
+            if (value.is(Op.CALL)
+                    || value.is(Op.SWITCH)
+                    || (effect && !counted.nest().runsEveryTrip(value, loop))) {
                 return false;
             }
         }
         // Two arms that store to one place become one store of a select.
-        boolean paired = conditionalStores.stream()
-                .allMatch(store -> conditionalStores.stream()
-                        .anyMatch(other -> other != store && Location.of(store).contains(Location.of(other))));
+        boolean paired = masked.stream()
+                .allMatch(store -> store.is(Op.STORE)
+                        && masked.stream()
+                                .anyMatch(other ->
+                                        other != store && Location.of(store).contains(Location.of(other))));
         // A select that feeds the next trip lengthens a recurrence that a predicted branch would have cut.
         boolean carries = loop.header().phis().stream()
                 .anyMatch(phi -> counted.evolution(phi) == null && Reduction.of(phi, loop, context.options()) == null);

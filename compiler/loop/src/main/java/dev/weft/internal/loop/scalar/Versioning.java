@@ -37,7 +37,7 @@ public final class Versioning {
         LoopNest nest = LoopNest.of(function);
         boolean changed = false;
         for (Loop loop : nest.innermost()) {
-            CountedLoop counted = loop.blocks().size() == 1 && loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
+            CountedLoop counted = loop.size() <= MAX_SIZE ? nest.counted(loop) : null;
             List<Value> accesses = loop.instructions().stream()
                     .filter(value -> value.readsMemory() || value.writesMemory())
                     .toList();
@@ -45,7 +45,9 @@ public final class Versioning {
                 continue;
             }
             OverlapChecks checks = new OverlapChecks(accesses, counted.dependences());
-            if (checks.count() > 0 && checks.count() <= context.parameter("max-checks", 8)) {
+            if (checks.count() > 0
+                    && checks.count() <= context.parameter("max-checks", 8)
+                    && (loop.blocks().size() == 1 || Predication.wouldTake(counted, checks::separates, context))) {
                 context.applied(
                         loop.position(),
                         "versioned behind " + checks.count() + " overlap checks, which restrict would save");
