@@ -65,7 +65,7 @@ final class GridConstraints {
 
     /** An offset shrinks with each increment that comes before its access, which bounds how many may. */
     private boolean keepInRange(Target target, InductionLeads.Access access) {
-        long lead = InductionLeads.natural(graph.body().loop(), access.induction());
+        long lead = graph.cursors().naturalLead(access.induction());
         int[] legal = IntStream.rangeClosed(-FARTHEST, FARTHEST)
                 .filter(seen -> access.fits(target, lead + seen * access.stride()))
                 .toArray();

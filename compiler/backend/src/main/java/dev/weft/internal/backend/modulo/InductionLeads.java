@@ -54,8 +54,8 @@ final class InductionLeads {
         for (int i = 0; i < position.length; i++) {
             position[kernel.order()[i]] = i;
         }
-        leads = new long[loop.kernelVariables().size()];
-        for (Induction induction : loop.kernelVariables()) {
+        leads = new long[graph.variables().size()];
+        for (Induction induction : graph.variables()) {
             List<Placed> placed = new ArrayList<>();
             for (Access access : accesses) {
                 if (access.induction().equals(induction)) {
@@ -63,21 +63,13 @@ final class InductionLeads {
                     placed.add(new Placed(access, (kernel.stage()[access.node()] + incremented) * access.stride()));
                 }
             }
-            choose(induction, placed, natural(loop, induction), induction.equals(loop.branchVariable()) ? 1 : 0);
+            choose(induction, placed, graph.cursors().naturalLead(induction), induction.equals(loop.branchVariable()) ? 1 : 0);
         }
     }
 
-    /** The lead that costs nothing: for the branch's variable, the one at which it is what the branch tests. */
-    static long natural(CountedLoop loop, Induction induction) {
-        if (!induction.equals(loop.branchVariable())) {
-            return 0;
-        }
-        Condition ordering = loop.control().ordering();
-        boolean inclusive = EnumSet.of(
-                        Condition.LESS_EQUAL, Condition.GREATER_EQUAL, Condition.BELOW_EQUAL, Condition.ABOVE_EQUAL)
-                .contains(ordering);
-        long offset = !loop.hasCountdown() ? loop.control().tested().offset() : inclusive ? -1 : 0;
-        return offset - induction.step();
+    /** The leads that put the middle and the lowest of some offsets near 0. */
+    static long[] candidates(long lowest, long highest) {
+        return new long[] {(lowest + highest + ALIGNMENT) / 2 & -ALIGNMENT, lowest & -ALIGNMENT};
     }
 
     static List<Access> accesses(KernelGraph graph) {
@@ -86,7 +78,7 @@ final class InductionLeads {
             MachineInstruction instruction = graph.instruction(node);
             for (int use = 0; use < instruction.uses().length; use++) {
                 if (graph.body().isFolded(graph.operation(node), use)) {
-                    Affine affine = graph.affine(instruction.useRegister(use));
+                    Affine affine = graph.folded(node, use);
                     long scale = LoopMemory.scale(instruction, use);
                     long offset = Objects.requireNonNull(instruction.address()).offset()
                             + affine.at(graph.iteration(node)) * scale;
@@ -107,15 +99,14 @@ final class InductionLeads {
         return additions;
     }
 
-    /** Tries the natural lead, and those that put the lowest and the middle offset near 0. */
+    /** Tries the natural lead, and then the candidates. */
     private void choose(Induction induction, List<Placed> accesses, long natural, int costOfAnother) {
         long best = natural;
         int least = misfits(accesses, natural);
         LongSummaryStatistics offsets = accesses.stream()
                 .mapToLong(each -> each.access().offset() / each.access().scale() - each.ahead())
                 .summaryStatistics();
-        long middle = (offsets.getMin() + offsets.getMax()) / 2;
-        for (long lead : new long[] {offsets.getMin() & -ALIGNMENT, middle & -ALIGNMENT}) {
+        for (long lead : candidates(offsets.getMin(), offsets.getMax())) {
             int cost = misfits(accesses, lead) + costOfAnother;
             if (cost < least) {
                 least = cost;

@@ -31,7 +31,7 @@ final class IssueKinds {
 
     private final @Nullable IssueBound bound;
 
-    /** By node of the graph that is not unrolled. */
+    /** By node of the graph that was sorted. */
     private final int[] kindOf;
 
     private IssueKinds(MachineModel model, KernelGraph graph, boolean watchesIncrements) {
@@ -87,7 +87,7 @@ final class IssueKinds {
                 .toArray();
     }
 
-    /** From a graph that is not unrolled, for all of its body. Null if there are too many kinds or states. */
+    /** Null if there are too many kinds or states. */
     static @Nullable IssueKinds of(MachineModel model, KernelGraph graph) {
         for (boolean watchesIncrements : new boolean[] {true, false}) {
             IssueKinds sorted = new IssueKinds(model, graph, watchesIncrements);
@@ -98,8 +98,13 @@ final class IssueKinds {
         return null;
     }
 
-    /** For a graph of the same body, with any unroll factor. */
-    IssuePatterns patternsOf(KernelGraph graph) {
+    /** For the graph that was sorted. */
+IssuePatterns patterns() {
+return new IssuePatterns(Objects.requireNonNull(bound), kindOf);
+}
+
+/** If that was not unrolled: for one with the same body and variables, and any unroll factor. */
+IssuePatterns patternsOf(KernelGraph graph) {
         int[] byNode = new int[graph.branch()];
         int operations = graph.operationCount();
         Arrays.setAll(

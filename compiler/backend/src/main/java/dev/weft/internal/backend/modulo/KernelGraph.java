@@ -28,7 +28,7 @@ import java.util.Objects;
  * Distances count groups.
  *
  * <p>The nodes are the body's operations, once for each iteration of the group; then one <em>increment</em> for each
- * induction variable; then the branch. No edge joins an increment to the operations, since a folded offset can make up
+ * of its {@linkplain Cursors variables}; then the branch. No edge joins an increment to the operations, since a folded offset can make up
  * for any order between them. They do wait for its result, which {@link #inductionReads} tells.
  */
 final class KernelGraph {
@@ -40,6 +40,7 @@ final class KernelGraph {
 
     private final LoopBody body;
     private final int unroll;
+private final Cursors cursors;
     private final Cost[] costs;
     private final List<Edge> edges = new ArrayList<>();
     private final List<Edge> inductionEdges = new ArrayList<>();
@@ -52,10 +53,15 @@ final class KernelGraph {
     private final Pressure fixedRegisters;
 
     KernelGraph(Costs table, LoopBody body, int unroll) {
+this(table, body, unroll, new Cursors(body.loop()));
+}
+
+KernelGraph(Costs table, LoopBody body, int unroll, Cursors cursors) {
+this.cursors = cursors;
         MachineFunction function = body.function();
         this.body = body;
         this.unroll = unroll;
-        List<Induction> inductions = body.loop().kernelVariables();
+        List<Induction> inductions = cursors.variables();
         costs = new Cost[operationCount() + inductions.size() + 1];
         firstResult = new int[operationCount()];
         Arrays.fill(costs, table.of(Classes.INT_ALU));
@@ -79,7 +85,9 @@ final class KernelGraph {
         Pressure held = Pressure.of(
                 function, invariants.stream().filter(Register::isVirtual).toArray());
         int limits = body.loop().hasCountdown() ? 0 : 1;
-        fixedRegisters = new Pressure(held.integers() + inductions.size() + limits, held.floats());
+        int addends = (int) inductions.stream().mapToLong(induction -> induction.step() * unroll)
+.filter(stride -> !body.target().isLegalAddend(stride)).distinct().count();
+fixedRegisters = new Pressure(held.integers() + inductions.size() + limits + addends, held.floats());
     }
 
     private void addOperands(int node) {
@@ -91,7 +99,7 @@ final class KernelGraph {
             int register = instruction.useRegister(use);
             Producer producer = body.producer(register);
             if (body.isFolded(operation(node), use)) {
-                readInduction(affine(register).induction(), node);
+                readInduction(folded(node, use).induction(), node);
             } else if (producer == null) {
                 invariants.set(register);
             } else {
@@ -134,7 +142,21 @@ final class KernelGraph {
         return Objects.requireNonNull(body.affine(register));
     }
 
-    LoopBody body() {
+    /** A use that is folded into a node's address. */
+Affine folded(int node, int use) {
+return cursors.read(node, affine(instruction(node).useRegister(use)));
+}
+
+Cursors cursors() {
+return cursors;
+}
+
+/** Those that a pass increments. */
+List<Induction> variables() {
+return cursors.variables();
+}
+
+LoopBody body() {
         return body;
     }
 

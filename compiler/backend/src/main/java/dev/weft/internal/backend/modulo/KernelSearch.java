@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Searches for the kernel that runs a loop fastest.
  *
- * <p>For each unroll factor, with and without reuse of loads, it tries: the group list-scheduled in one stage; a swing
+ * <p>For each unroll factor, with and without reuse of loads and spread {@link Cursors}, it tries:
+ * the group list-scheduled in one stage; a swing
  * modulo schedule, at a higher II for as long as the registers do not suffice; those stages in list order; an exact
  * schedule, if the loop is small and the swing order missed MII; and smaller kernels repeated, which trades copies for
  * code. Each {@link Trial} that misses MII and could still win then gets turns with the {@link GridScheduler}. The few
@@ -104,7 +105,12 @@ final class KernelSearch {
             }
             for (LoopBody body : bodies.apply(unroll)) {
                 if (body.size() > 0 && (unroll == 1 || body.size() * unroll <= limits.nodes())) {
-                    explore(new Trial(target, costs, new KernelGraph(costs, body, unroll), limits, plain.interval()));
+                    KernelGraph graph = new KernelGraph(costs, body, unroll);
+explore(new Trial(target, costs, graph, limits, plain.interval()));
+Cursors spread = Cursors.spread(target, graph);
+if (spread != null) {
+explore(new Trial(target, costs, new KernelGraph(costs, body, unroll, spread), limits, plain.interval()));
+}
                 }
             }
         }
@@ -142,7 +148,7 @@ final class KernelSearch {
             offerInListOrder(trial, stage);
         }
         for (Trial smaller : trials) {
-            if (smaller.graph().body() == graph.body()
+            if (smaller.graph().body() == graph.body() && smaller.graph().variables().equals(graph.variables())
                     && graph.unroll() % smaller.graph().unroll() == 0) {
                 Candidate best = smaller.best();
                 Stream.of(swung.get(smaller), best == null ? null : best.kernel())
@@ -213,10 +219,8 @@ final class KernelSearch {
 
     private void prepareGrid(Trial trial) {
         KernelGraph graph = trial.graph();
-        Optional<IssueKinds> kinds = kindsByBody.computeIfAbsent(
-                graph.body(), body -> Optional.ofNullable(IssueKinds.of(model, new KernelGraph(costs, body, 1))));
-        if (kinds.isPresent()) {
-            IssuePatterns patterns = kinds.get().patternsOf(graph);
+        IssuePatterns patterns = patternsOf(graph).orElse(null);
+if (patterns != null) {
             trial.tighten(patterns);
             DependenceGraph constraints = GridConstraints.of(target, graph);
             if (constraints != null && trial.bounds().interval() <= GridScheduler.MOST_ROWS) {
@@ -225,7 +229,15 @@ final class KernelSearch {
         }
     }
 
-    private boolean suitsGrid(Trial trial, double bestScore) {
+    private Optional<IssuePatterns> patternsOf(KernelGraph graph) {
+if (graph.cursors().isSpread()) {
+return Optional.ofNullable(IssueKinds.of(model, graph)).map(IssueKinds::patterns);
+}
+return kindsByBody.computeIfAbsent(graph.body(), body -> Optional.ofNullable(IssueKinds.of(model, new KernelGraph(costs, body, 1))))
+.map(kinds -> kinds.patternsOf(graph));
+}
+
+private boolean suitsGrid(Trial trial, double bestScore) {
         return movesLeft > 0 && grids.containsKey(trial) && trial.mayImproveOn(bestScore);
     }
 

@@ -189,7 +189,11 @@ final class LoopBody {
         return function;
     }
 
-    CountedLoop loop() {
+    Target target() {
+return target;
+}
+
+CountedLoop loop() {
         return loop;
     }
 

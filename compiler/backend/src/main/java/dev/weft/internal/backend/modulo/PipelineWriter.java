@@ -54,6 +54,10 @@ final class PipelineWriter {
     private final long[] advanced;
     private final MachineInstruction[] variablePhis;
     private final InductionLeads leads;
+
+/** The registers of the constants that the kernel adds, but that no instruction can hold. */
+private final Map<Long, Integer> addends = new HashMap<>();
+
     private int branchOperand = Register.NONE;
 
     PipelineWriter(
@@ -79,7 +83,7 @@ final class PipelineWriter {
     }
 
     private List<Induction> inductions() {
-        return body.loop().kernelVariables();
+        return graph.variables();
     }
 
     /** Writes all but the terminators. The kernel's predecessors must become the prologue, then itself. */
@@ -154,7 +158,7 @@ final class PipelineWriter {
         advanced[number] += stride;
         variablePhis[number].use(variable[number]);
         if (induction.equals(body.loop().branchVariable())) {
-            long behind = InductionLeads.natural(body.loop(), induction) - leads.of(induction);
+            long behind = graph.cursors().naturalLead(induction) - leads.of(induction);
             branchOperand = behind == 0 ? variable[number] : add(steady, induction.width(), variable[number], behind);
         }
     }
@@ -176,28 +180,36 @@ final class PipelineWriter {
             return;
         }
         MachineInstruction copy = original.copy();
-        long displacement = 0;
-        for (int use = 0; use < copy.uses().length; use++) {
-            int register = copy.useRegister(use);
-            if (body.isFolded(operation, use)) {
-                displacement += distance(graph.affine(register), iteration) * LoopMemory.scale(copy, use);
-                copy.uses()[use].setRegister(
-                        variable[graph.affine(register).induction().number()]);
-            } else {
-                copy.uses()[use].setRegister(read(register, iteration, pass));
-            }
-        }
+        int node = graph.node(operation, iteration % graph.unroll());
+long displacement = 0;
+for (int use = 0; use < copy.uses().length; use++) {
+if (body.isFolded(operation, use)) {
+Affine affine = graph.folded(node, use);
+displacement += distance(affine, iteration) * LoopMemory.scale(copy, use);
+copy.uses()[use].setRegister(variable[affine.induction().number()]);
+} else {
+copy.uses()[use].setRegister(read(copy.useRegister(use), iteration, pass)); } }
         if (displacement != 0 && !displace(copy, displacement)) {
             for (int use = 0; use < copy.uses().length; use++) {
                 if (body.isFolded(operation, use)) {
-                    copy.uses()[use].setRegister(materialize(code, graph.affine(original.useRegister(use)), iteration));
+                    copy.uses()[use].setRegister(reach(code, graph.folded(node, use), iteration));
                 }
             }
         }
         append(code, copy, iteration);
     }
 
-    private boolean displace(MachineInstruction instruction, long displacement) {
+    /** Outside the kernel the variable moves along, so that the accesses after this one are in range again. */
+private int reach(MachineBuilder code, Affine affine, int iteration) {
+int register = materialize(code, affine, iteration);
+if (code != steady) {
+variable[affine.induction().number()] = register;
+advanced[affine.induction().number()] = affine.at(iteration);
+}
+return register;
+}
+
+private boolean displace(MachineInstruction instruction, long displacement) {
         Address address = Objects.requireNonNull(instruction.address());
         boolean legal = target.isLegalOffset(instruction, address.offset() + displacement);
         if (legal) {
@@ -242,7 +254,9 @@ final class PipelineWriter {
         if (target.isLegalAddend(constant)) {
             return target.arithmeticImmediate(code, Arithmetic.ADD, width, source, constant);
         }
-        int addend = target.constant(code == steady ? prologue : code, width, constant);
+        int addend = code == steady
+? addends.computeIfAbsent(constant, key -> target.constant(prologue, Long.BYTES, key))
+: target.constant(code, width, constant);
         return target.arithmetic(code, Arithmetic.ADD, width, source, addend);
     }
 
