@@ -15,6 +15,7 @@ public final class Loop {
     private final Block header;
     private final LoopForest forest;
     final List<Block> blocks = new ArrayList<>();
+    final List<Block> ownBlocks = new ArrayList<>();
     final List<Loop> children = new ArrayList<>();
 
     @Nullable
@@ -38,6 +39,11 @@ public final class Loop {
     /** All blocks, those of inner loops too, in reverse postorder. */
     public List<Block> blocks() {
         return blocks;
+    }
+
+    /** The blocks that lie in no inner loop, in reverse postorder. */
+    public List<Block> ownBlocks() {
+        return ownBlocks;
     }
 
     public @Nullable Loop parent() {

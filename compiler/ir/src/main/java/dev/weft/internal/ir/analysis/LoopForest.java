@@ -26,7 +26,11 @@ public final class LoopForest {
             discover(order.get(i));
         }
         for (Block block : order) {
-            for (Loop loop = loopOf(block); loop != null; loop = loop.parent) {
+            Loop owner = loopOf(block);
+            if (owner != null) {
+                owner.ownBlocks.add(block);
+            }
+            for (Loop loop = owner; loop != null; loop = loop.parent) {
                 loop.blocks.add(block);
             }
         }

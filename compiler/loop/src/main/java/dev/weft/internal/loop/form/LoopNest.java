@@ -69,8 +69,8 @@ public final class LoopNest {
     private static boolean dedicateExits(LoopForest forest) {
         Map<Block, Map<Loop, List<Block>>> shared = new LinkedHashMap<>();
         for (Loop loop : forest.loops()) {
-            for (Block block : loop.blocks()) {
-                for (Block exit : forest.loopOf(block) == loop ? block.successors() : List.<Block>of()) {
+            for (Block block : loop.ownBlocks()) {
+                for (Block exit : block.successors()) {
                     if (!loop.contains(exit)) {
                         shared.computeIfAbsent(exit, key -> new LinkedHashMap<>())
                                 .computeIfAbsent(loop, key -> new ArrayList<>())

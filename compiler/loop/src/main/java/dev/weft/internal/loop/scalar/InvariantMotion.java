@@ -4,12 +4,14 @@ import dev.weft.internal.ir.Block;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.Aliasing;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.loop.form.LoopNest;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Moves what a loop computes the same on every trip to its preheader, inner loops first.
@@ -23,12 +25,22 @@ public final class InvariantMotion {
     /** With more instructions that write than this, asking about each would take quadratic time. */
     private static final int MAX_WRITERS = 200;
 
-    private InvariantMotion() {}
+    private final LoopNest nest;
+    private final Loop loop;
+
+    // These take a walk over the inner loops too, so they wait until a load, a call or a division asks.
+    private @Nullable List<Value> writers;
+    private @Nullable Set<Value> certain;
+
+    private InvariantMotion(LoopNest nest, Loop loop) {
+        this.nest = nest;
+        this.loop = loop;
+    }
 
     public static void run(Function function, PassContext context) {
         LoopNest nest = LoopNest.of(function);
         for (Loop loop : nest.loops()) {
-            int moved = hoist(nest, loop);
+            int moved = new InvariantMotion(nest, loop).hoist();
             if (moved > 0) {
                 context.applied(
                         loop.position(),
@@ -37,44 +49,52 @@ public final class InvariantMotion {
         }
     }
 
-    private static int hoist(LoopNest nest, Loop loop) {
-        List<Value> instructions = loop.instructions();
-        List<Value> writers = instructions.stream().filter(Value::writesMemory).toList();
-        Set<Value> certain = certainlyReached(nest, loop);
+    private int hoist() {
+        boolean small = loop.size() <= SMALL_LOOP;
         Value end = LoopNest.preheader(loop).terminator();
         int moved = 0;
-        for (Value value : instructions) {
-            if (!isInvariant(value, loop)
-                    || nest.forest().loopOf(value.block()) != loop
-                    || (instructions.size() > SMALL_LOOP && !nest.runsEveryTrip(value, loop))) {
-                continue;
-            }
-            boolean movable;
-            if (value.is(Op.LOAD)) {
-                movable = value.isPlainAccess()
-                        && (certain.contains(value)
-                                || nest.aliasing()
-                                        .isDereferenceable(
-                                                value.operand(0), value.type().bytes()))
-                        && writers.size() <= MAX_WRITERS
-                        && writers.stream().noneMatch(writer -> nest.aliasing().mayModify(writer, value));
-            } else if (value.is(Op.CALL)) {
-                movable = certain.contains(value)
-                        && value.type().isValue()
-                        && !value.hasEffect()
-                        && (!value.readsMemory() || writers.isEmpty());
-            } else {
-                movable = value.isSpeculatable() || (value.op().isDivision() && certain.contains(value));
-            }
-            if (movable) {
-                value.moveBefore(end);
-                moved++;
+        for (Block block : loop.ownBlocks()) {
+            for (Value value : block.instructions()) {
+                if (isInvariant(value) && (small || nest.runsEveryTrip(value, loop)) && isMovable(value)) {
+                    value.moveBefore(end);
+                    moved++;
+                }
             }
         }
         return moved;
     }
 
-    private static boolean isInvariant(Value value, Loop loop) {
+    private boolean isMovable(Value value) {
+        if (value.is(Op.LOAD)) {
+            Aliasing aliasing = nest.aliasing();
+            return value.isPlainAccess()
+                    && (isCertain(value) || aliasing.isDereferenceable(value.operand(0), value.type().bytes()))
+                    && writers().size() <= MAX_WRITERS
+                    && writers().stream().noneMatch(writer -> aliasing.mayModify(writer, value));
+        } else if (value.is(Op.CALL)) {
+            return value.type().isValue()
+                    && !value.hasEffect()
+                    && isCertain(value)
+                    && (!value.readsMemory() || writers().isEmpty());
+        }
+        return value.isSpeculatable() || (value.op().isDivision() && isCertain(value));
+    }
+
+    private List<Value> writers() {
+        if (writers == null) {
+            writers = loop.instructions().stream().filter(Value::writesMemory).toList();
+        }
+        return writers;
+    }
+
+    private boolean isCertain(Value value) {
+        if (certain == null) {
+            certain = certainlyReached(nest, loop);
+        }
+        return certain.contains(value);
+    }
+
+    private boolean isInvariant(Value value) {
         for (int i = 0; i < value.operandCount(); i++) {
             if (loop.contains(value.operand(i))) {
                 return false;
