@@ -6,7 +6,6 @@ import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Operand;
 import dev.weft.internal.backend.machine.Register;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -48,26 +47,6 @@ public final class Liveness {
 
     public boolean isLiveOut(MachineBlock block, int register) {
         return Arrays.binarySearch(liveOut[block.id()], register) >= 0;
-    }
-
-    /** The registers live just before the instruction with this index, in a set of the caller's own. */
-    public BitSet liveBefore(MachineBlock block, int index) {
-        BitSet live = new BitSet();
-        for (int register : liveOut(block)) {
-            live.set(register);
-        }
-        for (int i = block.instructions().size() - 1; i >= index; i--) {
-            MachineInstruction instruction = block.instructions().get(i);
-            for (Operand def : instruction.defs()) {
-                live.clear(def.register());
-            }
-            for (Operand use : instruction.uses()) {
-                if (use.isVirtual()) {
-                    live.set(use.register());
-                }
-            }
-        }
-        return live;
     }
 
     private static final class Solver {

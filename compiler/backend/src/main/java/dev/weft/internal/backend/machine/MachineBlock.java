@@ -99,10 +99,6 @@ public final class MachineBlock {
         return probabilities[successor];
     }
 
-    public void setProbability(int successor, double probability) {
-        probabilities[successor] = probability;
-    }
-
     /** Adds an edge. The caller appends a use to each phi of the successor. */
     public void addSuccessor(MachineBlock successor, double probability) {
         if (successors.size() == probabilities.length) {
