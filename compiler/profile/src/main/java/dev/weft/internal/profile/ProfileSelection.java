@@ -22,6 +22,7 @@ public final class ProfileSelection {
     private static final String V3 = V2 + " avx2 bmi bmi2 f16c fma lzcnt movbe";
     private static final String V4 = V3 + " avx512bw avx512dq avx512vl";
     private static final String ARMV8_2 = "crc dotprod fp16 lse rcpc rdm";
+    private static final String ARMV8_4 = "crc dotprod lse rcpc rdm";
 
     private static final List<Row> ROWS = List.of(
             new Row("x86-64", "x86-64", "", false),
@@ -29,23 +30,37 @@ public final class ProfileSelection {
             new Row("x86-64-v3", "x86-64-v3", V3, false),
             new Row("x86-64-v4", "x86-64-v4", V4, false),
             new Row("k8 opteron athlon64 nocona core2 amdfam10 barcelona btver1 atom bonnell", "x86-64", "", true),
-            new Row("nehalem corei7 westmere silvermont goldmont goldmont-plus tremont", "x86-64", V2, true),
+            new Row("k8-sse3 opteron-sse3 athlon64-sse3 athlon-fx eden-x2 eden-x4", "x86-64", "", true),
+            new Row("nano nano-1000 nano-2000 nano-3000 nano-x2 nano-x4", "x86-64", "", true),
+            new Row("nehalem corei7 westmere silvermont slm goldmont goldmont-plus tremont", "x86-64", V2, true),
             new Row("sandybridge corei7-avx ivybridge core-avx-i btver2 bdver1 bdver2 bdver3", "x86-64", V2, true),
             new Row("haswell core-avx2 broadwell skylake skylake-avx512 cascadelake cooperlake", "x86-64-v3", V3, true),
             new Row("cannonlake icelake-client icelake-server rocketlake tigerlake bdver4", "x86-64-v3", V3, true),
-            new Row("alderlake raptorlake meteorlake sapphirerapids emeraldrapids", "x86-64-v3", V3, true),
+            new Row("alderlake raptorlake meteorlake sapphirerapids emeraldrapids knl knm", "x86-64-v3", V3, true),
             new Row("znver1 znver2 znver3", "znver3", V3 + " prfchw", true),
             new Row("znver4", "znver3", V4 + " avx512vbmi prfchw", true),
             new Row("znver5", "znver5", V4 + " avx512vbmi prfchw", true),
             new Row("armv8-a", "aarch64", "", false),
             new Row("armv8.1-a armv8.2-a", "aarch64", "crc lse rdm", false),
             new Row("armv8.3-a", "aarch64", "crc lse rcpc rdm", false),
-            new Row("armv8.4-a armv8.5-a armv8.6-a armv8.7-a armv9-a", "aarch64", "crc dotprod lse rcpc rdm", false),
+            new Row("armv8.4-a armv8.5-a armv8.6-a armv8.7-a", "aarch64", ARMV8_4, false),
+            new Row("armv8.8-a armv8-r armv9-a", "aarch64", ARMV8_4, false),
             new Row("cortex-a53 cortex-a35 cortex-a34", "cortex-a53", "crc", true),
             new Row("cortex-a55 cortex-a510 cortex-a520", "cortex-a55", ARMV8_2, true),
             new Row("cortex-a57 cortex-a72 cortex-a73", "aarch64", "crc", true),
             new Row("neoverse-n1 neoverse-n2 neoverse-v1 neoverse-v2", "neoverse-n1", ARMV8_2, true),
             new Row("cortex-a75 cortex-a76 cortex-a77 cortex-a78 cortex-a710 cortex-x1", "neoverse-n1", ARMV8_2, true),
+            new Row("cortex-a76ae cortex-a78ae cortex-a78c cortex-x2", "neoverse-n1", ARMV8_2, true),
+            new Row("ares zeus demeter neoverse-512tvb", "neoverse-n1", ARMV8_2, true),
+            new Row("cortex-a65 cortex-a65ae neoverse-e1 cortex-r82", "cortex-a55", ARMV8_2, true),
+            new Row("thunderx thunderxt81 thunderxt83 thunderxt88 thunderxt88p1", "cortex-a53", "crc", true),
+            new Row("octeontx octeontx81 octeontx83", "cortex-a53", "crc", true),
+            new Row("emag xgene1", "aarch64", "", true),
+            new Row("falkor qdf24xx exynos-m1 phecda", "aarch64", "crc", true),
+            new Row("vulcan thunderx2t99 thunderx2t99p1 thunderx3t110", "aarch64", "crc lse rdm", true),
+            new Row("ampere1 a64fx tsv110 saphira", "aarch64", "crc lse rdm", true),
+            new Row("octeontx2 octeontx2t93 octeontx2t96 octeontx2t98", "aarch64", "crc lse rdm", true),
+            new Row("octeontx2f95 octeontx2f95n octeontx2f95mm", "aarch64", "crc lse rdm", true),
             new Row("rv64gc rv64imafdc", "riscv64", "", false),
             new Row("sifive-u74 sifive-7-series sifive-s76", "sifive-u74", "", true),
             new Row("sifive-u54 sifive-5-series rocket", "riscv64", "", true));
@@ -117,7 +132,9 @@ public final class ProfileSelection {
     /** Takes Arm's "+lse+nocrc" and RISC-V's "_zba". Modifiers for instructions that Weft never emits do nothing. */
     private static Cpu lookUp(String flag, String value, Profile current) {
         List<String> parts = List.of(value.split("[+_]", -1));
-        Cpu cpu = named(flag, parts.get(0).replaceFirst("^rv64(g|imafd)c[a-z]*$", "rv64gc"), current);
+        // A pair of cores, as in "cortex-a76.cortex-a55", counts as its big one.
+        String name = parts.get(0).replaceFirst("^rv64(g|imafd)c[a-z]*$", "rv64gc").replaceFirst("\\.cortex-a\\d+$", "");
+        Cpu cpu = named(flag, name, current);
         List<String> extensions = new ArrayList<>(cpu.extensions());
         for (String modifier : parts.subList(1, parts.size())) {
             if (modifier.equals("nofp") || modifier.equals("nosimd")) {

@@ -32,6 +32,12 @@ class ProfileSelectionTest {
         assertEquals(BuiltInProfiles.get(expected), select(march, mcpu, mtune));
     }
 
+    @ParameterizedTest
+    @CsvSource({"cortex-a76.cortex-a55, neoverse-n1", "neoverse-e1, cortex-a55", "thunderx, cortex-a53"})
+    void aCoreWithoutAProfileGetsTheNearest(String mcpu, String expected) {
+        assertEquals(BuiltInProfiles.get(expected), select(null, mcpu, null));
+    }
+
     @Test
     void tuningNeverAddsInstructions() {
         Profile profile = select(null, null, "znver3");
