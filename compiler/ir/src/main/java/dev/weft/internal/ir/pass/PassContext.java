@@ -16,7 +16,9 @@ import dev.weft.v1.Settings;
 import dev.weft.v1.Snapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** What a pass may read beside its function, and where it reports. One context serves one unit through one stage. */
 public final class PassContext {
@@ -26,6 +28,7 @@ public final class PassContext {
     private final List<Remark> remarks = new ArrayList<>();
     private final List<Snapshot> snapshots = new ArrayList<>();
     private final List<LoopSchedule> schedules = new ArrayList<>();
+    private final Map<Class<?>, Object> derived = new HashMap<>();
     private final PassTimes times;
     private String text = "";
     private byte[] contentOfText = {};
@@ -45,6 +48,11 @@ public final class PassContext {
 
     public Profile profile() {
         return settings.getProfile();
+    }
+
+    /** Something that depends on the profile alone, made once for all the passes that ask. */
+    public <T> T fromProfile(Class<T> kind, java.util.function.Function<Profile, T> maker) {
+        return kind.cast(derived.computeIfAbsent(kind, absent -> maker.apply(profile())));
     }
 
     public CodeOptions options() {

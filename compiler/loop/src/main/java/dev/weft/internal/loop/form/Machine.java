@@ -67,7 +67,7 @@ public final class Machine {
     private final MachineModel model;
 
     public Machine(PassContext context) {
-        model = MachineModel.of(context.profile());
+        model = context.fromProfile(MachineModel.class, MachineModel::of);
     }
 
     public MachineModel model() {
