@@ -45,10 +45,6 @@ public final class Liveness {
         return Arrays.binarySearch(liveIn[block.id()], register) >= 0;
     }
 
-    public boolean isLiveOut(MachineBlock block, int register) {
-        return Arrays.binarySearch(liveOut[block.id()], register) >= 0;
-    }
-
     private static final class Solver {
         private static final int DEFINES = 0;
         private static final int READS_ON_ENTRY = 1;
