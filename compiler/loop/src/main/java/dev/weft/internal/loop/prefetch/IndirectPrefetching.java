@@ -173,13 +173,13 @@ public final class IndirectPrefetching {
 
     /** Whether a value is a load that reads another place in each trip. */
     private boolean isFreshLoad(Value value) {
-        return value.is(Op.LOAD) && loop.contains(value.operand(0));
+        return value.is(Op.LOAD) && lookAhead.moves(value);
     }
 
     /** A division by a constant multiplies by a large one too, but only after widening. */
     private boolean isHash(Value value) {
         return value.is(Op.MUL)
-                && loop.contains(value)
+                && lookAhead.moves(value)
                 && !value.operand(0).op().isConversion()
                 && value.operand(1).isConstant()
                 && Math.abs((double) value.operand(1).immediate()) > LEAST_HASH_FACTOR;

@@ -34,6 +34,7 @@ final class LookAhead {
     private final Map<Value, Integer> levels = new HashMap<>();
 
     private final Set<Value> guesses = new HashSet<>();
+    private final Set<Value> moving = new HashSet<>();
 
     // These are found before the loop changes, since it then starts where the leading loop stopped.
 
@@ -57,6 +58,11 @@ final class LookAhead {
     /** How many loads lie before an access's address, or -1 if that cannot be computed ahead. */
     int level(Value access) {
         return levels.getOrDefault(access.operand(0), -1);
+    }
+
+    /** Whether a value that is computed for a later trip may differ from this trip's. */
+    boolean moves(Value value) {
+        return moving.contains(value);
     }
 
     /** Whether it can be known ahead which trips make an access. */
@@ -96,6 +102,9 @@ final class LookAhead {
         if (evolution != null) {
             linear.put(value, evolution);
             levels.put(value, 0);
+            if (!evolution.isInvariant()) {
+                moving.add(value);
+            }
             return;
         } else if (value.isPlainAccess()) {
             findGuard(value);
@@ -110,6 +119,9 @@ final class LookAhead {
                 .max()
                 .orElse(0);
         levels.put(value, below + (value.is(Op.LOAD) ? 1 : 0));
+        if (inputs.stream().anyMatch(this::moves)) {
+            moving.add(value);
+        }
         if (guessed || innerStarts.containsKey(value) || guards.containsKey(value) || isWritten(value)) {
             guesses.add(value);
         }
