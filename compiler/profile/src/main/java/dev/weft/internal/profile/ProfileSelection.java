@@ -133,7 +133,8 @@ public final class ProfileSelection {
     private static Cpu lookUp(String flag, String value, Profile current) {
         List<String> parts = List.of(value.split("[+_]", -1));
         // A pair of cores, as in "cortex-a76.cortex-a55", counts as its big one.
-        String name = parts.get(0).replaceFirst("^rv64(g|imafd)c[a-z]*$", "rv64gc").replaceFirst("\\.cortex-a\\d+$", "");
+        String name =
+                parts.get(0).replaceFirst("^rv64(g|imafd)c[a-z]*$", "rv64gc").replaceFirst("\\.cortex-a\\d+$", "");
         Cpu cpu = named(flag, name, current);
         List<String> extensions = new ArrayList<>(cpu.extensions());
         for (String modifier : parts.subList(1, parts.size())) {

@@ -208,7 +208,8 @@ final class ScalarSelector {
                 : -1;
         int length = Long.SIZE - Long.numberOfLeadingZeros(mask);
         boolean isField = mask > 0 && Long.bitCount(mask) == length;
-        boolean shifts = (code.isFoldable(left, Op.LSHR) || code.isFoldable(left, Op.ASHR)) && left.constantCount() >= 0;
+        boolean shifts =
+                (code.isFoldable(left, Op.LSHR) || code.isFoldable(left, Op.ASHR)) && left.constantCount() >= 0;
         int result;
         if (isField && shifts && left.constantCount() + length <= value.type().bits()) {
             result = field(ArmOpcodes.UBFX, width, left.operand(0), left.constantCount(), length);
@@ -274,7 +275,10 @@ final class ScalarSelector {
         }
         boolean right = value.is(Op.LSHR) || value.is(Op.ASHR);
         int result;
-        if (right && code.isFoldable(source, Op.SHL) && source.constantCount() >= 0 && source.constantCount() <= count) {
+        if (right
+                && code.isFoldable(source, Op.SHL)
+                && source.constantCount() >= 0
+                && source.constantCount() <= count) {
             Opcode opcode = value.is(Op.ASHR) ? ArmOpcodes.SBFX : ArmOpcodes.UBFX;
             result = field(opcode, width, source.operand(0), count - source.constantCount(), bits - count);
         } else {

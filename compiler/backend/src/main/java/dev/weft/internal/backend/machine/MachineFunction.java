@@ -211,7 +211,9 @@ public final class MachineFunction {
         for (MachineBlock block : blocks) {
             text.append(block).append(": from ").append(block.predecessors());
             text.append(" to ").append(block.successors());
-            text.append(", frequency ").append(Math.rint(block.frequency() * 1000) / 1000).append('\n');
+            text.append(", frequency ")
+                    .append(Math.rint(block.frequency() * 1000) / 1000)
+                    .append('\n');
             block.phis().forEach(phi -> text.append("    ").append(phi).append('\n'));
             block.instructions()
                     .forEach(each -> text.append("    ").append(each).append('\n'));

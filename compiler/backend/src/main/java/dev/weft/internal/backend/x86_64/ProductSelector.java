@@ -75,7 +75,9 @@ final class ProductSelector {
         } else if (word.is(Op.TRUNC)) {
             return code.register(word.operand(0));
         }
-        Value factor = word.is(Op.MUL) && word.operand(0).is(Op.TRUNC) ? word.operand(1).splatted() : null;
+        Value factor = word.is(Op.MUL) && word.operand(0).is(Op.TRUNC)
+                ? word.operand(1).splatted()
+                : null;
         return factor == null || !factor.isConstant()
                 ? code.register(vector)
                 : floats.apply(

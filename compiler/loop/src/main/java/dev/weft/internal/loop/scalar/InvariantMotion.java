@@ -68,7 +68,9 @@ public final class InvariantMotion {
         if (value.is(Op.LOAD)) {
             Aliasing aliasing = nest.aliasing();
             return value.isPlainAccess()
-                    && (isCertain(value) || aliasing.isDereferenceable(value.operand(0), value.type().bytes()))
+                    && (isCertain(value)
+                            || aliasing.isDereferenceable(
+                                    value.operand(0), value.type().bytes()))
                     && writers().size() <= MAX_WRITERS
                     && writers().stream().noneMatch(writer -> aliasing.mayModify(writer, value));
         } else if (value.is(Op.CALL)) {
