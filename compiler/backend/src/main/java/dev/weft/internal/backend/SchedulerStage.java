@@ -25,6 +25,11 @@ import java.util.List;
 public final class SchedulerStage {
     private SchedulerStage() {}
 
+    /** The names of this stage's passes, in order. */
+    public static List<String> passNames() {
+        return Compilation.PASSES.names();
+    }
+
     public static ScheduleResponse schedule(ScheduleRequest request) {
         Settings settings = Planner.planned(request.getSettings());
         InstructionSet target = targetOf(settings);

@@ -91,8 +91,11 @@ record Bounds(int resources, String bottleneck, Recurrences recurrences) {
     }
 
     /** These bounds, with ResMII raised to the shortest order in which the core can issue the instructions. */
-    Bounds tightened(IssuePatterns patterns) {
-        int least = patterns.leastInterval(resources);
+    Bounds tightened(List<IssuePatterns> alternatives) {
+        int least = alternatives.stream()
+                .mapToInt(patterns -> patterns.leastInterval(resources))
+                .min()
+                .orElse(resources);
         return least > resources ? new Bounds(least, "in-order issue", recurrences) : this;
     }
 

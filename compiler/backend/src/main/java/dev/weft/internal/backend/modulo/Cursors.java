@@ -1,6 +1,7 @@
 package dev.weft.internal.backend.modulo;
 
 import dev.weft.internal.backend.machine.Condition;
+import dev.weft.internal.backend.modulo.InductionLeads.Access;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.target.Target;
@@ -14,8 +15,6 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-
-import dev.weft.internal.backend.modulo.InductionLeads.Access;
 
 /**
  * The variables of a kernel, and which of them each folded address reads.
@@ -43,7 +42,8 @@ final class Cursors {
         for (Induction induction : cursors.loop.inductions().variables()) {
             List<Access> own = accesses.stream()
                     .filter(access -> access.induction().equals(induction))
-                    .sorted(Comparator.comparing((Access access) -> access.instruction().writesMemory())
+                    .sorted(Comparator.comparing(
+                                    (Access access) -> access.instruction().writesMemory())
                             .thenComparingLong(Access::offset))
                     .toList();
             if (!own.isEmpty() && own.stream().allMatch(Cursors::hasOneRegister) && needsMore(target, own)) {
@@ -54,14 +54,16 @@ final class Cursors {
     }
 
     private static boolean hasOneRegister(Access access) {
-        return access.scale() == 1 && access.instruction().baseUse() == access.instruction().uses().length - 1;
+        return access.scale() == 1
+                && access.instruction().baseUse() == access.instruction().uses().length - 1;
     }
 
     /** A store is some stages behind the loads of its iteration, so together they need room for one more pass. */
     private static boolean needsMore(Target target, List<Access> accesses) {
         boolean mixed = accesses.get(0).instruction().writesMemory()
                 != accesses.get(accesses.size() - 1).instruction().writesMemory();
-        return leadFor(target, accesses, mixed ? Math.abs(accesses.get(0).stride()) : 0).isEmpty();
+        return leadFor(target, accesses, mixed ? Math.abs(accesses.get(0).stride()) : 0)
+                .isEmpty();
     }
 
     private void divide(Target target, Induction induction, List<Access> accesses) {
@@ -69,7 +71,8 @@ final class Cursors {
         while (start < accesses.size()) {
             int end = start + 1;
             while (end < accesses.size()
-                    && accesses.get(end).instruction().writesMemory() == accesses.get(start).instruction().writesMemory()
+                    && accesses.get(end).instruction().writesMemory()
+                            == accesses.get(start).instruction().writesMemory()
                     && leadFor(target, accesses.subList(start, end + 1), 0).isPresent()) {
                 end++;
             }
@@ -90,9 +93,11 @@ final class Cursors {
 
     /** A lead at which the accesses fit, even when some are further on by a margin. */
     private static OptionalLong leadFor(Target target, List<Access> accesses, long margin) {
-        LongSummaryStatistics offsets = accesses.stream().mapToLong(Access::offset).summaryStatistics();
+        LongSummaryStatistics offsets =
+                accesses.stream().mapToLong(Access::offset).summaryStatistics();
         return LongStream.of(InductionLeads.candidates(offsets.getMin(), offsets.getMax() + margin))
-                .filter(lead -> accesses.stream().allMatch(each -> each.fits(target, lead) && each.fits(target, lead - margin)))
+                .filter(lead ->
+                        accesses.stream().allMatch(each -> each.fits(target, lead) && each.fits(target, lead - margin)))
                 .findFirst();
     }
 

@@ -22,7 +22,7 @@ final class GridRepair {
     /** What a row of lateness weighs, where a register lacking in one cell weighs 1. */
     private static final int ROW_WEIGHT = 4;
 
-    private static final double TEMPERATURE = 0.8;
+    private static final double TEMPERATURE = 1.3;
     private static final int NEAR_ROWS = 3;
     private static final int MOVES_PER_ROW_EXCHANGE = 4;
     private static final int MOVES_PER_STAGE_CHANGE = 32;

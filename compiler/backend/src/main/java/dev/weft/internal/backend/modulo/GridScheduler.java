@@ -6,6 +6,7 @@ import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.profile.MachineModel;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -25,22 +26,26 @@ final class GridScheduler {
     private static final int PATIENCE = 120;
 
     /** A hint that is <em>followed</em> is neither turned round nor packed more tightly. */
-    private record Attempt(Kernel hint, boolean followed, int interval) {}
+    private record Attempt(Kernel hint, boolean followed, int interval, IssuePatterns patterns) {}
 
     private final Trial trial;
     private final KernelGraph graph;
-    private final IssuePatterns patterns;
+    private final List<IssuePatterns> alternatives;
     private final GridRepair.Goal goal;
     private final int[] sorted;
     private final SplittableRandom random = new SplittableRandom(1);
     private int turns;
 
     GridScheduler(
-            MachineModel model, Trial trial, IssuePatterns patterns, DependenceGraph constraints, Pressure registers) {
+            MachineModel model,
+            Trial trial,
+            List<IssuePatterns> alternatives,
+            DependenceGraph constraints,
+            Pressure registers) {
         this.trial = trial;
-        this.patterns = patterns;
+        this.alternatives = alternatives;
         graph = trial.graph();
-        boolean markers = patterns.automaton().kinds().stream()
+        boolean markers = alternatives.get(0).automaton().kinds().stream()
                 .anyMatch(kind -> kind.cost().isMarker());
         goal = new GridRepair.Goal(graph, constraints, registers, model.issueWidth() + (markers ? 1 : 0));
         sorted = graph.dependences().topologicalOrder();
@@ -64,13 +69,21 @@ final class GridScheduler {
             interval++;
         }
         Kernel hint = turn % 2 == 0 && swung != null ? swung : best.kernel();
-        return schedule(new Attempt(hint, turn % 4 == 1, interval));
+        return schedule(new Attempt(hint, turn % 4 == 1, interval, patternsFor(interval)));
+    }
+
+    private IssuePatterns patternsFor(int interval) {
+        List<IssuePatterns> open = alternatives.stream()
+                .filter(patterns -> patterns.allows(interval))
+                .toList();
+        return open.get(random.nextInt(open.size()));
     }
 
     /** Once a kernel has no fault, tries for one with fewer stages. */
     private int schedule(Attempt attempt) {
         int patience = PATIENCE * graph.size();
         int interval = attempt.interval();
+        IssuePatterns patterns = attempt.patterns();
         int[] wishes = wishes(attempt);
         if (!patterns.find(
                 interval, Arrays.stream(wishes).map(wish -> wish % interval).toArray())) {
@@ -115,6 +128,7 @@ final class GridScheduler {
 
     /** Fills the grid from the last node to the first, and returns their times; null if a row has too few cells. */
     private int @Nullable [] place(IssueGrid grid, Attempt attempt, int[] wishes) {
+        IssuePatterns patterns = attempt.patterns();
         int width = goal.width();
         int period = attempt.interval() * width;
         int[] kindAt = new int[period];

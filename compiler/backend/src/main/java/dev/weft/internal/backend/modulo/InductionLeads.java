@@ -1,12 +1,10 @@
 package dev.weft.internal.backend.modulo;
 
-import dev.weft.internal.backend.machine.Condition;
 import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.modulo.Inductions.Affine;
 import dev.weft.internal.backend.modulo.Inductions.Induction;
 import dev.weft.internal.backend.target.Target;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Objects;
@@ -63,7 +61,11 @@ final class InductionLeads {
                     placed.add(new Placed(access, (kernel.stage()[access.node()] + incremented) * access.stride()));
                 }
             }
-            choose(induction, placed, graph.cursors().naturalLead(induction), induction.equals(loop.branchVariable()) ? 1 : 0);
+            choose(
+                    induction,
+                    placed,
+                    graph.cursors().naturalLead(induction),
+                    induction.equals(loop.branchVariable()) ? 1 : 0);
         }
     }
 

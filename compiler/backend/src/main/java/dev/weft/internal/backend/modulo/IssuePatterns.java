@@ -32,6 +32,7 @@ final class IssuePatterns {
     private final int[] kinds;
     private final int[] rows;
     private int[][] wishes = {};
+    private int least;
     private int interval;
     private int steps;
 
@@ -63,11 +64,16 @@ final class IssuePatterns {
 
     /** The least II, from a known bound on, that cannot be ruled out. */
     int leastInterval(int known) {
-        int least = Math.max(known, bound.cyclesFrom(0, counts));
+        least = Math.max(known, bound.cyclesFrom(0, counts));
         while (!find(least, new int[kindOfNode.length]) && steps > 0) {
             least++;
         }
         return least;
+    }
+
+    /** Whether {@link #leastInterval} has left this II open. */
+    boolean allows(int length) {
+        return length >= least;
     }
 
     /** Looks for a pattern that has a place for each node near the row that it wishes for. */

@@ -28,8 +28,8 @@ import java.util.Objects;
  * Distances count groups.
  *
  * <p>The nodes are the body's operations, once for each iteration of the group; then one <em>increment</em> for each
- * of its {@linkplain Cursors variables}; then the branch. No edge joins an increment to the operations, since a folded offset can make up
- * for any order between them. They do wait for its result, which {@link #inductionReads} tells.
+ * of its {@linkplain Cursors variables}; then the branch. No edge joins an increment to the operations, since a folded
+ * offset can make up for any order between them. They do wait for its result, which {@link #inductionReads} tells.
  */
 final class KernelGraph {
     /** A result, and the value-carrying edges to its readers. */
@@ -40,7 +40,7 @@ final class KernelGraph {
 
     private final LoopBody body;
     private final int unroll;
-private final Cursors cursors;
+    private final Cursors cursors;
     private final Cost[] costs;
     private final List<Edge> edges = new ArrayList<>();
     private final List<Edge> inductionEdges = new ArrayList<>();
@@ -53,11 +53,11 @@ private final Cursors cursors;
     private final Pressure fixedRegisters;
 
     KernelGraph(Costs table, LoopBody body, int unroll) {
-this(table, body, unroll, new Cursors(body.loop()));
-}
+        this(table, body, unroll, new Cursors(body.loop()));
+    }
 
-KernelGraph(Costs table, LoopBody body, int unroll, Cursors cursors) {
-this.cursors = cursors;
+    KernelGraph(Costs table, LoopBody body, int unroll, Cursors cursors) {
+        this.cursors = cursors;
         MachineFunction function = body.function();
         this.body = body;
         this.unroll = unroll;
@@ -85,9 +85,12 @@ this.cursors = cursors;
         Pressure held = Pressure.of(
                 function, invariants.stream().filter(Register::isVirtual).toArray());
         int limits = body.loop().hasCountdown() ? 0 : 1;
-        int addends = (int) inductions.stream().mapToLong(induction -> induction.step() * unroll)
-.filter(stride -> !body.target().isLegalAddend(stride)).distinct().count();
-fixedRegisters = new Pressure(held.integers() + inductions.size() + limits + addends, held.floats());
+        int addends = (int) inductions.stream()
+                .mapToLong(induction -> induction.step() * unroll)
+                .filter(stride -> !body.target().isLegalAddend(stride))
+                .distinct()
+                .count();
+        fixedRegisters = new Pressure(held.integers() + inductions.size() + limits + addends, held.floats());
     }
 
     private void addOperands(int node) {
@@ -143,20 +146,20 @@ fixedRegisters = new Pressure(held.integers() + inductions.size() + limits + add
     }
 
     /** A use that is folded into a node's address. */
-Affine folded(int node, int use) {
-return cursors.read(node, affine(instruction(node).useRegister(use)));
-}
+    Affine folded(int node, int use) {
+        return cursors.read(node, affine(instruction(node).useRegister(use)));
+    }
 
-Cursors cursors() {
-return cursors;
-}
+    Cursors cursors() {
+        return cursors;
+    }
 
-/** Those that a pass increments. */
-List<Induction> variables() {
-return cursors.variables();
-}
+    /** Those that a pass increments. */
+    List<Induction> variables() {
+        return cursors.variables();
+    }
 
-LoopBody body() {
+    LoopBody body() {
         return body;
     }
 

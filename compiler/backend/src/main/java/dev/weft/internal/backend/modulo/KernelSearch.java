@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Searches for the kernel that runs a loop fastest.
  *
- * <p>For each unroll factor, with and without reuse of loads and spread {@link Cursors}, it tries:
- * the group list-scheduled in one stage; a swing
- * modulo schedule, at a higher II for as long as the registers do not suffice; those stages in list order; an exact
- * schedule, if the loop is small and the swing order missed MII; and smaller kernels repeated, which trades copies for
- * code. Each {@link Trial} that misses MII and could still win then gets turns with the {@link GridScheduler}. The few
- * best that miss it even so are annealed, which is slower, but can find kernels that need copies.
+ * <p>For each unroll factor, with and without reuse of loads and spread {@link Cursors}, it tries: the group
+ * list-scheduled in one stage; a swing modulo schedule, at a higher II for as long as the registers do not suffice;
+ * those stages in list order; an exact schedule, if the loop is small and the swing order missed MII; and smaller
+ * kernels repeated, which trades copies for code. Each {@link Trial} that misses MII and could still win then gets
+ * turns with the {@link GridScheduler}. The few best that miss it even so are annealed, which is slower, but can find
+ * kernels that need copies.
  */
 final class KernelSearch {
     private static final int[] UNROLL_FACTORS = {1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 24, 32};
@@ -37,7 +37,7 @@ final class KernelSearch {
     /** The budget over these is the steps of the exact search, the moves on grids and the nodes that are annealed. */
     private static final int EXACT_SHARE = 200;
 
-    private static final int GRID_SHARE = 12;
+    private static final int GRID_SHARE = 2;
     private static final int ANNEALING_SHARE = 2;
 
     /** The leader gets this many turns on the grid for each of another trial. */
@@ -106,11 +106,12 @@ final class KernelSearch {
             for (LoopBody body : bodies.apply(unroll)) {
                 if (body.size() > 0 && (unroll == 1 || body.size() * unroll <= limits.nodes())) {
                     KernelGraph graph = new KernelGraph(costs, body, unroll);
-explore(new Trial(target, costs, graph, limits, plain.interval()));
-Cursors spread = Cursors.spread(target, graph);
-if (spread != null) {
-explore(new Trial(target, costs, new KernelGraph(costs, body, unroll, spread), limits, plain.interval()));
-}
+                    explore(new Trial(target, costs, graph, limits, plain.interval()));
+                    Cursors spread = Cursors.spread(target, graph);
+                    if (spread != null) {
+                        explore(new Trial(
+                                target, costs, new KernelGraph(costs, body, unroll, spread), limits, plain.interval()));
+                    }
                 }
             }
         }
@@ -148,7 +149,8 @@ explore(new Trial(target, costs, new KernelGraph(costs, body, unroll, spread), l
             offerInListOrder(trial, stage);
         }
         for (Trial smaller : trials) {
-            if (smaller.graph().body() == graph.body() && smaller.graph().variables().equals(graph.variables())
+            if (smaller.graph().body() == graph.body()
+                    && smaller.graph().variables().equals(graph.variables())
                     && graph.unroll() % smaller.graph().unroll() == 0) {
                 Candidate best = smaller.best();
                 Stream.of(swung.get(smaller), best == null ? null : best.kernel())
@@ -219,8 +221,8 @@ explore(new Trial(target, costs, new KernelGraph(costs, body, unroll, spread), l
 
     private void prepareGrid(Trial trial) {
         KernelGraph graph = trial.graph();
-        IssuePatterns patterns = patternsOf(graph).orElse(null);
-if (patterns != null) {
+        List<IssuePatterns> patterns = patternsOf(graph);
+        if (!patterns.isEmpty()) {
             trial.tighten(patterns);
             DependenceGraph constraints = GridConstraints.of(target, graph);
             if (constraints != null && trial.bounds().interval() <= GridScheduler.MOST_ROWS) {
@@ -229,15 +231,21 @@ if (patterns != null) {
         }
     }
 
-    private Optional<IssuePatterns> patternsOf(KernelGraph graph) {
-if (graph.cursors().isSpread()) {
-return Optional.ofNullable(IssueKinds.of(model, graph)).map(IssueKinds::patterns);
-}
-return kindsByBody.computeIfAbsent(graph.body(), body -> Optional.ofNullable(IssueKinds.of(model, new KernelGraph(costs, body, 1))))
-.map(kinds -> kinds.patternsOf(graph));
-}
+    private List<IssuePatterns> patternsOf(KernelGraph graph) {
+        if (graph.cursors().isSpread()) {
+            return Optional.ofNullable(IssueKinds.of(model, graph))
+                    .map(IssueKinds::patterns)
+                    .orElse(List.of());
+        }
+        return kindsByBody
+                .computeIfAbsent(
+                        graph.body(),
+                        body -> Optional.ofNullable(IssueKinds.of(model, new KernelGraph(costs, body, 1))))
+                .map(kinds -> kinds.patternsOf(graph))
+                .orElse(List.of());
+    }
 
-private boolean suitsGrid(Trial trial, double bestScore) {
+    private boolean suitsGrid(Trial trial, double bestScore) {
         return movesLeft > 0 && grids.containsKey(trial) && trial.mayImproveOn(bestScore);
     }
 

@@ -190,10 +190,10 @@ final class LoopBody {
     }
 
     Target target() {
-return target;
-}
+        return target;
+    }
 
-CountedLoop loop() {
+    CountedLoop loop() {
         return loop;
     }
 

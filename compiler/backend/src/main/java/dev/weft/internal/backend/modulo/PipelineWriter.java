@@ -55,8 +55,8 @@ final class PipelineWriter {
     private final MachineInstruction[] variablePhis;
     private final InductionLeads leads;
 
-/** The registers of the constants that the kernel adds, but that no instruction can hold. */
-private final Map<Long, Integer> addends = new HashMap<>();
+    /** The registers of the constants that the kernel adds, but that no instruction can hold. */
+    private final Map<Long, Integer> addends = new HashMap<>();
 
     private int branchOperand = Register.NONE;
 
@@ -181,14 +181,16 @@ private final Map<Long, Integer> addends = new HashMap<>();
         }
         MachineInstruction copy = original.copy();
         int node = graph.node(operation, iteration % graph.unroll());
-long displacement = 0;
-for (int use = 0; use < copy.uses().length; use++) {
-if (body.isFolded(operation, use)) {
-Affine affine = graph.folded(node, use);
-displacement += distance(affine, iteration) * LoopMemory.scale(copy, use);
-copy.uses()[use].setRegister(variable[affine.induction().number()]);
-} else {
-copy.uses()[use].setRegister(read(copy.useRegister(use), iteration, pass)); } }
+        long displacement = 0;
+        for (int use = 0; use < copy.uses().length; use++) {
+            if (body.isFolded(operation, use)) {
+                Affine affine = graph.folded(node, use);
+                displacement += distance(affine, iteration) * LoopMemory.scale(copy, use);
+                copy.uses()[use].setRegister(variable[affine.induction().number()]);
+            } else {
+                copy.uses()[use].setRegister(read(copy.useRegister(use), iteration, pass));
+            }
+        }
         if (displacement != 0 && !displace(copy, displacement)) {
             for (int use = 0; use < copy.uses().length; use++) {
                 if (body.isFolded(operation, use)) {
@@ -200,16 +202,16 @@ copy.uses()[use].setRegister(read(copy.useRegister(use), iteration, pass)); } }
     }
 
     /** Outside the kernel the variable moves along, so that the accesses after this one are in range again. */
-private int reach(MachineBuilder code, Affine affine, int iteration) {
-int register = materialize(code, affine, iteration);
-if (code != steady) {
-variable[affine.induction().number()] = register;
-advanced[affine.induction().number()] = affine.at(iteration);
-}
-return register;
-}
+    private int reach(MachineBuilder code, Affine affine, int iteration) {
+        int register = materialize(code, affine, iteration);
+        if (code != steady) {
+            variable[affine.induction().number()] = register;
+            advanced[affine.induction().number()] = affine.at(iteration);
+        }
+        return register;
+    }
 
-private boolean displace(MachineInstruction instruction, long displacement) {
+    private boolean displace(MachineInstruction instruction, long displacement) {
         Address address = Objects.requireNonNull(instruction.address());
         boolean legal = target.isLegalOffset(instruction, address.offset() + displacement);
         if (legal) {
@@ -255,8 +257,8 @@ private boolean displace(MachineInstruction instruction, long displacement) {
             return target.arithmeticImmediate(code, Arithmetic.ADD, width, source, constant);
         }
         int addend = code == steady
-? addends.computeIfAbsent(constant, key -> target.constant(prologue, Long.BYTES, key))
-: target.constant(code, width, constant);
+                ? addends.computeIfAbsent(constant, key -> target.constant(prologue, Long.BYTES, key))
+                : target.constant(code, width, constant);
         return target.arithmetic(code, Arithmetic.ADD, width, source, addend);
     }
 

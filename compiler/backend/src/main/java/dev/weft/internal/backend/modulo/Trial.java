@@ -55,7 +55,7 @@ final class Trial {
     }
 
     /** Comes before any offer. */
-    void tighten(IssuePatterns patterns) {
+    void tighten(List<IssuePatterns> patterns) {
         bounds = bounds.tightened(patterns);
     }
 

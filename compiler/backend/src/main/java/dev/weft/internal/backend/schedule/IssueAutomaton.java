@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,7 @@ public final class IssueAutomaton {
     private final MachineModel model;
     private final List<Kind> kinds;
     private final int kindCount;
+    private final OptionalInt carry;
     private final List<State> states = new ArrayList<>();
     private final Map<List<Long>, Integer> numbers = new HashMap<>();
     private final IntList next = new IntList();
@@ -36,20 +38,27 @@ public final class IssueAutomaton {
     private final IntList idle = new IntList();
     private final IntList closing = new IntList();
 
-    private IssueAutomaton(MachineModel model, List<Kind> kinds) {
+    private IssueAutomaton(MachineModel model, List<Kind> kinds, OptionalInt carry) {
+        this.carry = carry;
         this.model = model;
         this.kinds = kinds;
         kindCount = kinds.size();
     }
 
-    /** Null if it would have too many states. */
-    public static @Nullable IssueAutomaton of(MachineModel model, List<Kind> kinds, Kind branch, int mostStates) {
-        IssueAutomaton automaton = new IssueAutomaton(model, kinds);
+    /**
+     * Null if it would have too many states.
+     *
+     * @param carry if given, a pass starts with the first watched register this many cycles from ready, and must end so
+     */
+    public static @Nullable IssueAutomaton of(
+            MachineModel model, List<Kind> kinds, Kind branch, OptionalInt carry, int mostStates) {
+        IssueAutomaton automaton = new IssueAutomaton(model, kinds, carry);
         State start = new State(
                 new IssueModel(model),
                 new ArrayList<>(Collections.nCopies(branch.writes().size(), 0)));
         issue(start, branch);
         start.pipeline().nextCycle();
+        carry.ifPresent(wait -> start.readyAt().set(0, start.pipeline().cycle() + wait));
         automaton.numberOf(start);
         for (int state = 0; state < automaton.states.size(); state++) {
             if (automaton.states.size() > mostStates) {
@@ -77,7 +86,8 @@ public final class IssueAutomaton {
         idle.add(numberOf(idled));
         State closed = copyOf(from);
         issue(closed, branch);
-        closing.add(closed.pipeline().cycle() - now + 1);
+        int carried = carry.isPresent() ? from.readyAt().get(0) - carry.getAsInt() : 0;
+        closing.add(Math.max(closed.pipeline().cycle() + 1, carried) - now);
     }
 
     private static int readyAt(State state, Kind kind) {

@@ -16,7 +16,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,11 +37,15 @@ class IssueBoundTest {
             Classes.VECTOR_FLOAT_ADD);
 
     private static IssuePatterns patterns(MachineModel model, List<Kind> kinds, int[] kindOfNode) {
+        return patterns(model, kinds, kindOfNode, OptionalInt.empty());
+    }
+
+    private static IssuePatterns patterns(MachineModel model, List<Kind> kinds, int[] kindOfNode, OptionalInt carry) {
         Kind branch = new Kind(
                 new Costs(model).of(Classes.BRANCH),
                 0,
                 Collections.nCopies(kinds.get(0).writes().size(), 0));
-        IssueAutomaton automaton = Objects.requireNonNull(IssueAutomaton.of(model, kinds, branch, 512));
+        IssueAutomaton automaton = Objects.requireNonNull(IssueAutomaton.of(model, kinds, branch, carry, 512));
         return new IssuePatterns(new IssueBound(model, automaton), kindOfNode);
     }
 
@@ -60,28 +66,80 @@ class IssueBoundTest {
                     mix.stream().map(cost -> new Kind(cost, 0, List.of())).toList();
             List<Cost> left = Arrays.stream(nodes).mapToObj(mix::get).toList();
             assertEquals(
-                    shortest(model, costs.of(Classes.BRANCH), List.of(), left),
+                    ordersOf(left)
+                            .mapToInt(order -> onePass(model, order))
+                            .min()
+                            .orElseThrow(),
                     patterns(model, kinds, nodes).leastInterval(1),
                     () -> left.stream().map(Cost::classes).toList().toString());
         }
     }
 
-    private static int shortest(MachineModel model, Cost branch, List<Cost> order, List<Cost> left) {
-        if (left.isEmpty()) {
-            IssueModel pipeline = new IssueModel(model);
-            pipeline.issue(branch, 0);
+    private static <T> Stream<List<T>> ordersOf(List<T> items) {
+        return items.isEmpty()
+                ? Stream.of(items)
+                : items.stream().distinct().flatMap(first -> {
+                    List<T> rest = new ArrayList<>(items);
+                    rest.remove(first);
+                    return ordersOf(rest)
+                            .map(order -> Stream.concat(Stream.of(first), order.stream())
+                                    .toList());
+                });
+    }
+
+    private static int onePass(MachineModel model, List<Cost> order) {
+        Cost branch = new Costs(model).of(Classes.BRANCH);
+        IssueModel pipeline = new IssueModel(model);
+        pipeline.issue(branch, 0);
+        pipeline.endCycle();
+        order.forEach(cost -> pipeline.issue(cost, 0));
+        return pipeline.issue(branch, 0);
+    }
+
+    /** The first kind is a recurrence: each of its instructions waits for the one before, in this pass or the last. */
+    @ParameterizedTest
+    @ValueSource(strings = {"sifive-u74", "cortex-a53", "cortex-a55"})
+    void withARecurrenceItIsThatOfTheOrderWithTheBestSteadyState(String core) {
+        MachineModel model = MachineModel.of(BuiltInProfiles.get(core));
+        Costs costs = new Costs(model);
+        Random random = new Random(2);
+        for (int round = 0; round < 40; round++) {
+            int latency = 2 + random.nextInt(5);
+            int[] classes = random.ints(3, 0, CLASSES.size()).toArray();
+            List<Kind> kinds = IntStream.range(0, classes.length)
+                    .mapToObj(i ->
+                            new Kind(costs.of(CLASSES.get(classes[i])), i == 0 ? 1 : 0, List.of(i == 0 ? latency : 0)))
+                    .toList();
+            int[] nodes = IntStream.concat(IntStream.of(0), random.ints(1 + random.nextInt(6), 0, kinds.size()))
+                    .toArray();
+            int best = ordersOf(Arrays.stream(nodes).mapToObj(kinds::get).toList())
+                    .mapToInt(order -> steadyInterval(model, order))
+                    .min()
+                    .orElseThrow();
+            int bound = IntStream.range(0, latency)
+                    .map(carry ->
+                            patterns(model, kinds, nodes, OptionalInt.of(carry)).leastInterval(1))
+                    .min()
+                    .orElseThrow();
+            assertEquals(best, bound, () -> Arrays.toString(classes) + Arrays.toString(nodes) + latency);
+        }
+    }
+
+    private static int steadyInterval(MachineModel model, List<Kind> order) {
+        int passes = 12;
+        Cost branch = new Costs(model).of(Classes.BRANCH);
+        IssueModel pipeline = new IssueModel(model);
+        int[] ends = new int[2 * passes + 1];
+        int ready = 0;
+        for (int pass = 0; pass < ends.length; pass++) {
+            for (Kind kind : order) {
+                int cycle = pipeline.issue(kind.cost(), kind.reads() == 0 ? 0 : ready);
+                ready = kind.reads() == 0 ? ready : cycle + kind.writes().get(0);
+            }
+            ends[pass] = pipeline.issue(branch, 0);
             pipeline.endCycle();
-            order.forEach(cost -> pipeline.issue(cost, 0));
-            return pipeline.issue(branch, 0);
         }
-        int best = Integer.MAX_VALUE;
-        for (Cost next : left.stream().distinct().toList()) {
-            List<Cost> rest = new ArrayList<>(left);
-            rest.remove(next);
-            List<Cost> longer = Stream.concat(order.stream(), Stream.of(next)).toList();
-            best = Math.min(best, shortest(model, branch, longer, rest));
-        }
-        return best;
+        return (int) Math.ceil((double) (ends[2 * passes] - ends[passes]) / passes);
     }
 
     @Test
