@@ -16,6 +16,9 @@ static struct {
   double x[LENGTH], y[LENGTH];
 } data, fresh;
 
+/* For walks down a column, whose stride soon outruns an instruction's offset. The loops write the first two. */
+word grid[LENGTH][100];
+
 int main(void) {
   /* edge[n + 2] is the last word before an unmapped page, so a load made too early faults. */
   char *mapping = mmap(0, 2 * PAGES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -24,6 +27,7 @@ int main(void) {
   for (int i = 0; i < LENGTH; i++) {
     state = state * 6364136223846793005u + 1442695040888963407u;
     end[-1 - i] = fresh.p[i] = state;
+    grid[i][90] = state >> 3;
     fresh.q[i] = state >> 17;
     fresh.w[i] = (unsigned)(state >> 23);
     fresh.c[i] = (unsigned char)(state >> 50);
@@ -33,6 +37,7 @@ int main(void) {
   for (int k = 0; loops[k]; k++) {
     for (long n = 0; n <= MOST_TRIPS; n++) {
       data = fresh;
+      for (int i = 0; i < LENGTH; i++) grid[i][0] = fresh.q[i], grid[i][1] = fresh.p[i];
       /* Loops of odd number have no restrict pointers, and get overlapping arrays on two calls of three. */
       int overlap = k % 2 && n % 3;
       word *p = data.p + MARGIN, *q = overlap ? p + n % 7 - 3 : data.q + MARGIN;
@@ -43,6 +48,7 @@ int main(void) {
         memcpy(&next, (char *)&data + at, sizeof next);
         hash = (hash ^ next ^ hash >> 32) * 1099511628211u;
       }
+      for (int i = 0; i < LENGTH; i++) hash = (hash ^ grid[i][0] ^ hash >> 32) * 1099511628211u + grid[i][1];
       printf("loop%d, %ld trips: %016lx\n", k, n, hash);
     }
   }

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, values used
- * afterwards, and counters that wrap. Integers are unsigned and reals stay within [-1, 1], so every result is defined.
+ * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, long
+ * strides, values used afterwards, and counters that wrap. Integers are unsigned and reals stay within [-1, 1], so every result is defined.
  */
 final class RandomLoops {
     /** Each runs n times, with i going through 0 to n - 1 in some order; k is the counter, if there is another. */
@@ -49,6 +49,7 @@ final class RandomLoops {
             "q[c[i] & 63]",
             "(word)(long)(s * 100)",
             "0x9e3779b97f4a7c15ul",
+            "grid[@ + 16][0]",
             "p[2]");
     private static final List<String> WORD_FORMS = List.of(
             "(W + W)",
@@ -77,6 +78,8 @@ final class RandomLoops {
             "w[@] = W;",
             "c[@] = W;",
             "q[a & 7] += W;",
+            "grid[@ + 16][0] = W;",
+            "grid[@ + 16][1] += grid[@ + 16][90];",
             "if (W & 1) b = a;",
             "if (W & 2) p[@] = W;",
             "if (x[@] > R) y[@] = R; else if (c[@] < 90) w[@] += W;",
@@ -96,7 +99,7 @@ final class RandomLoops {
 
     static String file(long seed, int count) {
         RandomLoops generator = new RandomLoops(seed);
-        StringBuilder text = new StringBuilder("typedef unsigned long word;\n");
+        StringBuilder text = new StringBuilder("typedef unsigned long word;\nextern word grid[][100];\n");
         StringBuilder table = new StringBuilder("__typeof__(loop0) *const loops[] = {");
         for (int number = 0; number < count; number++) {
             text.append(generator.loop(number));

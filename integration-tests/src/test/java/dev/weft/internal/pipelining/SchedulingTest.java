@@ -62,6 +62,10 @@ class SchedulingTest {
             cortex-a55 | for (long i = n; i > 2; i -= step) a[i] = b[i] * b[i] + 3;     | pipelined: II
             sifive-u74 | for (short i = 0; i < n; i++) a[i] = b[i] * 3;                 | pipelined: II
             sifive-u74 | for (long i = 0; i < n; i++) a[i * step] += b[i];              | iterations (ResMII
+            cortex-a55 | for (long i = n; i >= 0; i -= step) a[i] = b[i] * b[i] + 3;    | pipelined: II
+            sifive-u74 | for (long i = 0; i < n; i++) if (b[i] > 0) a[i] += b[i] * 3;   | pipelined: II
+            cortex-a55 | for (long i = 0; i < n; i++) if (b[i] > 0) a[i] += b[i] * 3;   | pipelined: II
+            sifive-u74 | for (long i = 0; i < n; i++) a[256 * i] += b[256 * i] * 3;     | optimal
             """)
     void aLoopIsPipelined(String core, String loop, String remark) throws IOException {
         Files.writeString(
@@ -106,6 +110,19 @@ class SchedulingTest {
         assertContains(
                 reason,
                 new Shell(folder).ok("weft-cc -O2 --profile=sifive-u74 -Rpass-missed=modulo-sched -S f.c 2>&1"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            if (a[i]) a[i] = n / a[i];               | something that can trap under a condition
+            if (a[i] > 0) a[a[i]] = i;               | a store may alias a load of the next iteration
+            """)
+    void aLoopThatKeepsItsBranchesGetsItsReason(String body, String reason) throws IOException {
+        Files.writeString(
+                folder.resolve("f.c"), "void f(long n, long *a) { for (long i = 0; i < n; i++) " + body + " }\n");
+        assertContains(
+                reason,
+                new Shell(folder).ok("weft-cc -O2 --profile=sifive-u74 -Rpass-missed=predicate-loops -S f.c 2>&1"));
     }
 
     @ParameterizedTest
