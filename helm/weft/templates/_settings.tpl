@@ -34,6 +34,21 @@ redis-ca: {secret: {{ . | quote }}, files: {WEFT_REDIS_CA_FILE: ca.crt}}
 {{- if eq (empty .Values.redis.url) (not .Values.trial.redis.enabled) }}
 {{- fail "set either redis.url or trial.redis.enabled" }}
 {{- end }}
+{{- if and .Values.trial.kafka.enabled (ne .Values.kafka.securityProtocol "PLAINTEXT") }}
+{{- fail "the trial Kafka speaks only kafka.securityProtocol=PLAINTEXT" }}
+{{- end }}
+{{- if and .Values.trial.redis.enabled .Values.redis.username }}
+{{- fail "the trial Redis has no users: leave redis.username empty" }}
+{{- end }}
+{{- if eq (int .Values.listen.port) (int .Values.listen.managementPort) }}
+{{- fail "listen.port and listen.managementPort must differ" }}
+{{- end }}
+{{- range $role := keys .Values.services | sortAlpha }}
+{{- $service := include "weft.service" (list $ $role) | fromYaml }}
+{{- if and (ne $.Values.autoscaling.mode "none") (gt (int $service.replicas) (int $service.maxReplicas)) }}
+{{- fail (printf "services.%s.maxReplicas is below its replicas" $role) }}
+{{- end }}
+{{- end }}
 {{- if and (eq .Values.autoscaling.mode "keda") (not .Values.autoscaling.prometheusUrl) }}
 {{- fail "autoscaling.mode=keda needs autoscaling.prometheusUrl" }}
 {{- end }}

@@ -141,6 +141,17 @@ class ChartTest {
         assertTrue(message.contains(named), message);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            kafka: {securityProtocol: SSL}                                 | kafka.securityProtocol
+            redis: {username: weft}                                        | redis.username
+            listen: {port: 9400}                                           | listen.managementPort
+            autoscaling: {mode: cpu};services: {gateway: {replicas: 12}}   | services.gateway.maxReplicas
+            """)
+    void valuesThatContradictEachOtherAreRefused(String values, String named) {
+        badValuesAreRefusedByName(TRIAL + values.replace(';', '\n'), named);
+    }
+
     @Test
     void theStrictReaderNoticesAMisspelledField() throws IOException {
         Chart typo = new Chart(
