@@ -16,15 +16,19 @@ import dev.weft.internal.runtime.jobs.JobStore;
 import dev.weft.internal.runtime.queue.Origin;
 import dev.weft.internal.runtime.server.Admission;
 import dev.weft.internal.runtime.store.Store;
+import dev.weft.v1.CompileRequest;
+import dev.weft.v1.CompileResponse;
 import dev.weft.v1.Job;
 import dev.weft.v1.StoredJob;
 import dev.weft.v1.SubmitJobRequest;
 import io.grpc.Status;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -141,6 +145,30 @@ class StoresTest {
                 Status.Code.DATA_LOSS,
                 Programs.statusOf(() -> jobs.submit(request, Origin.ofCall("red")))
                         .getCode());
+    }
+
+    /** Each line of the sample is a key, and its value in Redis's DUMP format. */
+    @Test
+    void jobsThatTheFirstVersionLeftInRedisAreStillThere() throws IOException {
+        Path sample = ServerProcess.ROOT.resolve("integration-tests/src/test/resources/formats/v1/redis-jobs.txt");
+        try (Jedis redis = server.plainClient()) {
+            for (String line : Files.readAllLines(sample)) {
+                redis.restore(line.split(" ")[0], 0, Base64.getDecoder().decode(line.split(" ")[1]));
+            }
+        }
+        JobStore store = jobStore(true);
+        List<StoredJob> jobs = store.list("default", "g", 9);
+        assertEquals(
+                List.of("queued.c", "finished.c"),
+                jobs.stream().map(job -> job.getJob().getFileName()).toList());
+        assertEquals(1, store.countOpen("default"));
+        assertEquals(
+                "queued.c",
+                CompileRequest.parseFrom(store.payload(jobs.get(0))).getSource().getName());
+        assertTrue(CompileResponse.parseFrom(store.payload(jobs.get(1)))
+                .getAssembly()
+                .toStringUtf8()
+                .contains("finished:"));
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weft.internal.cli.local.Failure;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,6 +51,16 @@ class LayoutTest {
         assertEquals(
                 two.members().stream().filter(Member::isService).toList(),
                 two.obsoleteIn(two.resized(2, "later", Map.of(), member -> true)));
+    }
+
+    @Test
+    void theSampleOfTheFirstVersionStillReads() throws URISyntaxException {
+        Layout stored = Layout.read(
+                Path.of(LayoutTest.class.getResource("layout.v1.json").toURI()));
+        assertEquals(
+                new Layout(1, "0123456789abcdef", "sample", Map.of("WEFT_LOG_LEVEL", "DEBUG"), stored.members()),
+                stored);
+        assertEquals(new Member("gateway", 1, 12_004, 12_005), stored.only("gateway"));
     }
 
     @Test
