@@ -20,8 +20,17 @@ function byId(id) {
 function fill(element, classes, attributes, children) {
   element.classList.add(...classes.filter(Boolean));
   Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, String(value)));
-  children.flat().forEach((child) => child && element.append(child));
+  children.flat().forEach((child) => child && element.append(typeof child === 'string' ? visible(child) : child));
   return element;
+}
+
+/**
+ * Spells out the characters that would reorder a line or not show at all, so that source reads as the compiler read it.
+ * @param {string} text
+ */
+function visible(text) {
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
+      (character) => `<U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`);
 }
 
 /**

@@ -44,7 +44,7 @@ function timelineFigure(pipeline) {
   const groups = Math.max(stages, Math.min(stages + 2, MOST_GROUPS_DRAWN));
   const passes = groups + stages - 1;
   const [left, top, lane] = [64, 22, 24];
-  const scale = Math.max(1.5, 480 / (passes * rows));
+  const scale = 480 / (passes * rows);
   const [passWidth, bottom] = [rows * scale, top + groups * lane + 4];
   const operations = pipeline.operations.filter((operation) => operation.iteration >= 0);
   const phases = [

@@ -24,10 +24,10 @@ function coloured(line, syntax) {
   let done = 0;
   for (const match of line.length > LONGEST_COLOURED_LINE ? [] : line.matchAll(syntax)) {
     const kind = TOKEN_CLASSES[match.slice(1).findIndex((group) => group !== undefined)];
-    code.append(line.slice(done, match.index), html(`span.${kind}`, {}, match[0]));
+    code.append(visible(line.slice(done, match.index)), html(`span.${kind}`, {}, match[0]));
     done = (match.index ?? 0) + match[0].length;
   }
-  code.append(line.slice(done));
+  code.append(visible(line.slice(done)));
   return code;
 }
 

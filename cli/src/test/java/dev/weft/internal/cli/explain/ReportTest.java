@@ -76,6 +76,23 @@ class ReportTest {
     }
 
     @Test
+    void aCharacterThatWouldReorderALineIsSpelledOut() throws Exception {
+        browser.open(report("int f(void) { return 1; } /* \u202E } \033 */\n", "aarch64"), "");
+        assertEquals(
+                "int f(void) { return 1; } /* <U+202E> } <U+001B> */",
+                browser.texts(".row code").get(0));
+    }
+
+    @Test
+    void theTimelineOfALongKernelKeepsItsSize() throws Exception {
+        String slow = "void f(int n, double *restrict y, double *x) { while (n--) y[n] = 1 / x[n] / y[n] / n; }\n";
+        browser.open(report(slow, "sifive-u74"), "loops/f");
+        assertTrue(Double.parseDouble(browser.texts(".tile b").get(0)) > 100);
+        assertEquals(
+                "560", browser.evaluate("Math.round(document.querySelector('.fitted svg').getAttribute('width'))"));
+    }
+
+    @Test
     void everyViewOfEveryKeptFunctionIsReachedByKeyboard() throws Exception {
         browser.open(page, "source/markup");
         List<String> functions = List.of("markup", "filter", "sum", "crowded");
