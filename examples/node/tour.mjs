@@ -16,6 +16,10 @@ instructions:
 `;
 
 const [protoFolder, address = '127.0.0.1:7400'] = process.argv.slice(2);
+if (!protoFolder) {
+  console.error('usage: node tour.mjs PROTO_FOLDER [HOST:PORT], where the folder holds weft/v1/*.proto');
+  process.exit(1);
+}
 const definitions = protoLoader.loadSync(['weft/v1/gateway.proto', 'weft/v1/stages.proto'], {
   includeDirs: [protoFolder],
   enums: String,

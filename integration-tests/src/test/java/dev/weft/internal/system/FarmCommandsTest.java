@@ -94,7 +94,7 @@ class FarmCommandsTest {
     @Test
     void doctorSaysWhatWorksAndHowToMendTheRest() {
         assertEquals(
-                6,
+                7,
                 shell.ok("weft doctor")
                         .lines()
                         .filter(line -> line.startsWith("ok "))
@@ -106,8 +106,12 @@ class FarmCommandsTest {
                 .run("weft doctor")
                 .out()
                 .contains("set WEFT_HOME"));
-        assertTrue(
-                shell.with("WEFT_SERVER", "nonsense").run("weft doctor").out().contains("check WEFT_SERVER"));
+        String noServer =
+                shell.with("WEFT_SERVER", "nonsense").run("weft doctor").out();
+        assertTrue(noServer.matches("(?s).*check WEFT_SERVER.*\nok +x86-64 .*"), noServer);
+        Shell.Result noJava = shell.with("JAVA_HOME", folder).run("weft doctor");
+        assertEquals(4, noJava.status());
+        assertTrue(noJava.err().contains("install Java 17"), noJava.err());
     }
 
     @Test

@@ -91,6 +91,8 @@ class LayersTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackages(packages("cli.explain"))
+                .and()
+                .doNotHaveSimpleName("PassNames")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(packages("backend"))

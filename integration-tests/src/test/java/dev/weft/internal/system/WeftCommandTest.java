@@ -26,7 +26,7 @@ class WeftCommandTest {
     @Test
     void aJobGivesWhatTheBlockingCallGives() {
         new Shell(folder).ok("""
-                cp "$ROOT/examples/fir.c" .; id=$(weft jobs submit --key fir -- -O2 fir.c)
+                cp "$ROOT/examples/fir.c" .; id=$(weft jobs submit -O2 --key fir fir.c)
                 weft jobs watch $id > log; grep -q compiled log; weft jobs get $id -o job.s
                 weft-cc -O2 -S fir.c; cmp job.s fir.s; weft jobs --json > list; grep -q $id list
                 """);
@@ -46,8 +46,8 @@ class WeftCommandTest {
     @Test
     void explainWritesAPageOnlyForAFileThatCompiles() {
         new Shell(folder).ok("""
-                cp "$ROOT/examples/fir.c" .; weft explain -O2 -Wall --profile=sifive-u74 --profile x86-64 fir.c
-                grep -q 'id="parcel-index"' fir.html
+                cp "$ROOT/examples/fir.c" .; weft explain -O2 -Wall --remarks=r --profile=sifive-u74 --profile x86-64 fir.c
+                grep -q 'id="parcel-index"' fir.html; test ! -e r
                 echo 'int f(void) { return y; }' > bad.c
                 if weft explain bad.c -o bad.html 2> log; then false; fi; grep -q 'bad.c:1:.*error' log; test ! -e bad.html
                 if weft explain fir.c -o ./fir.c 2> log; then false; fi; grep -q overwrite log
@@ -72,6 +72,7 @@ class WeftCommandTest {
                 weft serve --port $PORT > log 2>&1 & server=$!; trap 'kill $server' EXIT
                 export WEFT_SERVER=127.0.0.1:$PORT WEFT_DIRECT=off; cp "$ROOT/examples/hello.c" .
                 WEFT_RETRY_TIMEOUT=2m weft-cc hello.c; ./a.out; weft stats > out; grep -q "^files at $WEFT_SERVER  *0  *1" out
+                if weft serve --port $PORT 2> err; then false; fi; grep -q 'already serves' err
                 trap - EXIT; kill $server; wait $server || true
                 export WEFT_RETRY_TIMEOUT=0; weft-cc hello.c 2> err || status=$?; test $status = 4; grep -q $WEFT_SERVER err
                 rm a.out; WEFT_FALLBACK= weft-cc hello.c 2> err; ./a.out; grep -q 'falling back' err

@@ -114,7 +114,13 @@ final class BuildCommand implements Callable<Integer> {
     }
 
     private void summarize(double seconds, ToLongFunction<Count> added) {
-        System.out.printf(Locale.ROOT, "%d files in %.1f s, %d failed%n", done, seconds, failed.size());
+        System.out.printf(
+                Locale.ROOT,
+                "%d %s in %.1f s, %d failed%n",
+                done,
+                done == 1 ? "file" : "files",
+                seconds,
+                failed.size());
         Output.Table table = new Output.Table("", "HITS", "MISSES");
         table.add("files", added.applyAsLong(Count.FILE_HITS), added.applyAsLong(Count.FILE_MISSES));
         table.add("functions", added.applyAsLong(Count.FUNCTION_HITS), added.applyAsLong(Count.FUNCTION_MISSES));

@@ -14,6 +14,8 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -23,6 +25,8 @@ final class CacheCommand implements Runnable {
     /** The file in the home that the start script reads the bound from. */
     private static final String LIMIT_FILE = "cache-limit";
 
+    private static final Pattern SIZE = Pattern.compile("([0-9]{1,6}(?:\\.[0-9]+)?) ?([MGT])(?:I?B)?");
+
     @Override
     public void run() {
         System.out.println(describe(WeftCommand.home()));
@@ -30,12 +34,10 @@ final class CacheCommand implements Runnable {
 
     @Command(description = "Bound the cache on disk. The entries that were used longest ago go first.")
     void limit(@Parameters(paramLabel = "SIZE", description = "Such as 500M or 10G.") String size) throws IOException {
-        if (!size.matches("[1-9][0-9]{0,5}[MG]")) {
-            throw Failure.input("the limit must be a size such as 500M or 10G, not '" + size + "'");
-        }
+        String limit = normalized(size);
         Home home = WeftCommand.home();
         Resident.stopAll(home);
-        Home.replace(Files.createDirectories(home.folder()).resolve(LIMIT_FILE), size + "\n");
+        Home.replace(Files.createDirectories(home.folder()).resolve(LIMIT_FILE), limit + "\n");
         run();
     }
 
@@ -46,6 +48,18 @@ final class CacheCommand implements Runnable {
             Files.deleteIfExists(entry.toPath());
         }
         run();
+    }
+
+    /** A size as the server reads it. As there, a unit is 1024 of the one before, however it is spelled. */
+    static String normalized(String size) {
+        Matcher parts = SIZE.matcher(size.strip().toUpperCase(Locale.ROOT));
+        long mebibytes = parts.matches()
+                ? (long) Math.scalb(Double.parseDouble(parts.group(1)), 10 * "MGT".indexOf(parts.group(2)))
+                : 0;
+        if (mebibytes == 0) {
+            throw Failure.input("the limit must be a size from 1M up, such as 500M or 10G, not '" + size + "'");
+        }
+        return mebibytes % 1024 == 0 ? mebibytes / 1024 + "G" : mebibytes + "M";
     }
 
     static String describe(Home home) {

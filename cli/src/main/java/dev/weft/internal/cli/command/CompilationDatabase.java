@@ -51,7 +51,9 @@ final class CompilationDatabase {
         if (entries == null) {
             throw Failure.input(file + " is empty");
         }
-        return IntStream.range(0, entries.length)
+        // Joined from the pieces that clang's -MJ writes, the list ends in a comma, which reads as a last, null entry.
+        int count = entries.length > 1 && entries[entries.length - 1] == null ? entries.length - 1 : entries.length;
+        return IntStream.range(0, count)
                 .mapToObj(i -> entry(entries[i], file, i + 1))
                 .toList();
     }
@@ -70,7 +72,11 @@ final class CompilationDatabase {
             throw Failure.input(place + " has a null character");
         }
         int compiler = WRAPPERS.contains(programOf(words.get(0))) ? 1 : 0;
-        List<String> arguments = new ArrayList<>(impliedBy(programOf(words.get(compiler)), place));
+        String program = programOf(words.get(compiler));
+        List<String> arguments = new ArrayList<>(impliedBy(program, place));
+        if (program.contains("++") && json.file().endsWith(".c")) {
+            arguments.addAll(List.of("-x", "c++"));
+        }
         arguments.addAll(words.subList(compiler + 1, words.size()));
         return new Entry(database.toAbsolutePath().resolveSibling(json.directory()), json.file(), arguments);
     }

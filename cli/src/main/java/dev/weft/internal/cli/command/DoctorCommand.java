@@ -1,12 +1,15 @@
 package dev.weft.internal.cli.command;
 
+import com.google.protobuf.ByteString;
 import dev.weft.internal.cli.local.Failure;
 import dev.weft.internal.cli.local.Home;
 import dev.weft.internal.cli.remote.Gateways;
 import dev.weft.internal.cli.remote.ServerSettings;
 import dev.weft.internal.profile.HostProfile;
 import dev.weft.internal.profile.Names;
+import dev.weft.v1.CompileRequest;
 import dev.weft.v1.GatewayServiceGrpc;
+import dev.weft.v1.Source;
 import dev.weft.v1.StatsRequest;
 import dev.weft.v1.StatsResponse;
 import io.grpc.Channel;
@@ -14,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -29,7 +33,6 @@ import picocli.CommandLine.Command;
 final class DoctorCommand implements Callable<Integer> {
     private static final Duration DEADLINE = Duration.ofSeconds(20);
     private static final long LEAST_FREE_BYTES = 256L << 20;
-    private static final String PROGRAM = "#include <stdio.h>\nint main(void) { return puts(\"\") < 0; }\n";
 
     /** The Debian packages that cross-compile for each architecture. */
     private static final Map<String, String> CROSS_PACKAGES = new TreeMap<>(Map.of(
@@ -41,20 +44,19 @@ final class DoctorCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        checkCache();
-        if (healthy) {
+        if (checkCache()) {
             checkServer();
-        }
-        if (healthy) {
             CROSS_PACKAGES.keySet().forEach(this::checkToolchain);
         }
         return healthy ? 0 : Failure.INPUT;
     }
 
-    private void checkCache() {
+    /** Returns whether the home can be written, which the other checks need. */
+    private boolean checkCache() {
         Home home = WeftCommand.home();
         try {
-            Home.replace(probe(), PROGRAM);
+            Home.replace(probe(".c"), "#include <stdio.h>\n");
+            Home.replace(probe(".s"), ".globl main\nmain:\n.section .note.GNU-stack,\"\"\n");
             if (Files.getFileStore(home.folder()).getUsableSpace() < LEAST_FREE_BYTES) {
                 failed(
                         "cache",
@@ -63,8 +65,10 @@ final class DoctorCommand implements Callable<Integer> {
             } else {
                 print("ok", "cache", CacheCommand.describe(home));
             }
+            return true;
         } catch (IOException | Failure e) {
             failed("cache", String.valueOf(e.getMessage()), "set WEFT_HOME to a folder of your own that you can write");
+            return false;
         }
     }
 
@@ -81,35 +85,59 @@ final class DoctorCommand implements Callable<Integer> {
                     print("ok", "server", address + " answers, with build " + answer.getCompilerBuild()));
             if (!answers.isEmpty()) {
                 print("ok", "token", settings.token().isEmpty() ? "none is needed" : "accepted");
+                checkStages(gateways);
             }
         } catch (Failure e) {
             serverFailed(e.getMessage());
         }
     }
 
+    /** A gateway answers without its workers too, so it gets a function that no cache has. */
+    private void checkStages(Gateways gateways) {
+        ByteString text = ByteString.copyFromUtf8("long probe(void) { return " + System.currentTimeMillis() + "; }");
+        CompileRequest request = CompileRequest.newBuilder()
+                .setSource(Source.newBuilder().setName("doctor.c").setPreprocessed(text))
+                .setProfile(HostProfile.generic())
+                .build();
+        try {
+            gateways.call(channel -> GatewayServiceGrpc.newBlockingStub(channel)
+                    .withDeadlineAfter(DEADLINE)
+                    .compile(request));
+            print("ok", "stages", "compile a function");
+        } catch (Failure e) {
+            failed("stages", e.getMessage(), "see that Kafka and a worker of each stage run, of the gateway's build");
+        }
+    }
+
     private void serverFailed(String complaint) {
         if (complaint.toLowerCase(Locale.ROOT).matches("(?s).*(token|unauthenticated).*")) {
             failed("token", complaint, "set WEFT_TOKEN to a token from the server's tokens file");
+        } else if (System.getenv().getOrDefault("WEFT_SERVER", "").isBlank()) {
+            failed(
+                    "server",
+                    complaint,
+                    "read the end of its log, in " + WeftCommand.home().folder().resolve("logs")
+                            + "; a WEFT_ variable may be wrong");
         } else {
             failed(
                     "server",
                     complaint,
-                    "check WEFT_SERVER, WEFT_SERVER_TLS and WEFT_SERVER_CA_FILE; the embedded server's log is in "
-                            + WeftCommand.home().folder().resolve("logs"));
+                    "check WEFT_SERVER, WEFT_SERVER_TLS and WEFT_SERVER_CA_FILE, and that the server runs");
         }
     }
 
+    /** The headers, the assembler and the linker. None of this needs a server. */
     private void checkToolchain(String architecture) {
-        Compile compile = Compile.run(
-                Path.of("."),
-                List.of("--profile=" + architecture, "-O2", probe().toString(), "-o", "/dev/null"),
-                Map.of("WEFT_FALLBACK", "off"));
+        Compile compile = run(architecture, "-E", probe(".c").toString());
         if (compile.status() == 0) {
-            print("ok", architecture, "compiles, assembles and links");
+            compile = run(architecture, probe(".s").toString());
+        }
+        if (compile.status() == 0) {
+            print("ok", architecture, "has its headers, assembles and links");
         } else if (architecture.equals(Names.of(HostProfile.architecture()))) {
             failed(
                     architecture,
-                    compile.output().lines().findFirst().orElse(""),
+                    compile.output().lines().findFirst().orElse("gcc failed without a message"),
                     "install the Debian packages gcc, binutils and libc6-dev");
         } else {
             print(
@@ -119,8 +147,14 @@ final class DoctorCommand implements Callable<Integer> {
         }
     }
 
-    private static Path probe() {
-        return WeftCommand.home().privateFolder("run").resolve("doctor.c");
+    private static Compile run(String architecture, String... words) {
+        List<String> arguments = new ArrayList<>(List.of("--profile=" + architecture, "-o", "/dev/null"));
+        arguments.addAll(List.of(words));
+        return Compile.run(Path.of("."), arguments, Map.of("WEFT_FALLBACK", "off", "WEFT_SERVER", ""));
+    }
+
+    private static Path probe(String suffix) {
+        return WeftCommand.home().privateFolder("run").resolve("doctor" + suffix);
     }
 
     private void failed(String subject, String problem, String remedy) {

@@ -38,6 +38,7 @@ import picocli.CommandLine.ScopeType;
 final class JobsCommand implements Runnable {
     private static final Duration DEADLINE = Duration.ofMinutes(2);
     private static final int LARGEST_PAGE = 1000;
+    private static final String ID = "What 'weft jobs submit' printed.";
 
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print JSON.")
     private boolean json;
@@ -72,7 +73,7 @@ final class JobsCommand implements Runnable {
 
     @Command(description = "Show a job and its diagnostics. The exit status is that of its compile.")
     int get(
-            @Parameters(paramLabel = "ID") String id,
+            @Parameters(paramLabel = "ID", description = ID) String id,
             @Option(names = "-o", paramLabel = "FILE", description = "Write the job's assembly.")
                     Optional<Path> output) {
         GetJobResponse response =
@@ -92,7 +93,7 @@ final class JobsCommand implements Runnable {
     }
 
     @Command(description = "Follow a job until it has finished. The exit status is that of its compile.")
-    int watch(@Parameters(paramLabel = "ID") String id) {
+    int watch(@Parameters(paramLabel = "ID", description = ID) String id) {
         return status(call(stub -> {
             Iterator<WatchJobResponse> changes = stub.withDeadline(null)
                     .watchJob(WatchJobRequest.newBuilder().setId(id).build());
@@ -106,7 +107,7 @@ final class JobsCommand implements Runnable {
     }
 
     @Command(description = "Cancel a job. One that has finished stays as it is.")
-    void cancel(@Parameters(paramLabel = "ID") String id) {
+    void cancel(@Parameters(paramLabel = "ID", description = ID) String id) {
         show(call(stub -> stub.cancelJob(CancelJobRequest.newBuilder().setId(id).build()))
                 .getJob());
     }

@@ -41,7 +41,11 @@ final class OptCommand implements Runnable {
     @Option(names = "--force", description = "Have the passes act wherever that is legal, whatever it costs.")
     private boolean force;
 
-    @Option(names = "--profile", paramLabel = "NAME|FILE", description = "The hardware.")
+    @Option(
+            names = "--profile",
+            paramLabel = "NAME|FILE",
+            completionCandidates = ProfilesCommand.Choices.class,
+            description = "The hardware.")
     private @Nullable String profile;
 
     @Option(names = "--remarks", description = "Print what the passes decided, on standard error.")

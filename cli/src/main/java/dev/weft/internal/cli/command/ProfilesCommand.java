@@ -7,6 +7,8 @@ import dev.weft.internal.profile.Names;
 import dev.weft.internal.profile.ProfileSchema;
 import dev.weft.internal.profile.ProfileWriter;
 import dev.weft.v1.Profile;
+import java.util.Iterator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -15,11 +17,24 @@ import picocli.CommandLine.Parameters;
 /** {@code weft profiles}. */
 @Command(name = "profiles", description = "List the built-in hardware profiles, or check one and print it in full.")
 final class ProfilesCommand implements Runnable {
-    @Parameters(arity = "0..1", paramLabel = "NAME|FILE", description = "A built-in name, 'native', or a profile file.")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "NAME|FILE",
+            completionCandidates = Choices.class,
+            description = "A built-in name, 'native', or a profile file.")
     private @Nullable String name;
 
     @Option(names = "--schema", description = "Print the JSON schema of profile files.")
     private boolean schema;
+
+    /** The names that a shell may complete. */
+    static final class Choices implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Stream.concat(Stream.of("native"), BuiltInProfiles.names().stream())
+                    .iterator();
+        }
+    }
 
     @Override
     public void run() {

@@ -5,6 +5,7 @@ import dev.weft.internal.cli.local.Installation;
 import dev.weft.internal.cli.local.ProcessRecord;
 import dev.weft.internal.cli.local.Resident;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,13 @@ final class ServeCommand implements Callable<Integer> {
         ProcessBuilder builder = new ProcessBuilder(Installation.current().start("standalone")).inheritIO();
         Map<String, String> environment = builder.environment();
         // A home serves one server at a time, and this one must not lock the embedded server out.
-        environment.put("WEFT_HOME", WeftCommand.home().privateFolder("serve").toString());
+        Path folder = WeftCommand.home().privateFolder("serve");
+        Path recordFile = folder.resolve("server.pid");
+        ProcessRecord.read(recordFile).filter(ProcessRecord::isAlive).ifPresent(other -> {
+            throw Failure.input("process " + other.pid() + " already serves from " + folder
+                    + "; stop it, or give this server another WEFT_HOME");
+        });
+        environment.put("WEFT_HOME", folder.toString());
         environment.remove(Resident.IDLE_TIMEOUT);
         if (host != null) {
             environment.put("WEFT_LISTEN_HOST", host);
@@ -42,7 +49,9 @@ final class ServeCommand implements Callable<Integer> {
             environment.put("WEFT_LISTEN_PORT", port.toString());
         }
         Process server = builder.start();
-        Runtime.getRuntime().addShutdownHook(new Thread(ProcessRecord.of(server.pid())::stop));
+        ProcessRecord started = ProcessRecord.of(server.pid());
+        Runtime.getRuntime().addShutdownHook(new Thread(started::stop));
+        started.write(recordFile);
         return server.waitFor() == 0 ? 0 : Failure.FAULT;
     }
 }

@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 record SingleFile(Invocation invocation, Input input) {
     /** The options that say where the output goes, or that would change what -E prints. */
     private static final Predicate<String> ABOUT_OUTPUT =
-            Pattern.compile("-o.*|--output.*|-P|-CC?|-d[MD]|-M.*").asMatchPredicate();
+            Pattern.compile("-o.*|--output.*|--remarks.*|-P|-CC?|-d[MD]|-M.*").asMatchPredicate();
 
     /** Fails with the given advice unless the words name exactly one file, of C. */
     static SingleFile parse(List<String> words, String usage) {

@@ -12,12 +12,17 @@ import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
 /** {@code weft jobs submit}. It has weft-cc preprocess the file. */
-@Command(name = "submit", description = "Submit a C file and print the job's id: weft jobs submit -- -O2 file.c")
+@Command(
+        name = "submit",
+        description = "Submit a C file and print the job's id: weft jobs submit -O2 file.c",
+        modelTransformer = SubmitCommand.CompilerWords.class)
 final class SubmitCommand implements Callable<Integer> {
     private static final String USAGE =
             "a job is one C file, without -o; 'weft jobs get ID -o FILE' fetches its assembly";
@@ -33,6 +38,15 @@ final class SubmitCommand implements Callable<Integer> {
 
     @Parameters(arity = "1..*", paramLabel = "ARGUMENT", description = "weft-cc's options, and one C file.")
     private List<String> arguments = new ArrayList<>();
+
+    /** Takes the options that are not this command's for the compiler's. */
+    static final class CompilerWords implements IModelTransformer {
+        @Override
+        public CommandSpec transform(CommandSpec command) {
+            command.parser().unmatchedOptionsArePositionalParams(true);
+            return command;
+        }
+    }
 
     @Override
     public Integer call() throws IOException, InterruptedException {

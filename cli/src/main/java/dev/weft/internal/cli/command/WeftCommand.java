@@ -43,7 +43,8 @@ import picocli.CommandLine.ScopeType;
             ExplainCommand.class,
             JobsCommand.class,
             ClusterCommand.class,
-            AutoComplete.GenerateCompletion.class
+            AutoComplete.GenerateCompletion.class,
+            CommandLine.HelpCommand.class
         })
 public final class WeftCommand {
     static final class Version implements CommandLine.IVersionProvider {

@@ -41,7 +41,8 @@ record TracedUnit(
                 .addSnapshots(Snapshot.newBuilder().setPass("lower").setText(lowered))
                 .build());
         List<Unit> scalar = UnitStage.DATAFLOW.run(DataflowStage::optimize, settings, first);
-        Unit optimized = UnitStage.LOOP.run(LoopStage::optimize, settings, scalar).get(0);
+        Unit optimized =
+                UnitStage.LOOP.run(LoopStage::optimize, settings, scalar).get(0);
         CompiledUnit compiled = schedule(optimized, settings);
         return new TracedUnit(
                 compiled,
@@ -52,7 +53,9 @@ record TracedUnit(
     }
 
     static CompiledUnit schedule(Unit unit, Settings settings) {
-        return UnitStage.SCHEDULER.run(SchedulerStage::schedule, settings, List.of(unit)).get(0);
+        return UnitStage.SCHEDULER
+                .run(SchedulerStage::schedule, settings, List.of(unit))
+                .get(0);
     }
 
     String stageOf(int snapshot) {

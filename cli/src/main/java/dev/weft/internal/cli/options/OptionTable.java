@@ -62,8 +62,12 @@ final class OptionTable {
         rows.flag("-Rpass-missed", i -> i.display.missedRemarks = pattern(""));
         rows.flag("-ftime-report", i -> i.display.times = true);
         rows.toggle("-fverify", (i, on) -> i.code.setVerify(on));
-        rows.joined("-fforce-pass=", (i, name) -> CodeOptionRows.setPass(i, name, PassMode.PASS_MODE_FORCED));
-        rows.joined("-fdisable-pass=", (i, name) -> CodeOptionRows.setPass(i, name, PassMode.PASS_MODE_OFF));
+        rows.joined(
+                "-fforce-pass=",
+                (i, name) -> CodeOptionRows.setPass(i, PassNames.checked(name), PassMode.PASS_MODE_FORCED));
+        rows.joined(
+                "-fdisable-pass=",
+                (i, name) -> CodeOptionRows.setPass(i, PassNames.checked(name), PassMode.PASS_MODE_OFF));
         rows.toggle("-fcolor-diagnostics", (i, on) -> i.display.colour = on);
         rows.matching(
                 "--version --help -dumpversion -dumpfullversion -dumpmachine -dumpspecs -print-* --print-*",

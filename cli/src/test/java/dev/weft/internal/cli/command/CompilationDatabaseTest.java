@@ -44,15 +44,25 @@ class CompilationDatabaseTest {
         assertThrows(Failure.class, () -> argumentsOf("cc -o a\0b"));
     }
 
+    @Test
+    void aListMayEndInAComma() throws IOException {
+        String json = "[{\"directory\": \".\", \"file\": \"a.c\", \"command\": \"cc a.c\"},\n]";
+        assertEquals(
+                1,
+                CompilationDatabase.read(Files.writeString(folder.resolve("db.json"), json))
+                        .size());
+    }
+
     @ParameterizedTest
     @CsvSource({
         "/usr/bin/aarch64-linux-gnu-gcc-12, --profile=aarch64 -c",
         "ccache riscv64-unknown-linux-gnu-gcc, --profile=riscv64 -c",
         "x86_64-redhat-linux-gcc, --profile=x86-64 -c",
         "/opt/a-linux-b/weft-cc, -c",
-        "clang-19, -c"
+        "clang-19, -c",
+        "/usr/bin/g++-12, -x c++ -c"
     })
-    void aCompilersNameChoosesTheTarget(String compiler, String expected) throws IOException {
+    void aCompilersNameChoosesTheTargetAndTheLanguage(String compiler, String expected) throws IOException {
         assertEquals(expected, String.join(" ", argumentsOf(compiler + " -c")));
     }
 

@@ -1,9 +1,11 @@
 package dev.weft.internal.cli.command;
 
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import picocli.AutoComplete;
 import picocli.CommandLine;
 
 /** The manual against the product: its commands exist, and its links lead somewhere. */
@@ -67,6 +70,18 @@ class ManualTest {
                     .forEach(each ->
                             assertTrue(each.getCommandSpec().optionsMap().containsKey("--help"), name));
         });
+    }
+
+    @Test
+    void bashCompletesCommandsAndProfiles() throws Exception {
+        String script = AutoComplete.bash("weft", new CommandLine(new WeftCommand())) + """
+                try() { COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE=$*; _complete_weft; echo "${COMPREPLY[*]}"; }
+                try weft cache l; try weft profiles sif; try weft opt --profile neo
+                """;
+        Process bash = new ProcessBuilder("bash", "-c", script).start();
+        assertEquals(
+                "limit\nsifive-u74\nneoverse-n1\n",
+                new String(bash.getInputStream().readAllBytes(), StandardCharsets.UTF_8));
     }
 
     private static List<String> anchorsOf(Path page) throws IOException {

@@ -64,6 +64,17 @@ class CommandLineTest {
     }
 
     @Test
+    void aPassOfAnyStageCanBeNamedButNoOther() {
+        assertEquals(
+                3,
+                parse("-fdisable-pass=gvn -fforce-pass=licm -fdisable-pass=shrink-wrap")
+                        .code
+                        .getPassesCount());
+        Failure refusal = assertThrows(Failure.class, () -> parse("-fdisable-pass=lcim"));
+        assertTrue(refusal.getMessage().matches("unknown pass 'lcim'.* licm, .*"), refusal::getMessage);
+    }
+
+    @Test
     void aDeclaredLanguageHoldsUntilTheNext() {
         assertEquals(
                 List.of(Language.C, Language.C, Language.ASSEMBLY, Language.LINKER_INPUT, Language.FOREIGN),

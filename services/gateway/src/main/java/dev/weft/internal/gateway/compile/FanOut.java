@@ -61,7 +61,8 @@ final class FanOut {
             deliver.accept(batch, compiled);
         };
         Runnable schedule = () -> send(Stage.SCHEDULER, UnitStage.SCHEDULER, batch.units(), finish);
-        optimize(Stage.DATAFLOW, UnitStage.DATAFLOW, batch, () -> optimize(Stage.LOOP, UnitStage.LOOP, batch, schedule));
+        optimize(
+                Stage.DATAFLOW, UnitStage.DATAFLOW, batch, () -> optimize(Stage.LOOP, UnitStage.LOOP, batch, schedule));
     }
 
     private <Q extends Message, R extends Message> void optimize(
