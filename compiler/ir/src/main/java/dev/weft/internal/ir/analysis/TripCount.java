@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How often a loop's body runs, from the test that closes it: a counter with a constant step, compared at the latch
- * with an invariant. If the loop has other exits, that is an upper bound.
+ * with an invariant or with a counter that comes to meet it. If the loop has other exits, that is an upper bound.
  */
 public final class TripCount {
     private static final int MAX_GUARD_DISTANCE = 12;
@@ -48,12 +48,16 @@ public final class TripCount {
         Value test = latch.terminator().operand(0);
         Evolution left = test.is(Op.ICMP) ? induction.evolution(test.operand(0), loop) : null;
         Evolution right = test.is(Op.ICMP) ? induction.evolution(test.operand(1), loop) : null;
-        if (left == null || right == null || left.isInvariant() == right.isInvariant()) {
+        if (left == null || right == null || (left.isInvariant() && right.isInvariant())) {
             return null;
         }
         Predicate goesOn = latch.successor(0) == loop.header()
                 ? test.predicate()
                 : test.predicate().inverse();
+        if (!left.isInvariant() && !right.isInvariant()) {
+            TripCount count = meeting(test, goesOn, left, right, latch);
+            return count != null && count.isGuarded(loop, induction, dominators) ? count : null;
+        }
         TripCount count = right.isInvariant()
                 ? new TripCount(test, 0, goesOn, left, right.start())
                 : new TripCount(test, 1, goesOn.swapped(), right, left.start());
@@ -62,6 +66,33 @@ public final class TripCount {
         }
         count.guarded = count.predicate == Predicate.NE || count.isGuarded(loop, induction, dominators);
         return count;
+    }
+
+    /**
+     * Two counters that approach each other meet when one would that takes the steps of both, towards the other's
+     * start. That one may wrap where they do not, so the count holds only behind a guard.
+     */
+    private static @Nullable TripCount meeting(
+            Value test, Predicate goesOn, Evolution left, Evolution right, Block latch) {
+        if (goesOn.isEquality()
+                || !isShortStep(left)
+                || !isShortStep(right)
+                || left.stride() > 0 == right.stride() > 0) {
+            return null;
+        }
+        Evolution both =
+                new Evolution(left.start().plus(-right.stride()), left.step().minus(right.step()));
+        TripCount count = new TripCount(test, 0, goesOn, both, right.start().plus(-right.stride()));
+        count.guarded = true;
+        boolean safe = Arrays.stream(test.operands())
+                .allMatch(side -> !side.is(Op.PHI)
+                        && count.cannotWrap(side, latch)
+                        && (side.type() == Type.PTR || goesOn.isSigned()));
+        return safe && count.type.bits() >= Integer.SIZE && count.movesTowardsBound() ? count : null;
+    }
+
+    private static boolean isShortStep(Evolution counter) {
+        return counter.hasConstantStep() && counter.stride() == (short) counter.stride();
     }
 
     /** The comparison that the latch branches on. */
@@ -174,8 +205,7 @@ public final class TripCount {
 
     /** Whether the counter moves towards the bound and cannot step over it by wrapping. */
     private boolean reachesBound(Loop loop, Block latch) {
-        boolean towards = counter.stride() > 0 ? predicate.test(type, 0, 1) : predicate.test(type, 1, 0);
-        if (!towards || magnitude() <= 0) {
+        if (!movesTowardsBound() || magnitude() <= 0) {
             return false;
         }
         if (magnitude() == 1 && isStrict()) {
@@ -194,7 +224,15 @@ public final class TripCount {
         }
         Value increment =
                 tested.is(Op.PHI) && tested.block().predecessors().contains(latch) ? tested.incoming(latch) : tested;
-        if (tested.type() == Type.PTR) {
+        return cannotWrap(increment, latch);
+    }
+
+    private boolean movesTowardsBound() {
+        return counter.stride() > 0 ? predicate.test(type, 0, 1) : predicate.test(type, 1, 0);
+    }
+
+    private boolean cannotWrap(Value increment, Block latch) {
+        if (increment.type() == Type.PTR) {
             return !predicate.isSigned();
         }
         boolean stepsPhi = increment.is(Op.ADD)

@@ -224,6 +224,10 @@ class RuleTableTest {
                     ? operands[0] % operands[1] == 0
                     : Long.numberOfTrailingZeros(operands[0]) >= operands[1];
         }
+        Type type = value.type();
+        if (value.has(Flag.NUW) && Long.compareUnsigned(type.unsigned(result), type.unsigned(operands[0])) < 0) {
+            return false; // rules ask this only of sums
+        }
         return !value.has(Flag.NSW)
                 || BigInteger.valueOf(result)
                         .equals(
