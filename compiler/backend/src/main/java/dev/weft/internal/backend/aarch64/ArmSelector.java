@@ -64,6 +64,10 @@ final class ArmSelector extends InstructionSelector {
         if (test != null) {
             return conditions.truth(test);
         }
+        int incremented = conditions.increment(value);
+        if (incremented != Register.NONE) {
+            return incremented;
+        }
         return value.type().isFloat() || operands.isFloat() ? floats.select(value) : integers.select(value);
     }
 

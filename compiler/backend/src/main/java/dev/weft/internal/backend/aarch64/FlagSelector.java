@@ -92,6 +92,20 @@ final class FlagSelector {
         return whole.apply(code, NeonOpcodes.BSL, mask, first, second);
     }
 
+    /** A sum with a truth value, as a select that increments; NONE for any other value. */
+    int increment(Value sum) {
+        for (int side = 0; side < 2 && sum.is(Op.ADD); side++) {
+            Value term = sum.operand(side);
+            if (code.isFoldable(term, Op.ZEXT)
+                    && (code.isFoldable(term.operand(0), Op.ICMP) || code.isFoldable(term.operand(0), Op.FCMP))) {
+                Test test = test(Comparison.of(term.operand(0)).negated());
+                int other = code.register(sum.operand(1 - side));
+                return read(test, Reader.CHOOSE_INCREMENTED, code.newInteger(), other, other);
+            }
+        }
+        return Register.NONE;
+    }
+
     /** The instruction that would make a value as its second choice. */
     private Reader reader(Value value) {
         if (value.isConstant(1)

@@ -19,6 +19,8 @@ final class NeonLanes {
     private record Permutation(
             Opcode opcode, Arrangement arrangement, int immediate, int uses, IntUnaryOperator source) {}
 
+    private record Repeated(int source, Arrangement arrangement) {}
+
     private record Constant(long low, long high) {}
 
     /** An index that a table lookup skips. */
@@ -86,6 +88,17 @@ final class NeonLanes {
             }
         }
         return register;
+    }
+
+    /** A register with the low bytes of an integer in all its lanes. */
+    int repeated(int laneBytes, Value scalar) {
+        if (scalar.isConstant()) {
+            return repeated(laneBytes, scalar.immediate());
+        }
+        int source = code.register(scalar);
+        Arrangement whole = new Arrangement(Arrangement.FULL, laneBytes);
+        return code.derived(
+                new Repeated(source, whole), scalar, () -> whole.apply(code, NeonOpcodes.DUP_GENERAL, source));
     }
 
     /** A register with a constant in all its lanes. */

@@ -93,8 +93,16 @@ final class NeonOpcodes {
     static final Opcode SHIFT_AND_INSERT =
             Opcode.of("sri {d0:v}.{y}, {u1:v}.{y}, #{i}", VECTOR_SHIFT).with(TWO_ADDRESS);
 
+    static final Opcode ABS = Opcode.of("abs" + TWO, VECTOR_ALU);
     static final Opcode BIC = Opcode.of("bic" + THREE_BYTEWISE, VECTOR_ALU);
     static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+            .with(TWO_ADDRESS);
+
+    /** These overwrite a choice in place of the mask, which is use 2: with use 1 where it is set, or where it is not. */
+    static final Opcode BIT = Opcode.of("bit {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+            .with(TWO_ADDRESS);
+
+    static final Opcode BIF = Opcode.of("bif {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
             .with(TWO_ADDRESS);
     static final Opcode MLA = Opcode.of("mla" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
     static final Opcode MLS = Opcode.of("mls" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
@@ -104,6 +112,7 @@ final class NeonOpcodes {
             Opcode.of("fmls" + ACCUMULATING, VECTOR_FLOAT_FMA).with(TWO_ADDRESS);
     static final Opcode SHL = Opcode.of("shl" + TWO + ", #{i}", VECTOR_SHIFT);
     static final Signed SHIFT_RIGHT = signed("shr" + TWO + ", #{i}", VECTOR_SHIFT);
+    static final Signed SHIFT_RIGHT_AND_ADD = signed("sra {d0:v}.{y}, {u1:v}.{y}, #{i}", VECTOR_SHIFT, TWO_ADDRESS);
 
     /** Shifts left by positive counts and right by negative ones. */
     static final Signed SHIFT = signed("shl" + THREE, VECTOR_SHIFT);

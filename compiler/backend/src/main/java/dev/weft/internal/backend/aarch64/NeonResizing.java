@@ -7,6 +7,7 @@ import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import dev.weft.internal.ir.analysis.KnownBits;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -35,24 +36,31 @@ final class NeonResizing {
         return value.is(extension) && 2 * laneBytes(value.operand(0)) == laneBytes(value);
     }
 
-    /** Whether the value is a constant that such an extension could have made. */
-    private static boolean isNarrowConstant(Value value, Op extension) {
+    /** Whether the value has one number in all lanes, which such an extension could have made. */
+    private static boolean isNarrowSplat(Value value, Op extension) {
         Value scalar = value.splatted();
-        Type narrow = Type.integer(laneBytes(value) * Byte.SIZE / 2);
-        return scalar != null
-                && scalar.isConstant()
-                && scalar.immediate()
-                        == (extension == Op.SEXT
-                                ? narrow.signed(scalar.immediate())
-                                : narrow.unsigned(scalar.immediate()));
+        return scalar != null && fits(scalar, Type.integer(laneBytes(value) * Byte.SIZE / 2), extension == Op.SEXT);
+    }
+
+    private static boolean fits(Value scalar, Type narrow, boolean signed) {
+        KnownBits bits = KnownBits.of(scalar);
+        if (!signed) {
+            return narrow.unsigned(bits.unsignedMax()) == bits.unsignedMax();
+        } else if (scalar.is(Op.SEXT) && scalar.operand(0).type().bits() <= narrow.bits()) {
+            return true;
+        }
+        return (bits.signedMin() >= ~narrow.maxSigned() && bits.signedMax() <= narrow.maxSigned())
+                || (scalar.is(Op.ASHR) && fits(scalar.operand(0), narrow, true));
     }
 
     static boolean isLongProduct(Value value) {
-        if (!value.is(Op.MUL) || !(doubles(value.operand(0), Op.SEXT) || doubles(value.operand(0), Op.ZEXT))) {
-            return false;
-        }
-        Op extension = value.operand(0).op();
-        return doubles(value.operand(1), extension) || isNarrowConstant(value.operand(1), extension);
+        return value.is(Op.MUL)
+                && (isLongPair(value.operand(0), value.operand(1)) || isLongPair(value.operand(1), value.operand(0)));
+    }
+
+    private static boolean isLongPair(Value extended, Value other) {
+        return (doubles(extended, Op.SEXT) || doubles(extended, Op.ZEXT))
+                && (doubles(other, extended.op()) || isNarrowSplat(other, extended.op()));
     }
 
     /** A sum, difference or product that extends its sources itself; NONE if the value is no such thing. */
@@ -86,13 +94,14 @@ final class NeonResizing {
     }
 
     private int applyLong(NeonOpcodes.Signed forms, Value operation, int accumulator) {
-        Value first = operation.operand(0);
-        Value second = operation.operand(1);
-        Value constant = second.splatted();
+        boolean splatFirst = operation.operand(0).splatted() != null;
+        Value first = operation.operand(splatFirst ? 1 : 0);
+        Value second = operation.operand(splatFirst ? 0 : 1);
+        Value scalar = second.splatted();
         Half left = half(first.operand(0));
-        Half right = constant == null
+        Half right = scalar == null
                 ? half(second.operand(0))
-                : new Half(left.arrangement(), lanes.repeated(left.arrangement().laneBytes(), constant.immediate()));
+                : new Half(left.arrangement(), lanes.repeated(left.arrangement().laneBytes(), scalar));
         if (!left.arrangement().equals(right.arrangement())) {
             left = lowerHalf(first.operand(0));
             right = lowerHalf(second.operand(0));

@@ -7,6 +7,7 @@ import dev.weft.internal.backend.select.NarrowIdiom;
 import dev.weft.internal.backend.select.Patterns;
 import dev.weft.internal.backend.select.Selection;
 import dev.weft.internal.ir.Op;
+import dev.weft.internal.ir.Predicate;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import java.util.Arrays;
@@ -71,7 +72,7 @@ final class NeonSelector {
             case FMA -> fused(value);
             case SHL, LSHR, ASHR -> shift(value);
             case ICMP, FCMP -> compare(Comparison.of(value));
-            case SELECT -> apply(NeonOpcodes.BSL, value.type(), value.operands());
+            case SELECT -> choose(value.type(), value.operand(0), value.operand(1), value.operand(2));
             default -> direct(value);
         };
     }
@@ -92,12 +93,44 @@ final class NeonSelector {
                         Arrays.stream(operands).mapToInt(code::register).toArray());
     }
 
+    /** Overwrites whichever operand is least needed afterwards. */
+    private int choose(Type type, Value mask, Value ifSet, Value ifClear) {
+        if (ifSet.is(Op.NEG) && ifSet.operand(0) == ifClear && isNegative(mask, ifClear)) {
+            return apply(NeonOpcodes.ABS, type, ifClear);
+        }
+        int best = Math.max(code.overwriting(ifSet), code.overwriting(ifClear));
+        if (code.overwriting(mask) >= Math.min(2, best)) {
+            return apply(NeonOpcodes.BSL, type, mask, ifSet, ifClear);
+        }
+        return code.overwriting(ifClear) == best
+                ? apply(NeonOpcodes.BIT, type, ifClear, ifSet, mask)
+                : apply(NeonOpcodes.BIF, type, ifSet, ifClear, mask);
+    }
+
+    private static boolean isNegative(Value test, Value vector) {
+        Value bound =
+                test.is(Op.ICMP) && test.operand(0) == vector ? test.operand(1).splatted() : null;
+        return bound != null && bound.isConstant(0) && test.predicate() == Predicate.SLT;
+    }
+
     private int addOrSubtract(Value value) {
         for (int side = 1; side >= (value.is(Op.ADD) ? 0 : 1); side--) {
-            Value product = value.operand(side);
-            if (code.isFoldable(product, Op.MUL) && product.type().element() != Type.I64) {
+            Value term = value.operand(side);
+            Value other = value.operand(1 - side);
+            if (code.isFoldable(term, Op.MUL) && term.type().element() != Type.I64) {
                 Opcode opcode = value.is(Op.ADD) ? NeonOpcodes.MLA : NeonOpcodes.MLS;
-                return apply(opcode, value.type(), value.operand(1 - side), product.operand(0), product.operand(1));
+                return apply(opcode, value.type(), other, term.operand(0), term.operand(1));
+            }
+            boolean shifted = code.isFoldable(term, Op.ASHR) || code.isFoldable(term, Op.LSHR);
+            if (value.is(Op.ADD) && shifted && term.constantCount() > 0 && code.overwriting(other) >= 2) {
+                Opcode opcode = NeonOpcodes.SHIFT_RIGHT_AND_ADD.of(term.is(Op.ASHR));
+                return Arrangement.of(value.type())
+                        .applyWith(
+                                code,
+                                opcode,
+                                term.constantCount(),
+                                code.register(other),
+                                code.register(term.operand(0)));
             }
         }
         return direct(value);

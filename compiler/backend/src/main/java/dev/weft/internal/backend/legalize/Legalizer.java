@@ -20,6 +20,9 @@ public final class Legalizer {
         StackAlignment.run(function);
         BlockMoves.expand(function, target, context.isAt(Level.SPEED));
         Scalarizer.run(function, target);
+        if (context.isAt(Level.O1)) {
+            NarrowLoads.run(function);
+        }
         MisalignedAccesses.split(function, target);
         Expansions.run(function, target);
         if (context.isAt(Level.O1)) {

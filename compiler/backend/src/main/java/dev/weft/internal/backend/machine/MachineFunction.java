@@ -205,6 +205,21 @@ public final class MachineFunction {
     }
 
     /** A dump for people. */
+    /** By register, how many operands read it. */
+    public int[] useCounts() {
+        int[] counts = new int[registerLimit()];
+        for (MachineBlock block : blocks) {
+            for (List<MachineInstruction> instructions : List.of(block.phis(), block.instructions())) {
+                for (MachineInstruction instruction : instructions) {
+                    for (Operand use : instruction.uses()) {
+                        counts[use.register()]++;
+                    }
+                }
+            }
+        }
+        return counts;
+    }
+
     @Override
     public String toString() {
         StringBuilder text = new StringBuilder("function " + name + "\n");

@@ -244,6 +244,13 @@ final class RiscvOpcodes {
         return Opcode.of(template, timing).with(SIGNS_UPPER_HALF);
     }
 
+    /** Use 0, unless uses 1 and 2 meet the condition: then a simple instruction's result on the uses that follow. */
+    static Opcode conditional(Opcode simple) {
+        String skipped = simple.template().replace("{u0", "{u3").replace("{u1", "{u4");
+        return Opcode.of("b{not} {u1}, {u2}, {l}; " + skipped + "; {l}:", INT_SELECT)
+                .with(TWO_ADDRESS, Trait.MAY_SKIP_MOVE);
+    }
+
     private static Opcode load(String template, InstructionClass timing) {
         return Opcode.of(template, timing).with(Trait.LOAD, REMATERIALIZABLE);
     }

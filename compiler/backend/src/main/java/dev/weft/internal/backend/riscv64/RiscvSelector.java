@@ -279,5 +279,6 @@ final class RiscvSelector extends InstructionSelector {
     @Override
     protected void combine() {
         ExtensionFusion.run(code.function());
+        SelectFusion.run(code.function());
     }
 }
