@@ -47,6 +47,7 @@ import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.KnownBits;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.Pressure;
+import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.profile.MachineModel;
 import dev.weft.v1.Architecture;
@@ -64,10 +65,28 @@ import java.util.stream.IntStream;
 
 /** What IR costs on a profile's core, roughly: enough to choose between two forms of a loop before selection. */
 public final class Machine {
+    /** A loop is counted by a step and a branch. */
+    private static final double COUNTING_INSTRUCTIONS = 2;
+
+    /** About as many trips share them in a pipelined kernel. */
+    private static final int USUAL_UNROLL = 4;
+
     private final MachineModel model;
+    private final boolean schedulerUnrolls;
 
     public Machine(PassContext context) {
         model = context.fromProfile(MachineModel.class, MachineModel::of);
+        schedulerUnrolls = model.inOrder() && context.isEnabled("modulo-sched", Level.SPEED);
+    }
+
+    /** Whether the modulo scheduler will unroll the loops that gain from it. */
+    public boolean schedulerUnrolls() {
+        return schedulerUnrolls;
+    }
+
+    /** The cycles that each trip will spend on counting. */
+    public double counting() {
+        return COUNTING_INSTRUCTIONS / model.issueWidth() / (schedulerUnrolls ? USUAL_UNROLL : 1);
     }
 
     public MachineModel model() {
@@ -95,6 +114,12 @@ public final class Machine {
     /** The cycles that one trip of a loop takes in the steady state: by its units, or by its longest recurrence. */
     public double cyclesPerTrip(Loop loop) {
         return Math.max(throughput(loop.instructions()), recurrence(loop));
+    }
+
+    /** As {@link #cyclesPerTrip}, less the counting that the scheduler will save. */
+    public double unrolledCyclesPerTrip(Loop loop) {
+        double saved = COUNTING_INSTRUCTIONS / model.issueWidth() - counting();
+        return Math.max(throughput(loop.instructions()) - saved, recurrence(loop));
     }
 
     /** As {@link #cyclesPerTrip}, with each block of the body weighted by the chance that a trip runs it. */
@@ -257,6 +282,21 @@ public final class Machine {
         return narrow && value.is(Op.SHUFFLE) ? 5 : permutes ? 1 : 2;
     }
 
+    /** NEON's products extend their sources, and its narrowing shifts first. */
+    private static boolean isPartOfNeonUser(Value value) {
+        if (!value.hasOneUse()) {
+            return false;
+        }
+        Value user = value.user(0);
+        return switch (value.op()) {
+            case SEXT, ZEXT ->
+                user.is(Op.MUL)
+                        && 2 * value.operand(0).type().bits() == value.type().bits();
+            case LSHR, ASHR -> user.is(Op.TRUNC) && value.constantCount() > 0;
+            default -> false;
+        };
+    }
+
     private List<InstructionClass> vectorClasses(Value value, Type type) {
         boolean x86 = is(Architecture.ARCHITECTURE_X86_64);
         InstructionClass alu = INSTRUCTION_CLASS_VECTOR_ALU;
@@ -264,6 +304,9 @@ public final class Machine {
         InstructionClass shuffle = INSTRUCTION_CLASS_VECTOR_SHUFFLE;
         InstructionClass multiply = INSTRUCTION_CLASS_VECTOR_MULTIPLY;
         InstructionClass laneMove = type.element().isFloat() ? shuffle : INSTRUCTION_CLASS_TRANSFER;
+        if (!x86 && isPartOfNeonUser(value)) {
+            return List.of();
+        }
         return switch (value.op()) {
             case PHI, BITCAST -> List.of();
             case LOAD -> List.of(INSTRUCTION_CLASS_VECTOR_LOAD);

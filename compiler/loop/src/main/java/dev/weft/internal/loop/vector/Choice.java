@@ -57,9 +57,8 @@ record Choice(int lanes, double cycles, int size) {
                 null,
                 phi -> function.undef(phi.type()));
         List<Value> code = body.builder.block().instructions();
-        double cycles = machine.throughput(code)
-                + 2.0 / machine.model().issueWidth()
-                + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
+        double cycles =
+                machine.throughput(code) + machine.counting() + (plan.memory().stallsAt(lanes) ? FORWARDING_STALL : 0);
         if (!plan.recurrences().serial().isEmpty()) {
             cycles = Math.max(
                     cycles, (double) lanes * machine.recurrence(plan.counted().loop()));

@@ -157,16 +157,15 @@ public final class Vectorizer {
         long branches = loop.blocks().stream()
                 .filter(block -> block != loop.latch() && block.terminator().is(Op.BRANCH))
                 .count();
-        return machine.cyclesPerTrip(loop)
+        return machine.unrolledCyclesPerTrip(loop)
                 + (double) branches * context.profile().getCore().getMispredictPenalty() / TRIPS_PER_MISPREDICTION;
     }
 
     private int parts(VectorPlan plan, Choice choice) {
-        boolean schedulerUnrolls = machine.model().inOrder() && context.isEnabled("modulo-sched", Level.SPEED);
         int recurrence = plan.recurrences().reductions().isEmpty()
                 ? 0
                 : machine.recurrence(plan.counted().loop());
-        int wanted = schedulerUnrolls
+        int wanted = machine.schedulerUnrolls()
                 ? (int) Math.ceil(recurrence / choice.cycles())
                 : plan.recurrences().serial().isEmpty() && plan.prefetches().isEmpty()
                         ? MAX_UNROLLED_SIZE / Math.max(1, choice.size())
