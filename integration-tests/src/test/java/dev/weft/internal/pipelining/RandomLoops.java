@@ -30,6 +30,9 @@ final class RandomLoops {
             "long i = -1; for (unsigned char k = 250; k > 250 - n; k--) { i++;",
             "long i = -1; for (signed char k = 100; k != (signed char)(100 + 3 * n); k += 3) { i++;",
             "long by = n % 4 - 1; word *at = p + n; for (long i = 0; i < n; i++, at += by / 2 - (by < 0)) { word k = *at += i;",
+            "long i = -1; for (int k = -5, j = 3 * n - 6; k < j; k += 2, j--) { i++;",
+            "long i = -1; for (long k = 9 + 2 * n - 1, j = 9; k >= j; k--, j++) { i++;",
+            "long i = -1; for (const word *at = edge, *to = edge + n; at < to; at++, to--) { i++; word k = *at ^ *to;",
             "for (const word *at = edge; at != edge + n; at++) { long i = at - edge; word k = *at;");
 
     private static final List<String> WORD_LEAVES = List.of(
@@ -59,6 +62,10 @@ final class RandomLoops {
             "(W >> 7)",
             "(W << 3)",
             "(W | 5)",
+            "(W & 255)",
+            "q[(unsigned)(W >> 9 & 31) + 7]",
+            "(a >= d ? a - d : a)",
+            "(W + (a < b))",
             "(word)(unsigned)W",
             "(a < b ? a + W : b)",
             "(W / (b | 1))");

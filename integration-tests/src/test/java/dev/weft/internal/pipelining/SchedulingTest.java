@@ -65,7 +65,9 @@ class SchedulingTest {
             cortex-a55 | for (long i = n; i >= 0; i -= step) a[i] = b[i] * b[i] + 3;    | pipelined: II
             sifive-u74 | for (long i = 0; i < n; i++) if (b[i] > 0) a[i] += b[i] * 3;   | pipelined: II
             cortex-a55 | for (long i = 0; i < n; i++) if (b[i] > 0) a[i] += b[i] * 3;   | pipelined: II
-            sifive-u74 | for (long i = 0; i < n; i++) a[256 * i] += b[256 * i] * 3;     | optimal
+            sifive-u74 | for (long i = 0; i < n; i++) a[100 * i] += b[100 * i] * 3;     | RecMII 0; optimal
+            sifive-u74 | for (long i = 0, j = n; i < j; i++, j--) a[i] = b[j] * 3;      | pipelined: II
+            sifive-u74 | for (double s = 0, t = 0; n--; t = s, s = *a) *a = b[n] + 3 * s - t; | pipelined: II
             """)
     void aLoopIsPipelined(String core, String loop, String remark) throws IOException {
         Files.writeString(

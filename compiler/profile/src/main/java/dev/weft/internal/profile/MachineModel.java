@@ -6,6 +6,7 @@ import dev.weft.v1.FunctionalUnit;
 import dev.weft.v1.InstructionClass;
 import dev.weft.v1.InstructionTiming;
 import dev.weft.v1.MemorySystem;
+import dev.weft.v1.OperandKind;
 import dev.weft.v1.Profile;
 import dev.weft.v1.UnitGroup;
 import dev.weft.v1.UnitUse;
@@ -40,7 +41,9 @@ public final class MachineModel {
     private final List<String> resourceNames = new ArrayList<>();
     private final int[] instances;
     private final Timing[] timings = new Timing[CLASS_COUNT];
-    private final int[] latencies = new int[CLASS_COUNT * CLASS_COUNT];
+
+    /** By kind of operand, then by producer and consumer. */
+    private final int[][] latencies = new int[OperandKind.values().length - 1][CLASS_COUNT * CLASS_COUNT];
 
     private MachineModel(Profile profile) {
         this.profile = profile;
@@ -59,12 +62,21 @@ public final class MachineModel {
         for (InstructionTiming timing : profile.getInstructionsList()) {
             timings[timing.getInstructionClassValue()] = compile(timing);
         }
-        Arrays.setAll(latencies, pair -> timings[pair / CLASS_COUNT].latency());
+        Arrays.setAll(latencies[0], pair -> timings[pair / CLASS_COUNT].latency());
+        Arrays.setAll(latencies, operand -> latencies[0].clone());
         for (Bypass bypass : profile.getBypassesList()) {
-            for (int producer : bypass.getProducersValueList()) {
-                for (int consumer : bypass.getConsumersValueList()) {
-                    latencies[producer * CLASS_COUNT + consumer] = bypass.getLatency();
+            for (int operand = 0; operand < latencies.length; operand++) {
+                if (bypass.getOperandValue() == 0 || bypass.getOperandValue() == operand) {
+                    enter(bypass, latencies[operand]);
                 }
+            }
+        }
+    }
+
+    private static void enter(Bypass bypass, int[] table) {
+        for (int producer : bypass.getProducersValueList()) {
+            for (int consumer : bypass.getConsumersValueList()) {
+                table[producer * CLASS_COUNT + consumer] = bypass.getLatency();
             }
         }
     }
@@ -162,7 +174,12 @@ public final class MachineModel {
 
     /** Cycles from the producer's issue to the consumer's, with bypasses. */
     public int latency(InstructionClass producer, InstructionClass consumer) {
-        return latencies[producer.getNumber() * CLASS_COUNT + consumer.getNumber()];
+        return latency(producer, consumer, OperandKind.OPERAND_KIND_UNSPECIFIED);
+    }
+
+    /** The same, for a result that the consumer reads as a particular kind of operand. */
+    public int latency(InstructionClass producer, InstructionClass consumer, OperandKind operand) {
+        return latencies[operand.getNumber()][producer.getNumber() * CLASS_COUNT + consumer.getNumber()];
     }
 
     /** Cycles for each instruction in a long run of independent ones of this class. */

@@ -2,6 +2,7 @@ package dev.weft.internal.profile;
 
 import dev.weft.v1.Architecture;
 import dev.weft.v1.InstructionClass;
+import dev.weft.v1.OperandKind;
 import dev.weft.v1.PassMode;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -14,6 +15,7 @@ public final class Names {
     static final Map<String, Architecture> ARCHITECTURES = index(Architecture.values(), Names::of);
     static final Map<String, InstructionClass> CLASSES = index(InstructionClass.values(), Names::of);
     static final Map<String, PassMode> MODES = index(PassMode.values(), Names::of);
+    static final Map<String, OperandKind> OPERANDS = index(OperandKind.values(), Names::of);
 
     private Names() {}
 
@@ -27,6 +29,10 @@ public final class Names {
 
     static String of(PassMode mode) {
         return mode == PassMode.PASS_MODE_UNSPECIFIED ? "auto" : spell(mode, "PASS_MODE_");
+    }
+
+    static String of(OperandKind operand) {
+        return spell(operand, "OPERAND_KIND_");
     }
 
     private static String spell(Enum<?> value, String prefix) {

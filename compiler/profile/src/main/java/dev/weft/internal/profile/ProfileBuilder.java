@@ -115,6 +115,9 @@ final class ProfileBuilder {
         Bypass.Builder bypass = Bypass.newBuilder().setLatency(entry.integer("latency"));
         entry.get("from").items().forEach(name -> bypass.addProducers(named(Names.CLASSES, name.text())));
         entry.get("to").items().forEach(name -> bypass.addConsumers(named(Names.CLASSES, name.text())));
+        if (entry.has("operand")) {
+            bypass.setOperand(named(Names.OPERANDS, entry.get("operand").text()));
+        }
         profile.addBypasses(bypass);
     }
 

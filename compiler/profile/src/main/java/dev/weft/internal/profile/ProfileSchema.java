@@ -41,6 +41,10 @@ public final class ProfileSchema {
     private static final Shape BYPASS = new Fields(
             new Field("from", CLASSES, "The classes that produce the value."),
             new Field("to", CLASSES, "The classes that read it."),
+            new Field(
+                    "operand",
+                    new Choice("operand", Names.OPERANDS.keySet()),
+                    "What they read it as; anything unless given."),
             new Field("latency", new Range(0, 500), "Cycles from the producer's issue to the consumer's."));
 
     private static final Shape CACHE = new Fields(

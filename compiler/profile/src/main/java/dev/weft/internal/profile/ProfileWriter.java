@@ -75,10 +75,14 @@ public final class ProfileWriter {
     }
 
     private static Object bypass(Bypass bypass) {
-        return object(
+        Map<String, Object> fields = object(
                 "from", bypass.getProducersList().stream().map(Names::of).toList(),
                 "to", bypass.getConsumersList().stream().map(Names::of).toList(),
                 "latency", bypass.getLatency());
+        if (bypass.getOperandValue() != 0) {
+            fields.put("operand", Names.of(bypass.getOperand()));
+        }
+        return fields;
     }
 
     private static Object memory(MemorySystem memory) {

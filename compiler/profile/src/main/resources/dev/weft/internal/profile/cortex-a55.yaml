@@ -70,6 +70,7 @@ bypasses:
   - {from: *alu, to: &late [int-alu-shifted, int-multiply-32, int-multiply-64, int-multiply-high], latency: 2}
   - {from: &multiply [int-multiply-32, int-multiply-64, int-multiply-high], to: *early, latency: 2}
   - {from: *multiply, to: *late, latency: 3}
+  - {from: *alu, to: [int-select], operand: flags, latency: 3}
 memory:
   line-bytes: 64
   caches:

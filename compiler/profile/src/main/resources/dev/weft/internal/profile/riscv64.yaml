@@ -51,10 +51,11 @@ instructions:
   transfer: {latency: 3, uses: {pipe-b: 1}}
 bypasses:
   # The late ALUs take any integer result after one cycle. Addresses and multiplies need it early.
-  - from: [int-alu, int-move, int-shift, int-select, int-bit-count, int-alu-shifted,
-           int-multiply-32, int-multiply-64, int-multiply-high, load, load-narrow]
+  - from: &integer [int-alu, int-move, int-shift, int-select, int-bit-count, int-alu-shifted,
+                    int-multiply-32, int-multiply-64, int-multiply-high, load, load-narrow]
     to: [int-alu, int-move, int-shift, int-select, int-bit-count, int-alu-shifted, branch, jump]
     latency: 1
+  - {from: *integer, to: [store], operand: stored-value, latency: 1}
 memory:
   line-bytes: 64
   caches:

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weft.v1.InstructionClass;
+import dev.weft.v1.OperandKind;
 import dev.weft.v1.Profile;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -13,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,6 +49,26 @@ class ProfileLoaderTest {
         assertEquals(name, profile.getName());
         assertEquals(profile, load(ProfileWriter.toYaml(profile)));
         assertEquals(profile, ProfileValidator.validate(profile));
+    }
+
+    @Test
+    void aBypassMayHoldForOneKindOfOperand() {
+        MachineModel model = MachineModel.of(load(HEAD + """
+                bypasses:
+                  - {from: [load], to: [store], latency: 2}
+                  - {from: [load], to: [store], operand: stored-value, latency: 0}
+                """));
+        assertEquals(
+                List.of(2, 2, 0),
+                Stream.of(
+                                OperandKind.OPERAND_KIND_UNSPECIFIED,
+                                OperandKind.OPERAND_KIND_FLAGS,
+                                OperandKind.OPERAND_KIND_STORED_VALUE)
+                        .map(operand -> model.latency(
+                                InstructionClass.INSTRUCTION_CLASS_LOAD,
+                                InstructionClass.INSTRUCTION_CLASS_STORE,
+                                operand))
+                        .toList());
     }
 
     @Test

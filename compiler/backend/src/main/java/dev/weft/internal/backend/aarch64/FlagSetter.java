@@ -113,6 +113,7 @@ enum FlagSetter {
         Opcode opcode = Opcode.of(comparing(reader.uses) + "; " + reader.template, kind, reader.kind)
                 .with(Trait.SETS_FLAGS);
         if (reader != Reader.BRANCH) {
+            opcode = reader.uses == 2 ? opcode.with(Trait.CHOOSES) : opcode;
             return reader == Reader.CHOOSE ? opcode.with(Trait.BITWISE) : opcode;
         }
         Opcode branch = opcode.with(Trait.TERMINATOR, Trait.CONDITIONAL);

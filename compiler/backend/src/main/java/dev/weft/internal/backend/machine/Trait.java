@@ -48,10 +48,12 @@ public enum Trait {
     PREFERS_TIE,
     /** With one definition and no uses, it may be repeated anywhere instead of being spilled. */
     REMATERIALIZABLE,
-    /** A branch over a move. Its class prices the branch alone, since the move is often skipped. */
+    /** A branch over a move or the like. Its class prices the branch alone, since the move is often skipped. */
     MAY_SKIP_MOVE,
     /** Changes the condition flags, on a target that can part a comparison from what reads it. */
     SETS_FLAGS,
+    /** A comparison and a select in one. Uses 0 and 1 are the choices, which only the select waits for. */
+    CHOOSES,
     /** Reads the flags that the last SETS_FLAGS in its block left. No barrier lies between the two. */
     READS_FLAGS,
     /** A branch over a load or a store. Its last use before the address decides; a skipped load defines anything. */

@@ -17,6 +17,7 @@ import dev.weft.internal.backend.schedule.Costs;
 import dev.weft.internal.backend.schedule.DependenceGraph;
 import dev.weft.internal.backend.schedule.DependenceGraph.Edge;
 import dev.weft.internal.backend.schedule.MemoryOrder;
+import dev.weft.internal.ir.analysis.Dependences.Distances;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -108,7 +109,7 @@ final class KernelGraph {
             } else {
                 int iteration = iteration(node) - producer.distance();
                 int from = node(producer.operation(), Math.floorMod(iteration, unroll));
-                int latency = costs[from].latencyTo(costs[node], Cost.partReading(instruction, use));
+                int latency = costs[from].latencyTo(costs[node], instruction, use);
                 Edge edge = new Edge(from, node, latency, -Math.floorDiv(iteration, unroll), true);
                 edges.add(edge);
                 results.get(firstResult[from] + producer.def()).readers().add(edge);
@@ -123,12 +124,15 @@ final class KernelGraph {
 
     private void readInduction(Induction induction, int node) {
         int from = increment(induction);
-        inductionEdges.add(new Edge(from, node, costs[from].latencyTo(costs[node], 0), 0, true));
+        inductionEdges.add(new Edge(from, node, costs[from].latencyTo(costs[node]), 0, true));
     }
 
     /** Joins every pair of copies, at the least distance in groups at which their iterations conflict. */
     private void addConflict(Conflict conflict) {
-        int latency = MemoryOrder.latency(body.operation(conflict.first()), body.operation(conflict.second()));
+        // Accesses that may meet at any distance seldom do, so their order is all that is kept.
+        int latency = conflict.most() == Distances.UNKNOWN.most()
+                ? 0
+                : MemoryOrder.latency(body.operation(conflict.first()), body.operation(conflict.second()));
         for (int from = 0; from < unroll; from++) {
             for (int to = 0; to < unroll; to++) {
                 long groups = -Math.floorDiv(to - from - conflict.least(), (long) unroll);

@@ -216,7 +216,7 @@ final class KernelModel {
                 ready = Math.max(ready, latestIssue[edge.from()] + edge.latency());
             }
             for (int copy = 0; isKernel && copy < copiesBefore[node]; copy++) {
-                pipeline.issue(copyCosts[node], latestIssue[node] + costs[node].latencyTo(copyCosts[node], 0));
+                pipeline.issue(copyCosts[node], latestIssue[node] + costs[node].latencyTo(copyCosts[node]));
             }
             latestIssue[node] = pipeline.issue(costs[node], ready);
             if (movesAfter[node]) {

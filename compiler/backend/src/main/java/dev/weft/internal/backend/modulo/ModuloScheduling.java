@@ -31,6 +31,8 @@ public final class ModuloScheduling {
     /** The share of a run's cycles that a pipeline must save to be worth its code. */
     private static final double LEAST_GAIN = 0.04;
 
+    private static final double LEAST_GAIN_AT_O3 = 0.02;
+
     /** A loop that is left with this probability has been marked as short, as the remainder of a vector loop is. */
     private static final double SHORT_LOOP_EXIT = 0.15;
 
@@ -153,7 +155,10 @@ public final class ModuloScheduling {
                             variants.computeIfAbsent(reused, key -> new LoopBody(function, target, loop, memory, key)),
                             body);
         });
-        if (best == null || (!limits.overlap() && best.cycles() > search.plain().cycles() * (1 - LEAST_GAIN))) {
+        // In a loop that is left, the allocator puts the copies at the end of the body, where nothing hides them.
+        double asItIs = search.plain().cycles() + (double) search.plain().copies() * limits.trips();
+        double leastGain = context.isAt(Level.O3) ? LEAST_GAIN_AT_O3 : LEAST_GAIN;
+        if (best == null || (!limits.overlap() && best.cycles() > asItIs * (1 - leastGain))) {
             throw new UnsuitableLoopException(remarks.unprofitable(search.plain(), limits));
         }
         return best;

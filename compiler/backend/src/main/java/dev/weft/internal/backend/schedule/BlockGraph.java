@@ -64,7 +64,7 @@ final class BlockGraph {
             for (int use = 0; use < reader.uses().length; use++) {
                 int source = writer[reader.useRegister(use)];
                 if (source >= 0) {
-                    int latency = before.cost(source).latencyTo(costs.of(reader), Cost.partReading(reader, use));
+                    int latency = before.cost(source).latencyTo(costs.of(reader), reader, use);
                     releases[node] = Math.max(releases[node], cycles[source] + latency - start);
                 }
             }
@@ -123,7 +123,7 @@ final class BlockGraph {
             int register = instruction.useRegister(use);
             int producer = writer[register];
             if (producer >= 0) {
-                int latency = nodeCosts[producer].latencyTo(nodeCosts[node], Cost.partReading(instruction, use));
+                int latency = nodeCosts[producer].latencyTo(nodeCosts[node], instruction, use);
                 edges.add(new Edge(producer, node, latency, 0, true));
             }
             if (!Register.isVirtual(register)) {
@@ -149,7 +149,7 @@ final class BlockGraph {
                 }
                 setter = node;
             } else if (run.get(node).is(Trait.READS_FLAGS) && setter >= 0) {
-                edges.add(new Edge(setter, node, nodeCosts[setter].latencyTo(nodeCosts[node], 0), 0, true));
+                edges.add(new Edge(setter, node, nodeCosts[setter].flagsLatencyTo(nodeCosts[node]), 0, true));
             }
         }
     }

@@ -14,8 +14,12 @@ import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.profile.MachineModel;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The passes schedule-insns and schedule-insns2: list scheduling of every block, before and after register allocation.
@@ -25,8 +29,9 @@ import java.util.function.IntPredicate;
  * shorter than the run as it stood, at no risk of a spill. Latencies still pending at the end of a block's only
  * predecessor count against its first run.
  *
- * <p>Out-of-order cores reorder for themselves and would only feel
- * the added pressure, so their code is left alone unless the pass is forced. So are the kernels of pipelined loops.
+ * <p>Out-of-order cores reorder for themselves and would only feel the added pressure, so their code is left alone
+ * unless the pass is forced. So are the kernels of pipelined loops, unless their comparisons have just been split: the
+ * pipeliner could put nothing between those and what reads their flags.
  */
 public final class ListScheduling {
     private static final int LONGEST_RUN = 192;
@@ -68,6 +73,8 @@ public final class ListScheduling {
         for (MachineBlock block : function.reversePostorder()) {
             if (!block.isPipelined()) {
                 schedule(block, new BlockPressure(function, liveness == null ? new int[0] : liveness.liveOut(block)));
+            } else if (block.instructions().stream().anyMatch(each -> each.is(Trait.READS_FLAGS))) {
+                scheduleKernel(block);
             }
         }
         int speculated = liveness == null ? 0 : new Speculation(function, model, graphs, liveness, this::limit).run();
@@ -99,6 +106,34 @@ public final class ListScheduling {
                 pressure.stepBack(instructions.get(end - 1));
             }
         }
+    }
+
+    /** A kernel is judged by the time of a pass that follows another. */
+    private void scheduleKernel(MachineBlock block) {
+        List<MachineInstruction> run = block.instructions();
+        if (run.size() > 2 * LONGEST_RUN || run.stream().anyMatch(this::isFixed)) {
+            return;
+        }
+        DependenceGraph graph = graphs.after(BlockGraph.tail(block), run);
+        Schedule original = new Schedule(model, graph, graph.topologicalOrder());
+        ListScheduler scheduler =
+                new ListScheduler(model, graph, new BlockPressure(function, new int[0]).valuesOf(run));
+        Stream<int[]> orders = ListScheduler.policies(model).stream()
+                .map(policy -> scheduler.orderWithin(policy, limit(block)))
+                .filter(Objects::nonNull);
+        int[] best = Stream.concat(Stream.of(original.order()), orders)
+                .min(Comparator.comparingInt(order -> secondPass(run, order)))
+                .orElseThrow();
+        apply(run, graph, original, new Schedule(model, graph, best));
+    }
+
+    private int secondPass(List<MachineInstruction> kernel, int[] order) {
+        DependenceGraph twice = graphs.of(IntStream.concat(Arrays.stream(order), Arrays.stream(order))
+                .mapToObj(kernel::get)
+                .toList());
+        int[] cycles =
+                new Schedule(model, twice, IntStream.range(0, 2 * order.length).toArray()).cycles();
+        return cycles[cycles.length - 1] - cycles[order.length - 1];
     }
 
     private int startOfRun(List<MachineInstruction> instructions, int end) {

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * <p>It runs twice. Before allocation it splits {@linkplain Opcode#chain chains}, with a new register for each step,
  * but leaves whole the constants and addresses, which the allocator may repeat instead of spilling them. After
  * allocation it splits those too, and parts each comparison from what reads its flags. A comparison whose answer the
- * flags still hold is then dropped. The kernels of pipelined loops are in their final order, and are left alone.
+ * flags still hold is then dropped.
  */
 public final class Splitting {
     private Splitting() {}
@@ -26,7 +26,8 @@ public final class Splitting {
     public static void run(MachineFunction function, Target target) {
         boolean allocated = function.has(MachineFunction.Property.ALLOCATED);
         for (MachineBlock block : function.blocks()) {
-            if (block.isPipelined() || block.instructions().stream().noneMatch(Splitting::isCompound)) {
+            if ((block.isPipelined() && !allocated)
+                    || block.instructions().stream().noneMatch(Splitting::isCompound)) {
                 continue;
             }
             List<MachineInstruction> whole = List.copyOf(block.instructions());
