@@ -95,14 +95,16 @@ final class NeonOpcodes {
 
     static final Opcode ABS = Opcode.of("abs" + TWO, VECTOR_ALU);
     static final Opcode BIC = Opcode.of("bic" + THREE_BYTEWISE, VECTOR_ALU);
-    static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+
+    /** Selects are timed as shuffles, since small cores take that long over them. */
+    static final Opcode BSL = Opcode.of("bsl {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_SHUFFLE)
             .with(TWO_ADDRESS);
 
     /** These overwrite a choice in place of the mask, which is use 2: with use 1 where it is set, or where it is not. */
-    static final Opcode BIT = Opcode.of("bit {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+    static final Opcode BIT = Opcode.of("bit {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_SHUFFLE)
             .with(TWO_ADDRESS);
 
-    static final Opcode BIF = Opcode.of("bif {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_ALU)
+    static final Opcode BIF = Opcode.of("bif {d0:v}.{bytes}, {u1:v}.{bytes}, {u2:v}.{bytes}", VECTOR_SHUFFLE)
             .with(TWO_ADDRESS);
     static final Opcode MLA = Opcode.of("mla" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
     static final Opcode MLS = Opcode.of("mls" + ACCUMULATING, VECTOR_MULTIPLY).with(TWO_ADDRESS);
@@ -134,12 +136,12 @@ final class NeonOpcodes {
     static final Signed MULTIPLY_LONG = signed("mull" + LONG, VECTOR_MULTIPLY);
     static final Signed MULTIPLY_ADD_LONG = signed("mlal" + LONG_ACCUMULATING, VECTOR_MULTIPLY, TWO_ADDRESS);
     static final Signed MULTIPLY_SUBTRACT_LONG = signed("mlsl" + LONG_ACCUMULATING, VECTOR_MULTIPLY, TWO_ADDRESS);
-    static final Narrowing XTN = narrowing("xtn", "", VECTOR_SHUFFLE);
+    static final Narrowing XTN = narrowing("xtn", "", VECTOR_SHIFT);
     static final Narrowing SHRN = narrowing("shrn", ", #{i}", VECTOR_SHIFT);
-    static final Narrowing SQXTN = narrowing("sqxtn", "", VECTOR_CONVERT);
-    static final Narrowing SQSHRN = narrowing("sqshrn", ", #{i}", VECTOR_CONVERT);
-    static final Narrowing SQXTUN = narrowing("sqxtun", "", VECTOR_CONVERT);
-    static final Narrowing SQSHRUN = narrowing("sqshrun", ", #{i}", VECTOR_CONVERT);
+    static final Narrowing SQXTN = narrowing("sqxtn", "", VECTOR_SHUFFLE);
+    static final Narrowing SQSHRN = narrowing("sqshrn", ", #{i}", VECTOR_SHUFFLE);
+    static final Narrowing SQXTUN = narrowing("sqxtun", "", VECTOR_SHUFFLE);
+    static final Narrowing SQSHRUN = narrowing("sqshrun", ", #{i}", VECTOR_SHUFFLE);
     static final Narrowing FCVTN = narrowing("fcvtn", "", VECTOR_CONVERT);
     static final Opcode FCVTL = Opcode.of("fcvtl{2} {d0:v}.{wide}, {u0:v}.{y}", VECTOR_CONVERT);
     static final Signed TO_FLOAT = signed("cvtf" + TWO, VECTOR_CONVERT);
