@@ -204,7 +204,6 @@ public final class MachineFunction {
         return literals;
     }
 
-    /** A dump for people. */
     /** By register, how many operands read it. */
     public int[] useCounts() {
         int[] counts = new int[registerLimit()];
@@ -220,6 +219,7 @@ public final class MachineFunction {
         return counts;
     }
 
+    /** A dump for people. */
     @Override
     public String toString() {
         StringBuilder text = new StringBuilder("function " + name + "\n");
