@@ -4,8 +4,9 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, long
- * strides, values used afterwards, and counters that wrap. Integers are unsigned and reals stay within [-1, 1], so every result is defined.
+ * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, long strides, values
+ * used afterwards, and counters that wrap. Integers are unsigned and reals stay within [-1, 1], so every result is
+ * defined.
  */
 final class RandomLoops {
     /** Each runs n times, with i going through 0 to n - 1 in some order; k is the counter, if there is another. */

@@ -8,6 +8,7 @@ import dev.weft.internal.system.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -74,6 +75,23 @@ class SchedulingTest {
                 folder.resolve("f.c"), "void f(long n, long step, double *restrict a, double *b) { " + loop + " }\n");
         assertContains(
                 remark, new Shell(folder).ok("weft-cc -O3 --profile=" + core + " -Rpass=modulo-sched -S f.c 2>&1"));
+    }
+
+    /** Only the thorough search tries more than four iterations in a kernel. */
+    @Test
+    void onlyTheHottestLoopsOfAFunctionAreSearchedThoroughly() throws IOException {
+        String loop = "for (long i = 0; i < n; i++) a[i] += 3;\n";
+        Files.writeString(
+                folder.resolve("f.c"),
+                "void g(void); void f(long n, long *a) {\n" + (loop.strip() + " g();\n").repeat(19)
+                        + "for (long k = 0; k < n; k++, g()) " + loop + "}\n");
+        List<String> unrolled = new Shell(folder)
+                .ok("weft-cc -O3 --profile=sifive-u74 -Rpass=modulo-sched -S f.c 2>&1")
+                .lines()
+                .filter(line -> line.matches(".* for ([5-9]|1\\d) iterations.*"))
+                .toList();
+        assertEquals(16, unrolled.size(), unrolled::toString);
+        assertContains("f.c:21:", String.join("\n", unrolled));
     }
 
     @Test

@@ -22,6 +22,7 @@ final class GridRepair {
     /** What a row of lateness weighs, where a register lacking in one cell weighs 1. */
     private static final int ROW_WEIGHT = 4;
 
+    private static final int MOST_FAULTS_PER_NODE = 96;
     private static final double TEMPERATURE = 1.3;
     private static final int NEAR_ROWS = 3;
     private static final int MOVES_PER_ROW_EXCHANGE = 4;
@@ -67,8 +68,11 @@ final class GridRepair {
         pressure = new GridPressure(graph, goal.registers(), times, period);
     }
 
-    /** True once there is no fault; false after so many moves that brought no fewer than ever before. */
-    boolean repair(int mostStages, int patience) {
+    /**
+     * Returns the fewest faults that it saw: 0 on success, or more after so many moves that brought no fewer than ever
+     * before. A grid that starts very far from its goal is left as it is, since it would take longest and still fail.
+     */
+    int repair(int mostStages, int patience) {
         stages = mostStages;
         int faults = 0;
         for (int node = 0; node < graph.size(); node++) {
@@ -76,6 +80,9 @@ final class GridRepair {
         }
         // Each edge was counted at both ends.
         faults = faults / 2 * ROW_WEIGHT + pressure.excess();
+        if (faults > MOST_FAULTS_PER_NODE * graph.size()) {
+            return faults;
+        }
         int fewest = faults;
         for (int idle = 0; faults > 0 && idle < patience; idle++) {
             if (moves++ % graph.size() == 0) {
@@ -87,7 +94,7 @@ final class GridRepair {
                 idle = 0;
             }
         }
-        return faults == 0;
+        return fewest;
     }
 
     int moves() {

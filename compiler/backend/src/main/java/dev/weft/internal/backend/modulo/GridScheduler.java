@@ -25,6 +25,9 @@ final class GridScheduler {
     /** The moves for each node after which a repair that makes no progress is given up. */
     private static final int PATIENCE = 120;
 
+    private static final int FREE_TURNS = 3;
+    private static final int NEAR_FAULTS_PER_NODE = 4;
+
     /** A hint that is <em>followed</em> is neither turned round nor packed more tightly. */
     private record Attempt(Kernel hint, boolean followed, int interval, IssuePatterns patterns) {}
 
@@ -35,6 +38,9 @@ final class GridScheduler {
     private final int[] sorted;
     private final SplittableRandom random = new SplittableRandom(1);
     private int turns;
+
+    /** The fewest faults of any turn. */
+    private int nearest = Integer.MAX_VALUE;
 
     GridScheduler(
             MachineModel model,
@@ -49,6 +55,11 @@ final class GridScheduler {
                 .anyMatch(kind -> kind.cost().isMarker());
         goal = new GridRepair.Goal(graph, constraints, registers, model.issueWidth() + (markers ? 1 : 0));
         sorted = graph.dependences().topologicalOrder();
+    }
+
+    /** Whether it has had few turns yet, or has come near enough in one for another to be likely to succeed. */
+    boolean isPromising() {
+        return turns < FREE_TURNS || nearest <= NEAR_FAULTS_PER_NODE * graph.size();
     }
 
     int turns() {
@@ -98,16 +109,17 @@ final class GridScheduler {
         int spanned = Arrays.stream(times, 0, graph.operationCount()).max().orElse(0) / (interval * goal.width()) + 1;
         int stages = Math.min(spanned + 1, trial.mostStages());
         while (stages > 0) {
-            boolean faultless = repair.repair(stages, patience);
+            int faults = repair.repair(stages, patience);
+            nearest = Math.min(nearest, faults);
             Kernel kernel = repair.kernel();
             if (kernel == null) {
                 break;
             }
             trial.offer(kernel);
-            stages = faultless && kernel.stages() > 2 ? stages - 1 : 0;
+            stages = faults == 0 && kernel.stages() > 2 ? stages - 1 : 0;
             patience = PATIENCE * graph.size() / 4;
         }
-        return repair.moves();
+        return graph.size() + repair.moves();
     }
 
     /** By node: its cycle in the hint, scaled to the interval. */

@@ -34,6 +34,9 @@ final class KernelSearch {
     private static final int INTERVALS_TRIED = 4;
     private static final int LARGEST_EXACT = 32;
 
+    /** Repairs of larger unrolled kernels take the most time, and all but never succeed. */
+    private static final int LARGEST_GRID = 120;
+
     /** The budget over these is the steps of the exact search, the moves on grids and the nodes that are annealed. */
     private static final int EXACT_SHARE = 200;
 
@@ -225,7 +228,8 @@ final class KernelSearch {
         if (!patterns.isEmpty()) {
             trial.tighten(patterns);
             DependenceGraph constraints = GridConstraints.of(target, graph);
-            if (constraints != null && trial.bounds().interval() <= GridScheduler.MOST_ROWS) {
+            boolean small = graph.unroll() == 1 || graph.size() <= LARGEST_GRID;
+            if (small && constraints != null && trial.bounds().interval() <= GridScheduler.MOST_ROWS) {
                 grids.put(trial, new GridScheduler(model, trial, patterns, constraints, limits.registers()));
             }
         }
@@ -246,7 +250,8 @@ final class KernelSearch {
     }
 
     private boolean suitsGrid(Trial trial, double bestScore) {
-        return movesLeft > 0 && grids.containsKey(trial) && trial.mayImproveOn(bestScore);
+        GridScheduler grid = grids.get(trial);
+        return movesLeft > 0 && grid != null && grid.isPromising() && trial.mayImproveOn(bestScore);
     }
 
     private @Nullable Trial nextForGrid() {

@@ -14,6 +14,7 @@ import dev.weft.internal.ir.Position;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.profile.MachineModel;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,9 @@ public final class ModuloScheduling {
 
     /** A loop that is left with this probability has been marked as short, as the remainder of a vector loop is. */
     private static final double SHORT_LOOP_EXIT = 0.15;
+
+    /** In one function, so that no task takes minutes. Its colder loops are searched as at -O2. */
+    private static final int MOST_THOROUGH_SEARCHES = 16;
 
     private static final int LONGEST_BODY = 300;
     private static final int FARTHEST_REUSE = 8;
@@ -61,7 +65,13 @@ public final class ModuloScheduling {
 
     public static void run(MachineFunction function, Target target, PassContext context) {
         ModuloScheduling pass = null;
-        for (MachineBlock latch : InnermostLoops.latches(function)) {
+        List<MachineBlock> latches = InnermostLoops.latches(function);
+        List<MachineBlock> hottest = latches.stream()
+                .filter(latch -> latch.successors().contains(latch))
+                .sorted(Comparator.comparingDouble(latch -> -latch.frequency()))
+                .limit(context.isAt(Level.O3) ? MOST_THOROUGH_SEARCHES : 0)
+                .toList();
+        for (MachineBlock latch : latches) {
             Position position = latch.terminator().position();
             if (!context.profile().getCore().getInOrder() && !context.isForced()) {
                 context.missed(
@@ -71,7 +81,7 @@ public final class ModuloScheduling {
             } else {
                 pass = pass == null ? new ModuloScheduling(function, target, context) : pass;
                 try {
-                    context.applied(position, pass.pipeline(latch));
+                    context.applied(position, pass.pipeline(latch, hottest.contains(latch)));
                 } catch (UnsuitableLoopException e) {
                     context.missed(position, "not pipelined: " + e.getMessage());
                 }
@@ -80,7 +90,7 @@ public final class ModuloScheduling {
     }
 
     /** Returns the remark. */
-    private String pipeline(MachineBlock block) throws UnsuitableLoopException {
+    private String pipeline(MachineBlock block, boolean thorough) throws UnsuitableLoopException {
         if (block.instructions().size() > LONGEST_BODY) {
             throw new UnsuitableLoopException("the body has more than " + LONGEST_BODY + " instructions");
         }
@@ -90,15 +100,16 @@ public final class ModuloScheduling {
             throw new UnsuitableLoopException("the loop is expected to run only a few times");
         }
         long trips = known.orElse(context.parameter("assumed-trips", 256) / lanes(loop));
-        Candidate chosen = choose(loop, limits(trips, known.isPresent(), context.isForced()));
+        Candidate chosen = choose(loop, limits(trips, known.isPresent(), thorough, context.isForced()));
         String remark = remarks.pipelined(chosen);
         KernelDescription.report(costs, chosen, context);
         expand(chosen);
         long leftOver = known.isPresent() ? trips % chosen.unroll() : chosen.unroll() / 2;
         boolean worthSecond = chosen.unroll() >= UNROLL_FOR_SECOND_KERNEL && leftOver > 1 && loop.sureCount() == null;
-        if (context.isAt(Level.O3) && worthSecond) {
+        if (thorough && worthSecond) {
             try {
-                expand(choose(new CountedLoop(function, block, target), limits(leftOver, known.isPresent(), false)));
+                expand(choose(
+                        new CountedLoop(function, block, target), limits(leftOver, known.isPresent(), true, false)));
             } catch (UnsuitableLoopException e) {
                 return remark;
             }
@@ -121,8 +132,7 @@ public final class ModuloScheduling {
         return registers.supply(bank) - Math.max(1, registers.supply(bank) / REGISTERS_PER_SPARE);
     }
 
-    private KernelSearch.Limits limits(long trips, boolean tripsKnown, boolean forced) {
-        boolean thorough = context.isAt(Level.O3);
+    private KernelSearch.Limits limits(long trips, boolean tripsKnown, boolean thorough, boolean forced) {
         boolean inOrder = costs.model().inOrder();
         RegisterFile registers = target.registers(function);
         return new KernelSearch.Limits(
