@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class Trial {
     private static final int GUARD_CYCLES = 5;
     private static final int SPILL_CYCLES = 4;
+    private static final int STALL_CYCLES = 20;
+    private static final int SPARE_REGISTERS = 3;
 
     /** An addition that nobody scheduled sits just before its reader, and stalls it. */
     private static final int ADDITION_CYCLES = 2;
@@ -99,8 +101,13 @@ final class Trial {
         pricing.load(kernel.order(), kernel.stage());
         double interval = Math.max(bounds.interval(), pricing.cyclesPerPass(2, 4))
                 + ADDITION_CYCLES * new InductionLeads(target, kernel, accesses).additions()
-                + SPILL_CYCLES * Candidate.excess(pricing.pressure(), limits.registers());
+                + spillCycles(Candidate.excess(pricing.pressure(), limits.registers()));
         return new Candidate(kernel, bounds, interval, interval * limits.trips(), pricing.pressure(), pricing.copies());
+    }
+
+    /** The first few may fit the registers that were kept back. A reload that nobody scheduled stalls the whole core. */
+    private static int spillCycles(int excess) {
+        return SPILL_CYCLES * excess + STALL_CYCLES * Math.max(0, excess - SPARE_REGISTERS);
     }
 
     private Candidate price(Kernel kernel) {
