@@ -11,6 +11,7 @@ import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.loop.form.CountedLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
+import dev.weft.internal.loop.form.Machine;
 import dev.weft.internal.loop.form.Tidy;
 
 /** Replaces a loop that makes a small, constant number of trips by that many copies of its body. */
@@ -20,7 +21,8 @@ public final class FullUnrolling {
     private FullUnrolling() {}
 
     public static void run(Function function, PassContext context) {
-        boolean eager = context.isAt(Level.O3);
+        // An inner loop that is gone leaves the loop around it to be pipelined.
+        boolean eager = context.isAt(Level.O3) || new Machine(context).schedulerUnrolls();
         int maxTrips = context.parameter("max-trips", eager ? 16 : 8);
         int maxSize = context.parameter("max-instructions", eager ? 200 : context.isAt(Level.SPEED) ? 80 : 8);
         for (int round = 0; round < MAX_ROUNDS; round++) {

@@ -17,7 +17,8 @@ import java.util.List;
 /**
  * Makes one trip of a small counted loop do the work of several, so that they share the counting and the branch.
  *
- * <p>It is for cores that reorder by themselves. On the others the modulo scheduler unrolls, by the profile's model.
+ * <p>On a core that issues in order, the modulo scheduler unrolls the loops of one block, by the profile's model, and this
+ * takes those that have kept their branches or may end early. Other cores gain only in loops of one block.
  */
 public final class Unrolling {
     private static final int MAX_FORCED_SIZE = 400;
@@ -26,14 +27,14 @@ public final class Unrolling {
 
     public static void run(Function function, PassContext context) {
         Machine machine = new Machine(context);
-        if (!context.isForced() && machine.model().inOrder() && context.isEnabled("modulo-sched", Level.SPEED)) {
-            return;
-        }
         LoopNest nest = LoopNest.of(function);
         boolean changed = false;
         for (Loop loop : nest.innermost()) {
+            if (machine.schedulerUnrolls() && loop.blocks().size() == 1 && !context.isForced()) {
+                continue;
+            }
             CountedLoop counted = nest.counted(loop);
-            if (counted == null || !counted.hasOneExit() || !LoopCopies.canCopy(loop)) {
+            if (counted == null || !LoopCopies.canCopy(loop)) {
                 context.missed(loop.position(), "not unrolled: its trip count is not known on entry");
                 continue;
             }
@@ -59,7 +60,7 @@ public final class Unrolling {
             return loop.size() > MAX_FORCED_SIZE ? 1 : Math.max(2, Integer.highestOneBit(factor));
         }
         List<Value> body = loop.instructions();
-        boolean plain = loop.blocks().size() == 1
+        boolean plain = (loop.blocks().size() == 1 || machine.model().inOrder())
                 && body.stream()
                         .noneMatch(value -> value.is(Op.CALL) || value.type().isVector());
         // A loop that waits on a recurrence has issue slots to spare for its counting.
