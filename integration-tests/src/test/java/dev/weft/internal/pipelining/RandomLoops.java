@@ -2,6 +2,7 @@ package dev.weft.internal.pipelining;
 
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 
 /**
  * Generates loops for driver.c: recurrences in registers and through memory, aliasing, conditions, long strides, values
@@ -34,6 +35,10 @@ final class RandomLoops {
             "long i = -1; for (int k = -5, j = 3 * n - 6; k < j; k += 2, j--) { i++;",
             "long i = -1; for (long k = 9 + 2 * n - 1, j = 9; k >= j; k--, j++) { i++;",
             "long i = -1; for (const word *at = edge, *to = edge + n; at < to; at++, to--) { i++; word k = *at ^ *to;",
+            "for (unsigned i = 0; i < (word)n; i++) { word k = i;",
+            "long i = -1; for (word k = 0; k < 4 * (word)n; k += 4) { i++;",
+            "long i = -1; for (unsigned k = 1; k <= (unsigned)n; k++) { i++;",
+            "long i = -1; for (unsigned k = n ? -1 : 9; k == -1u || k < 2 * n - 1; k += 2) { i++;",
             "for (const word *at = edge; at != edge + n; at++) { long i = at - edge; word k = *at;");
 
     private static final List<String> WORD_LEAVES = List.of(
@@ -99,6 +104,27 @@ final class RandomLoops {
             "x[@] = R;",
             "y[@] = R;");
 
+    /** Loops of j inside that of i, which run at most 9 times, and what they sum up in u and v. */
+    private static final List<String> INNER_HEADS = List.of(
+            "for (long j = 0; j < n % 10; j++)",
+            "for (int j = (int)n % 8; j >= 0; j--)",
+            "for (long j = 1; j <= n / 16; j++)",
+            "for (long j = 0; j < (i & 7); j++)");
+
+    private static final List<String> INNER_STATEMENTS = List.of(
+            "u = u * 5 + q[(long)i + j];",
+            "u = (u ^ q[15 * j + (long)i]) * w[j];",
+            "u = (u >> 3) * q[2 * (long)i - j] + k;",
+            "u = u * c[q[j] & 63] + j;",
+            "v = v * 0.5 + y[(long)i + j] * y[j] * 0.5;",
+            "{ v = (v - y[j]) * 0.5; u += q[j]; }");
+    private static final List<String> AFTER_INNER = List.of(
+            "p[@] = u;",
+            "x[@] = v;",
+            "p[140 - (long)i] += u; x[@] = v;",
+            "a = a * 3 + u; s = (s + v) * 0.5;",
+            "q[@] = u;");
+
     private final Random random;
 
     private RandomLoops(long seed) {
@@ -106,25 +132,53 @@ final class RandomLoops {
     }
 
     static String file(long seed, int count) {
+        return file(seed, count, RandomLoops::statements);
+    }
+
+    /** Loops whose body is another loop, with some work before and after it. */
+    static String nests(long seed, int count) {
+        return file(seed, count, RandomLoops::innerLoop);
+    }
+
+    private static String file(long seed, int count, Function<RandomLoops, String> body) {
         RandomLoops generator = new RandomLoops(seed);
         StringBuilder text = new StringBuilder("typedef unsigned long word;\nextern word grid[][100];\n");
         StringBuilder table = new StringBuilder("__typeof__(loop0) *const loops[] = {");
         for (int number = 0; number < count; number++) {
-            text.append(generator.loop(number));
+            text.append(generator.loop(number, body.apply(generator)));
             table.append("loop").append(number).append(", ");
         }
         return text.append(table).append("0};\n").toString();
     }
 
-    private String loop(int number) {
+    private String statements() {
+        StringBuilder text = new StringBuilder();
+        for (int statements = 1 + random.nextInt(4); statements > 0; statements--) {
+            text.append("\n    ").append(expand(pick(STATEMENTS), 3));
+        }
+        return text.toString();
+    }
+
+    private String innerLoop() {
+        String before = pick(List.of("word u = 1;", "word u = k;", "word u = p[@];", "word u = W; w[@] = u;"));
+        return expand(
+                String.join(
+                        "\n    ",
+                        "",
+                        before + " double v = 0.25;",
+                        pick(INNER_HEADS),
+                        pick(INNER_STATEMENTS),
+                        pick(AFTER_INNER)),
+                1);
+    }
+
+    private String loop(int number, String body) {
         String parameters = "long n, word *# p, word *# q, unsigned *# w, unsigned char *# c, double *# x, double *# y";
         StringBuilder text = new StringBuilder("word loop" + number + "(")
                 .append(parameters.replace("#", number % 2 == 0 ? "restrict" : ""))
                 .append(", const word *edge) {\n  word a = n, b = 3, d = 7, e = 0;\n  double s = 0.5, t = -0.25;\n  ")
-                .append(pick(HEADS));
-        for (int statements = 1 + random.nextInt(4); statements > 0; statements--) {
-            text.append("\n    ").append(expand(pick(STATEMENTS), 3));
-        }
+                .append(pick(HEADS))
+                .append(body);
         String result = pick(List.of("0", "a", "a + 3 * b + 5 * d + (long)(s * 1e9) + (long)(t * 1e6)"));
         return text.append("\n  }\n  return ").append(result).append(";\n}\n").toString();
     }

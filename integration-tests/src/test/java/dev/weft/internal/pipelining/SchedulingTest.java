@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,6 +63,7 @@ class SchedulingTest {
             cortex-a55 | for (long i = 0; i < n; i++) a[i] = b[i] + 1;                  | on in-order issue, RecMII 0; optimal
             sifive-u74 | for (unsigned long i = 0; i < n; i += step) a[i] = b[i] * 3;   | pipelined: II
             cortex-a55 | for (long i = n; i > 2; i -= step) a[i] = b[i] * b[i] + 3;     | pipelined: II
+            sifive-u74 | for (unsigned i = 0; i < n; i++) a[i] = b[i] * 3;               | RecMII 0
             sifive-u74 | for (short i = 0; i < n; i++) a[i] = b[i] * 3;                 | pipelined: II
             sifive-u74 | for (long i = 0; i < n; i++) a[i * step] += b[i];              | iterations (ResMII
             cortex-a55 | for (long i = n; i >= 0; i -= step) a[i] = b[i] * b[i] + 3;    | pipelined: II
@@ -75,6 +78,21 @@ class SchedulingTest {
                 folder.resolve("f.c"), "void f(long n, long step, double *restrict a, double *b) { " + loop + " }\n");
         assertContains(
                 remark, new Shell(folder).ok("weft-cc -O3 --profile=" + core + " -Rpass=modulo-sched -S f.c 2>&1"));
+    }
+
+    @Test
+    void loadsAreNotReusedAtThePriceOfSpills() throws IOException {
+        String terms = IntStream.range(0, 14)
+                .mapToObj(k -> "s += (a[i + #] - b[i + #]) * (a[i + #] + #);".replace("#", "" + k))
+                .collect(Collectors.joining());
+        Files.writeString(
+                folder.resolve("f.c"),
+                "void f(long n, double *restrict y, double *a, double *b) { for (long i = 0; i < n; i++) {"
+                        + "double s = 0;" + terms + "y[i] = s; } }\n");
+        assertContains(
+                "allocated with no spills",
+                new Shell(folder)
+                        .ok("weft-cc -O3 --profile=sifive-u74 -Rpass=regalloc -Rpass-missed=regalloc -S f.c 2>&1"));
     }
 
     /** Only the thorough search tries more than four iterations in a kernel. */

@@ -23,6 +23,7 @@ import dev.weft.internal.loop.scalar.FullUnrolling;
 import dev.weft.internal.loop.scalar.Idioms;
 import dev.weft.internal.loop.scalar.Interchange;
 import dev.weft.internal.loop.scalar.InvariantMotion;
+import dev.weft.internal.loop.scalar.Jamming;
 import dev.weft.internal.loop.scalar.Predication;
 import dev.weft.internal.loop.scalar.Promotion;
 import dev.weft.internal.loop.scalar.ReductionSplitting;
@@ -32,6 +33,7 @@ import dev.weft.internal.loop.scalar.Unrolling;
 import dev.weft.internal.loop.scalar.Unswitching;
 import dev.weft.internal.loop.scalar.Versioning;
 import dev.weft.internal.loop.scalar.Widening;
+import dev.weft.internal.loop.scalar.WrapChecks;
 import dev.weft.internal.loop.shrink.LiveRangeShrinking;
 import dev.weft.internal.loop.vector.Vectorizer;
 import dev.weft.internal.profile.Planner;
@@ -50,6 +52,7 @@ public final class LoopStage {
     public static final PassTable<Function> PASSES = PassTable.of(List.of(
             row("loop-rotate", Level.O1, Rotation::run),
             row("licm", Level.O1, InvariantMotion::run),
+            row("check-wrap", Level.SPEED, WrapChecks::run),
             row("widen-counters", Level.O1, Widening::run),
             row("unswitch-loops", Level.SPEED, Unswitching::run),
             row("loop-interchange", Level.SPEED, Interchange::run),
@@ -57,6 +60,7 @@ public final class LoopStage {
             row("unroll-fully", Level.O2, FullUnrolling::run),
             row("promote-memory", Level.O1, Promotion::run),
             row("licm", Level.O2, InvariantMotion::run),
+            row("unroll-and-jam", Level.SPEED, Jamming::run),
             row("loop-idioms", Level.O2, Idioms::run),
             row("loop-if-convert", Level.SPEED, Flattening::run),
             row("prefetch-indirect", Level.SPEED, IndirectPrefetching::run),

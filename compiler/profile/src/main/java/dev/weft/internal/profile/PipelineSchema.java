@@ -60,6 +60,8 @@ final class PipelineSchema {
                             "unswitch-loops",
                             "Moving invariant conditions out of loops.",
                             new Field("max-instructions", new Range(1, 2000), "The largest loop that is copied.")),
+                    pass("check-wrap", "A check before a loop that its unsigned counter will not wrap."),
+                    pass("unroll-and-jam", "The recurrences of several outer trips in one inner loop."),
                     pass(
                             "version-loops",
                             "Overlap checks for the modulo scheduler.",

@@ -42,6 +42,11 @@ public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCou
                                 .anyMatch(from -> blocks.indexOf(from) >= blocks.indexOf(block)));
     }
 
+    /** Marks a loop as one that makes only a few trips. */
+    public static void markShort(Block latch, Block header) {
+        latch.terminator().setImmediate(latch.successor(0) == header ? SHORT_LOOP_PERCENT : 100 - SHORT_LOOP_PERCENT);
+    }
+
     /** Whether the loop is marked as one that makes only a few trips. */
     public boolean isShort() {
         Block latch = LoopNest.latch(loop);

@@ -20,7 +20,7 @@ import java.util.Objects;
 import java.util.function.UnaryOperator;
 
 /**
- * A new loop in front of a counted loop with one exit, which takes over its trips some at a time and leaves it the
+ * A new loop in front of a counted loop, which takes over its trips some at a time and leaves it the
  * rest. Unrolling, vectorizing, prefetching and overlap checks all have this shape:
  *
  * <pre>
@@ -30,6 +30,8 @@ import java.util.function.UnaryOperator;
  * after:      none left?   yes: to the exit
  * rest:       the original loop, from where the new one stopped
  * </pre>
+ *
+ * <p>Only {@link #fillWithCopies} keeps the exits that the original has besides its latch's.
  */
 public final class LeadingLoop {
     private static final int SELDOM_PERCENT = 30;
@@ -140,9 +142,7 @@ public final class LeadingLoop {
 
     /** Marks the original as short, for the passes to come. */
     public void leaveFewTrips() {
-        Block latch = LoopNest.latch(original.loop());
-        int again = CountedLoop.SHORT_LOOP_PERCENT;
-        latch.terminator().setImmediate(latch.successor(0) == original.loop().header() ? again : 100 - again);
+        CountedLoop.markShort(LoopNest.latch(original.loop()), original.loop().header());
     }
 
     /** Fills the new loop with copies of the original's body, finishes it, and returns the copies in order. */

@@ -1,6 +1,7 @@
 package dev.weft.internal.loop.form;
 
 import dev.weft.internal.ir.Block;
+import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Cloner;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.InlineAssembly;
@@ -74,6 +75,24 @@ public final class LoopCopies {
         Function function = loop.header().function();
         Cloner copy = new Cloner(function, function);
         copy.copy(loop.blocks());
+        return copy;
+    }
+
+    /** Gives a loop a copy that runs in its place if a condition fails. The hint is a branch's, in percent. */
+    public static Cloner version(Loop loop, Dominators dominators, Value condition, long hint) {
+        Block header = loop.header();
+        Block choice = LoopNest.preheader(loop);
+        List<Value> initial =
+                header.phis().stream().map(phi -> phi.incoming(choice)).toList();
+        close(loop, dominators);
+        Cloner copy = copy(loop);
+        choice.unterminate();
+        Builder.atEnd(choice)
+                .at(loop.position())
+                .branch(condition, header, copy.get(header))
+                .setImmediate(hint);
+        addIncoming(header, initial);
+        addIncoming(copy.get(header), initial);
         return copy;
     }
 

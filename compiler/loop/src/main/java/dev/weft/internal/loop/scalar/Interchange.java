@@ -5,13 +5,13 @@ import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
-import dev.weft.internal.ir.analysis.Evolution;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.Polynomial;
 import dev.weft.internal.ir.pass.PassContext;
 import dev.weft.internal.loop.form.CountedLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
+import dev.weft.internal.loop.form.Plane;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,9 +29,6 @@ import org.jspecify.annotations.Nullable;
  * in one loop and earlier in the other, so no such pair may overlap.
  */
 public final class Interchange {
-    /** An address in a nest: an invariant start, and its steps in the outer loop and in the inner. */
-    private record Plane(Polynomial start, Polynomial outerStep, Polynomial innerStep) {}
-
     private final CountedLoop outer;
     private final CountedLoop inner;
     private final Map<Value, Plane> planes = new LinkedHashMap<>();
@@ -71,13 +68,7 @@ public final class Interchange {
     }
 
     private @Nullable Plane plane(Value value) {
-        Evolution within = inner.evolution(value);
-        Evolution across = within == null
-                ? null
-                : outer.induction().evolution(within.start(), value.type().bits(), outer.loop());
-        return across == null || within == null || !within.step().isInvariantIn(outer.loop())
-                ? null
-                : new Plane(across.start(), across.step(), within.step());
+        return Plane.of(value, outer, inner);
     }
 
     private boolean findPlanes() {

@@ -1,7 +1,6 @@
 package dev.weft.internal.loop.scalar;
 
 import dev.weft.internal.ir.Block;
-import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Cloner;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Op;
@@ -13,7 +12,6 @@ import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -60,20 +58,8 @@ public final class Unswitching {
     }
 
     private static void unswitch(LoopNest nest, Loop loop, Value branch) {
-        Block header = loop.header();
-        Block choice = LoopNest.preheader(loop);
         Value condition = branch.operand(0);
-        List<Value> initial =
-                header.phis().stream().map(phi -> phi.incoming(choice)).toList();
-        LoopCopies.close(loop, nest.dominators());
-        Cloner copy = LoopCopies.copy(loop);
-        choice.unterminate();
-        Builder.atEnd(choice)
-                .at(branch.position())
-                .branch(condition, header, copy.get(header))
-                .setImmediate(branch.immediate());
-        LoopCopies.addIncoming(header, initial);
-        LoopCopies.addIncoming(copy.get(header), initial);
+        Cloner copy = LoopCopies.version(loop, nest.dominators(), condition, branch.immediate());
         for (Value value : loop.instructions()) {
             value.replaceOperand(condition, nest.function().constant(true));
             copy.get(value).replaceOperand(condition, nest.function().constant(false));
