@@ -19,6 +19,7 @@ import dev.weft.internal.loop.form.Plane;
 import dev.weft.internal.loop.form.Reduction;
 import dev.weft.internal.loop.form.Tidy;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -43,9 +44,7 @@ public final class Jamming {
     private static final int MAX_INNER_SIZE = 40;
     private static final int MAX_NEST_SIZE = 100;
     private static final int MAX_CHECKS = 8;
-
-    /** The recurrence must take this many times as long as the units need. */
-    private static final double LEAST_WAIT = 1.5;
+    private static final double LEAST_SPEEDUP = 1.5;
 
     /** The addresses of an access, and its size. */
     private record Sweep(Plane plane, int bytes) {}
@@ -116,12 +115,22 @@ public final class Jamming {
         if (context.isForced()) {
             return Math.max(2, factor);
         }
-        Machine machine = new Machine(context);
-        boolean gains = chains.stream().anyMatch(phi -> Reduction.of(phi, inner.loop(), context.options()) == null)
-                && machine.recurrence(inner.loop())
-                        >= LEAST_WAIT
-                                * Math.max(1, machine.throughput(inner.loop().instructions()));
-        return gains && !path.outer().isShort() && !path.outer().hasFewerTripsThan(factor) ? Math.max(1, factor) : 1;
+        boolean gains = factor > 1
+                && !path.outer().isShort()
+                && !path.outer().hasFewerTripsThan(factor)
+                && chains.stream().anyMatch(phi -> Reduction.of(phi, inner.loop(), context.options()) == null)
+                && speedup(path, factor, new Machine(context)) >= LEAST_SPEEDUP;
+        return gains ? factor : 1;
+    }
+
+    /** What only waiting for the recurrence costs, over what the jammed loop will need for each of its copies. */
+    private static double speedup(NestPath path, int factor, Machine machine) {
+        Set<Value> shared = path.shared();
+        List<Value> jammed = path.inner().loop().instructions().stream()
+                .flatMap(value -> Collections.nCopies(shared.contains(value) ? 1 : factor, value).stream())
+                .toList();
+        int recurrence = machine.recurrence(path.inner().loop());
+        return factor * recurrence / Math.max(recurrence, machine.throughput(jammed));
     }
 
     private @Nullable String obstacle() {
