@@ -37,6 +37,7 @@ public final class Flattening {
         Machine machine = new Machine(context);
         List<Block> blocks = new ArrayList<>();
         Set<Value> safeLoads = new HashSet<>();
+        boolean merged = false;
         for (Loop loop : nest.innermost()) {
             int count = loop.blocks().size();
             CountedLoop counted =
@@ -46,11 +47,12 @@ public final class Flattening {
             }
             ConditionalAccesses accesses = new ConditionalAccesses(counted);
             if (gains(counted, accesses.masked(), machine, context)) {
+                merged |= ShortCircuits.merge(loop.blocks(), accesses.safe());
                 blocks.addAll(loop.blocks());
                 safeLoads.addAll(accesses.safe());
             }
         }
-        if (!blocks.isEmpty() && IfConversion.convert(function, blocks, BUDGET, safeLoads) > 0) {
+        if (!blocks.isEmpty() && (IfConversion.convert(function, blocks, BUDGET, safeLoads) > 0 || merged)) {
             Tidy.run(function, context);
         }
     }
