@@ -58,10 +58,32 @@ instructions:
   transfer: {latency: 3, uses: {pipe-b: 1}}
 bypasses:
   - {from: [int-alu, int-move, int-shift, int-select, int-bit-count, int-alu-shifted, int-multiply-32, int-multiply-64, int-multiply-high, load, load-narrow], to: [int-alu, int-move, int-shift, int-select, int-bit-count, int-alu-shifted, branch, jump], latency: 1}
+  - {from: [int-alu], to: [store], operand: stored-value, latency: 1}
+  - {from: [int-alu], to: [int-select], operand: flags, latency: 2}
 memory:
   line-bytes: 64
   caches: [{size-kib: 32, latency: 3}, {size-kib: 2048, latency: 25}]
   latency: 200
   simultaneous-prefetches: 4
   hardware-prefetcher: {forward: false, backward: false, max-stride-bytes: 0, streams: 0}
-pipeline: {}
+pipeline:
+  cleanup: {mode: auto, jumps: 1, self-assignments: 1, build-in-place: 1, split-aggregates: 1, split-named-results: 1}
+  inline: {mode: auto, max-growth: 4}
+  inline-recursion: {mode: auto, max-instructions: 4}
+  thread-jumps: {mode: auto, max-copied: 4}
+  if-conversion: {mode: auto, max-cost: 4}
+  tree-vectorize: {mode: auto, max-checks: 4, max-interleave: 4}
+  unroll-loops: {mode: auto, max-factor: 4, max-instructions: 4}
+  unroll-fully: {mode: auto, max-trips: 4, max-instructions: 4}
+  unswitch-loops: {mode: auto, max-instructions: 4}
+  check-wrap: {mode: auto}
+  unroll-and-jam: {mode: auto}
+  version-loops: {mode: auto, max-checks: 4}
+  predicate-loops: {mode: auto}
+  prefetch-loop-arrays: {mode: auto, min-instructions-per-access: 4, min-instructions-per-prefetch: 4}
+  prefetch-indirect: {mode: auto, distance: 4, min-trips: 4}
+  streaming-stores: {mode: auto}
+  live-range-shrinkage: {mode: auto, steps: 4, block-factor: 4, region-limit: 4, min-leaves: 4}
+  modulo-sched: {mode: auto, max-unroll: 4, max-instructions: 4, assumed-trips: 4, search-budget: 4}
+  schedule-insns: {mode: auto}
+  schedule-insns2: {mode: auto}

@@ -13,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -89,7 +88,7 @@ final class Browser implements AutoCloseable {
         throw new IllegalStateException("chromium did not start");
     }
 
-    void resize(int width, int height) throws Exception {
+    private void resize(int width, int height) throws Exception {
         call(
                 "Emulation.setDeviceMetricsOverride",
                 Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
@@ -133,15 +132,6 @@ final class Browser implements AutoCloseable {
         String json = evaluate(
                 "JSON.stringify([...document.querySelectorAll(`" + selector + "`)].map(each => each.textContent))");
         return List.of(new Gson().fromJson(json, String[].class));
-    }
-
-    void screenshot(Path file) throws Exception {
-        Files.write(
-                file,
-                Base64.getDecoder()
-                        .decode(call("Page.captureScreenshot", Map.of())
-                                .get("data")
-                                .getAsString()));
     }
 
     /** The exceptions and complaints of the pages so far, such as about a load that their policy refused. */
