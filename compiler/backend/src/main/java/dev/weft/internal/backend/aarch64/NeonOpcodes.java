@@ -69,6 +69,7 @@ final class NeonOpcodes {
             Map.entry(Op.XOR, Opcode.of("eor" + THREE_BYTEWISE, VECTOR_ALU)),
             Map.entry(Op.NOT, Opcode.of("mvn {d0:v}.{bytes}, {u0:v}.{bytes}", VECTOR_ALU)),
             Map.entry(Op.NEG, Opcode.of("neg" + TWO, VECTOR_ALU)),
+            Map.entry(Op.POPCOUNT, Opcode.of("cnt" + TWO, VECTOR_ALU)),
             Map.entry(Op.SMIN, Opcode.of("smin" + THREE, VECTOR_ALU)),
             Map.entry(Op.SMAX, Opcode.of("smax" + THREE, VECTOR_ALU)),
             Map.entry(Op.UMIN, Opcode.of("umin" + THREE, VECTOR_ALU)),

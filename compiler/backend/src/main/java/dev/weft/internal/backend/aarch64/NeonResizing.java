@@ -93,6 +93,19 @@ final class NeonResizing {
         return Register.NONE;
     }
 
+    /** Takes the upper halves out of the long products of one half of the lanes, or of both. */
+    int highProduct(Value product) {
+        Opcode multiply = NeonOpcodes.MULTIPLY_LONG.of(product.is(Op.SMULH));
+        Arrangement whole = Arrangement.of(product.type());
+        Arrangement half = new Arrangement(Arrangement.HALF, whole.laneBytes());
+        int left = code.register(product.operand(0));
+        int right = code.register(product.operand(1));
+        int lower = half.apply(code, multiply, left, right);
+        return whole.equals(half)
+                ? half.applyWith(code, NeonOpcodes.SHRN.lower(), (long) Byte.SIZE * half.laneBytes(), lower)
+                : whole.apply(code, NeonOpcodes.UZP.get(1), lower, whole.apply(code, multiply, left, right));
+    }
+
     private int applyLong(NeonOpcodes.Signed forms, Value operation, int accumulator) {
         boolean splatFirst = operation.operand(0).splatted() != null;
         Value first = operation.operand(splatFirst ? 1 : 0);

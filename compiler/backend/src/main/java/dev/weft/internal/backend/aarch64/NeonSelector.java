@@ -29,7 +29,8 @@ final class NeonSelector {
         Type lane = value.type().element();
         return switch (value.op()) {
             case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
-            case SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
+            case SMULH, UMULH, SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
+            case POPCOUNT -> lane == Type.I8;
             case SUM_LANES ->
                 value.type().bytes() == Arrangement.FULL
                         && value.operand(0).type().lanes() == 2 * value.type().lanes();
@@ -66,6 +67,7 @@ final class NeonSelector {
             }
             case TRUNC, SEXT, ZEXT, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> resizing.convert(value);
             case ADD, SUB -> addOrSubtract(value);
+            case SMULH, UMULH -> resizing.highProduct(value);
             case AND -> and(value);
             case OR -> or(value);
             case SUM_LANES -> apply(NeonOpcodes.SUM_PAIRS, value.operand(0).type(), value.operand(0));

@@ -11,6 +11,7 @@ import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * The patterns that build vectors, take them apart and shuffle them. Most instructions cannot cross the middle of a
@@ -170,7 +171,7 @@ final class LaneSelector {
         for (int size = size(type); size < 2; size++) {
             result = floats.apply(PackedOpcodes.UNPACK_LOW.get(size), PART, result, result);
         }
-        result = size(type) == 3 ? permute(result, 0, 1, 0, 1) : permute(result, 0, 0, 0, 0);
+        result = size(type) == 3 ? permute(PART, result, 0, 1, 0, 1) : permute(PART, result, 0, 0, 0, 0);
         return width > PART ? code.floating(PackedOpcodes.JOIN_TO_YMM, width, result, result) : result;
     }
 
@@ -235,7 +236,7 @@ final class LaneSelector {
                     .defRegister(0);
         }
         int start = offset / Integer.BYTES;
-        return start == 0 ? part : permute(part, start, start + 1, start + 2, start + 3);
+        return start == 0 ? part : permute(PART, part, start, start + 1, start + 2, start + 3);
     }
 
     private int shuffle(Value shuffle) {
@@ -318,11 +319,10 @@ final class LaneSelector {
             Arrays.setAll(bytes, i -> recipe.sourceByte(i % PART));
             return floats.apply(PackedOpcodes.PSHUFB, width, first, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
         }
-        return recipe.picksWords()
-                ? code.define(code.newFloat(width), target.pick(PackedOpcodes.SHUFPS), width, first, last)
-                        .immediate(selector(recipe.words()))
-                        .defRegister(0)
-                : Register.NONE;
+        if (recipe.shape() == Shape.ALTERNATE && recipe.size < 2 && !avx512.canPermute(shuffle)) {
+            return alternate(width, recipe.size, first, last, recipe.lanes[0] == 1);
+        }
+        return recipe.picksWords() ? pick(width, first, last, recipe.words()) : Register.NONE;
     }
 
     private int interleave(Recipe recipe, int width, int first, int last) {
@@ -362,9 +362,9 @@ final class LaneSelector {
         return switch (recipe.shape()) {
             case SLICE -> slice(first, recipe.lanes[0] << recipe.size);
             case INTERLEAVED -> interleave(recipe, PART, first, last);
-            case ALTERNATE -> alternate(recipe.size, first, last, recipe.lanes[0] == 1);
+            case ALTERNATE -> alternate(PART, recipe.size, first, last, recipe.lanes[0] == 1);
             case GENERAL ->
-                recipe.picksWords() && first != last ? pick(first, last, recipe.words()) : merge(shuffle, recipe);
+                recipe.picksWords() && first != last ? pick(PART, first, last, recipe.words()) : merge(shuffle, recipe);
         };
     }
 
@@ -387,7 +387,7 @@ final class LaneSelector {
                 taken = floats.apply(
                         PackedOpcodes.PSHUFB, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
             } else {
-                taken = permute(taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
+                taken = permute(PART, taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
                 taken = parts.length == 1
                         ? taken
                         : floats.apply(SseOpcodes.AND, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, mask)));
@@ -397,25 +397,26 @@ final class LaneSelector {
         return result;
     }
 
-    /** The even or the odd lanes of two parts. */
-    int alternate(int size, int low, int high, boolean odd) {
+    /** The even or the odd lanes of two registers, part by part. */
+    int alternate(int width, int size, int low, int high, boolean odd) {
         int start = odd ? 1 : 0;
         if (size == 2) {
-            return pick(low, high, start, start + 2, start, start + 2);
+            return pick(width, low, high, start, start + 2, start, start + 2);
         }
-        int first = isolate(size, low, odd);
-        int second = high == low ? first : isolate(size, high, odd);
-        return floats.apply(size == 1 ? PackedOpcodes.PACK_WORDS : PackedOpcodes.PACK_BYTES, PART, first, second);
+        int first = isolate(width, size, low, odd);
+        int second = high == low ? first : isolate(width, size, high, odd);
+        return floats.apply(size == 1 ? PackedOpcodes.PACK_WORDS : PackedOpcodes.PACK_BYTES, width, first, second);
     }
 
     /** Extends one of each two lanes over both, so that packing does not saturate. */
-    private int isolate(int size, int part, boolean odd) {
+    private int isolate(int width, int size, int source, boolean odd) {
         if (size == 1) {
-            return shift("psrad", PART, odd ? part : shift("pslld", PART, part, Short.SIZE), Short.SIZE);
+            return shift("psrad", width, odd ? source : shift("pslld", width, source, Short.SIZE), Short.SIZE);
         }
+        Type halfwords = Objects.requireNonNull(Type.I16.withLanes(width / Short.BYTES));
         return odd
-                ? shift("psrlw", PART, part, Byte.SIZE)
-                : floats.apply(SseOpcodes.AND, PART, part, floats.repeated(Type.V8I16, 0xFF));
+                ? shift("psrlw", width, source, Byte.SIZE)
+                : floats.apply(SseOpcodes.AND, width, source, floats.repeated(halfwords, 0xFF));
     }
 
     int shift(String mnemonic, int width, int source, int count) {
@@ -425,16 +426,16 @@ final class LaneSelector {
                 .defRegister(0);
     }
 
-    /** Four 32-bit lanes of a part. */
-    int permute(int part, int... lanes) {
-        return code.define(code.newFloat(PART), PackedOpcodes.PSHUFD, PART, part)
+    /** Four 32-bit lanes of each part. */
+    int permute(int width, int source, int... lanes) {
+        return code.define(code.newFloat(width), PackedOpcodes.PSHUFD, width, source)
                 .immediate(selector(lanes))
                 .defRegister(0);
     }
 
-    /** Two 32-bit lanes of one part, then two of another. */
-    int pick(int low, int high, int... lanes) {
-        return code.define(code.newFloat(PART), target.pick(PackedOpcodes.SHUFPS), PART, low, high)
+    /** In each part, two 32-bit lanes of one register and then two of another. */
+    int pick(int width, int low, int high, int... lanes) {
+        return code.define(code.newFloat(width), target.pick(PackedOpcodes.SHUFPS), width, low, high)
                 .immediate(selector(lanes))
                 .defRegister(0);
     }

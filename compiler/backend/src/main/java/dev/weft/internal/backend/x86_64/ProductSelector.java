@@ -40,6 +40,37 @@ final class ProductSelector {
         return PackedOpcodes.direct(Op.MUL, type.element(), target) == null ? multiply(product) : Register.NONE;
     }
 
+    /** The upper halves of the products of words. Before SSE4.1, signed ones are unsigned ones, corrected. */
+    int highWords(Value product) {
+        Type type = product.type();
+        int width = Selection.width(type);
+        boolean corrects = product.is(Op.SMULH) && !target.has("sse4.1");
+        SseOpcodes.Pair multiply =
+                product.is(Op.UMULH) || corrects ? PackedOpcodes.MULTIPLY_EVEN : PackedOpcodes.MULTIPLY_EVEN_SIGNED;
+        Value left = product.operand(0);
+        Value right = product.operand(1);
+        int even = floats.apply(multiply, width, code.register(left), code.register(right));
+        int odd = floats.apply(multiply, width, oddWords(left), oddWords(right));
+        int high = lanes.permute(width, lanes.pick(width, even, odd, 1, 3, 1, 3), 0, 2, 1, 3);
+        return corrects ? subtractIfNegative(subtractIfNegative(high, left, right), right, left) : high;
+    }
+
+    private int oddWords(Value vector) {
+        return vector.splatted() != null
+                ? code.register(vector)
+                : lanes.shift("psrlq", Selection.width(vector.type()), code.register(vector), Integer.SIZE);
+    }
+
+    private int subtractIfNegative(int from, Value tested, Value amount) {
+        Value lane = tested.splatted();
+        if (lane != null && lane.isConstant() && lane.immediate() >= 0) {
+            return from;
+        }
+        Type type = tested.type();
+        int signs = lanes.shift("psrad", Selection.width(type), code.register(tested), Integer.SIZE - 1);
+        return apply(Op.SUB, type, from, apply(Op.AND, type, signs, code.register(amount)));
+    }
+
     /** Whether each 32-bit lane is plainly a signed number of 16 bits. */
     private static boolean isHalfword(Value vector) {
         return vector.is(Op.SEXT)
@@ -104,7 +135,7 @@ final class ProductSelector {
         int rightHigh = lanes.shift("psrlq", width, right, Integer.SIZE);
         if (type.element() == Type.I32) {
             int odd = floats.apply(PackedOpcodes.MULTIPLY_EVEN, width, leftHigh, rightHigh);
-            return lanes.permute(lanes.pick(low, odd, 0, 2, 0, 2), 0, 2, 1, 3);
+            return lanes.permute(width, lanes.pick(width, low, odd, 0, 2, 0, 2), 0, 2, 1, 3);
         }
         boolean leftIsWord = isWord(product.operand(0), false);
         boolean rightIsWord = isWord(product.operand(1), false);

@@ -105,7 +105,7 @@ final class ResizingSelector {
         for (int size = from; size > LaneSelector.size(type); size--) {
             low = packs
                     ? floats.apply(size == 2 ? PackedOpcodes.PACK_WORDS : PackedOpcodes.PACK_BYTES, PART, low, high)
-                    : lanes.alternate(size - 1, low, high, false);
+                    : lanes.alternate(PART, size - 1, low, high, false);
             high = low;
         }
         return low;

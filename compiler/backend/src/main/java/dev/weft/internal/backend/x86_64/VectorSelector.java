@@ -53,6 +53,7 @@ final class VectorSelector {
                     case NEG, NOT, FNEG, FABS, FSQRT, FEXT, FTRUNC, FCMP, ZEXT, SEXT, TRUNC -> true;
                     case FMA -> target.has("fma");
                     case MUL -> true;
+                    case SMULH, UMULH -> element == Type.I32;
                     case SUM_LANES -> from == Type.I8 && element == Type.I64;
                     case DOT_PAIRS -> from == Type.I16;
                     case SHL, LSHR -> isUniform(value.operand(1), element == Type.I8);
@@ -101,6 +102,7 @@ final class VectorSelector {
                 int special = products.select(value);
                 yield special == Register.NONE ? direct(value) : special;
             }
+            case SMULH, UMULH -> type.element() == Type.I32 ? products.highWords(value) : direct(value);
             case SUM_LANES -> floats.apply(PackedOpcodes.SUM_BYTES, width, code.register(x), floats.repeated(type, 0));
             case DOT_PAIRS -> binary(PackedOpcodes.DOT_PAIRS, type, x, value.operand(1));
             default -> direct(value);

@@ -11,30 +11,16 @@ import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.KnownBits;
 import dev.weft.internal.ir.pass.Level;
 import dev.weft.internal.ir.pass.PassContext;
+import dev.weft.internal.ir.transform.Reciprocal;
 import dev.weft.internal.ir.transform.ValueNumbering;
 import java.math.BigInteger;
 
 /**
- * Replaces division by a constant with a multiplication by its scaled reciprocal, and a remainder with what is left
- * after multiplying back (Granlund and Montgomery, "Division by Invariant Integers using Multiplication", 1994). All
- * targets have 64-bit registers, so narrower numbers are widened and need no correction step.
+ * Replaces division by a constant with a multiplication by its {@link Reciprocal}, and a remainder with what is left
+ * after multiplying back. All targets have 64-bit registers, so narrower numbers are widened and need no correction
+ * step.
  */
 public final class ConstantDivision {
-    /** A reciprocal: floor(x * factor / 2^shift) is the quotient. */
-    private record Reciprocal(BigInteger factor, int shift) {
-        /** The smallest that is exact for all dividends of up to that many bits, and shifts by at least so much. */
-        static Reciprocal of(long divisor, int bits, int minimumShift) {
-            BigInteger unsigned = new BigInteger(Long.toUnsignedString(divisor));
-            for (int shift = minimumShift; ; shift++) {
-                BigInteger power = BigInteger.ONE.shiftLeft(shift);
-                BigInteger factor = power.divide(unsigned).add(BigInteger.ONE);
-                if (factor.multiply(unsigned).subtract(power).shiftLeft(bits).compareTo(power) <= 0) {
-                    return new Reciprocal(factor, shift);
-                }
-            }
-        }
-    }
-
     private static final int MAX_USERS = 32;
 
     private ConstantDivision() {}
@@ -158,15 +144,12 @@ public final class ConstantDivision {
             return builder.binary(Op.ASHR, rounded, twos);
         }
         Reciprocal reciprocal = Reciprocal.of(divisor, bits - 1, bits);
-        long factor = reciprocal.factor.longValue();
         Value floor;
         if (bits < 64) {
-            Value product = builder.binary(Op.MUL, builder.resize(dividend, Type.I64, true), factor);
-            floor = builder.resize(builder.binary(Op.ASHR, product, reciprocal.shift), type, true);
+            Value product = builder.binary(Op.MUL, builder.resize(dividend, Type.I64, true), reciprocal.factor().longValue());
+            floor = builder.resize(builder.binary(Op.ASHR, product, reciprocal.shift()), type, true);
         } else {
-            Value high = builder.binary(Op.SMULH, dividend, factor);
-            floor = builder.binary(
-                    Op.ASHR, factor < 0 ? builder.binary(Op.ADD, high, dividend) : high, reciprocal.shift - 64L);
+            floor = reciprocal.times(dividend, true, builder, number -> builder.constant(type, number));
         }
         return builder.binary(Op.SUB, floor, sign);
     }
@@ -184,24 +167,17 @@ public final class ConstantDivision {
         int bits = type.bits() - KnownBits.of(dividend).leadingZeros();
         Value wide = builder.resize(dividend, Type.I64, false);
         Reciprocal narrow = Reciprocal.of(divisor, bits, bits);
-        if (narrow.factor.bitLength() + bits <= 64 && narrow.shift < 64) {
+        if (narrow.factor().bitLength() + bits <= 64 && narrow.shift() < 64) {
             return builder.resize(
-                    builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor.longValue()), narrow.shift),
+                    builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor().longValue()), narrow.shift()),
                     type,
                     false);
         }
         Reciprocal reciprocal = Reciprocal.of(divisor, bits, 64);
-        if (reciprocal.factor.bitLength() > 64 && twos > 0) {
+        if (reciprocal.factor().bitLength() > 64 && twos > 0) {
             wide = builder.binary(Op.LSHR, wide, twos);
             reciprocal = Reciprocal.of(divisor >>> twos, bits - twos, 64);
         }
-        Value high = builder.binary(Op.UMULH, wide, reciprocal.factor.longValue());
-        int shift = reciprocal.shift - 64;
-        if (reciprocal.factor.bitLength() > 64) {
-            // The factor's top bit adds the dividend once more; halving first keeps the sum within the word.
-            high = builder.binary(Op.ADD, builder.binary(Op.LSHR, builder.binary(Op.SUB, wide, high), 1), high);
-            shift--;
-        }
-        return builder.resize(builder.binary(Op.LSHR, high, shift), type, false);
+        return builder.resize(reciprocal.times(wide, false, builder, number -> builder.constant(Type.I64, number)), type, false);
     }
 }

@@ -97,6 +97,19 @@ final class LikelyInstructions {
         };
     }
 
+    /** Whether a product of 64-bit lanes needs only their lower halves. */
+    private boolean multipliesWords(Value product) {
+        Value left = product.operand(0);
+        Value right = product.operand(1);
+        boolean hasSigned = model.architecture() != Architecture.ARCHITECTURE_X86_64 || model.has("sse4.1");
+        return (isHalfWide(left) && isHalfWide(right)) || (hasSigned && isSignedWord(left) && isSignedWord(right));
+    }
+
+    private static boolean isSignedWord(Value vector) {
+        Value lane = vector.is(Op.SPLAT) ? vector.operand(0) : vector;
+        return lane.is(Op.SEXT) || (lane.isConstant() && lane.immediate() == (int) lane.immediate());
+    }
+
     /** Whether the upper half of each 64-bit lane is plainly zero. */
     private static boolean isHalfWide(Value vector) {
         return switch (vector.op()) {
@@ -118,6 +131,15 @@ final class LikelyInstructions {
                         .allMatch(lane -> value.lanes().indexes().get(lane) / half % 2 == lane / half);
     }
 
+    private static boolean movesHalves(Value value) {
+        int half = value.operand(0).type().lanes() / 2;
+        return value.is(Op.SHUFFLE)
+                && IntStream.range(0, value.type().lanes())
+                        .allMatch(lane -> value.lanes().indexes().get(lane) % half == lane % half
+                                && value.lanes().indexes().get(lane) / half
+                                        == value.lanes().indexes().get(lane / half * half) / half);
+    }
+
     /** The instructions that move lanes before AVX-512. Permuting narrow ones needs SSSE3, and keeps within halves. */
     private int x86Shuffles(Value value) {
         Type source = value.operand(0).type();
@@ -125,7 +147,7 @@ final class LikelyInstructions {
         boolean narrow = source.element().bits() < Integer.SIZE;
         if (permutes && narrow && !model.has("ssse3")) {
             return 2 * source.lanes();
-        } else if (source.bits() <= 128 || staysInHalves(value)) {
+        } else if (source.bits() <= 128 || staysInHalves(value) || movesHalves(value)) {
             return 1;
         }
         return narrow && value.is(Op.SHUFFLE) ? 5 : permutes ? 1 : 2;
@@ -166,12 +188,18 @@ final class LikelyInstructions {
             case DOT_PAIRS -> List.of(multiply);
             case MUL ->
                 type.element() == Type.I64 && !avx512
-                        ? isHalfWide(value.operand(0)) && isHalfWide(value.operand(1))
+                        ? multipliesWords(value)
                                 ? List.of(multiply)
                                 : List.of(shift, multiply, multiply, multiply, alu, shift, alu)
                         : x86 && type.element() == Type.I32 && !model.has("sse4.1")
                                 ? List.of(shuffle, shuffle, multiply, multiply, shuffle, shuffle, shuffle)
                                 : List.of(multiply);
+            case SMULH, UMULH ->
+                !x86
+                        ? List.of(multiply, multiply, shuffle)
+                        : type.element() == Type.I16
+                                ? List.of(multiply)
+                                : List.of(shift, multiply, multiply, shuffle, shuffle);
             case SHL, LSHR, ASHR, ROTR -> List.of(shift);
             case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
             case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);

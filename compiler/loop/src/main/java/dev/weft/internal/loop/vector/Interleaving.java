@@ -3,9 +3,12 @@ package dev.weft.internal.loop.vector;
 import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /** The shuffles between vectors that lie end to end in memory, and a vector for each member of their group. */
@@ -17,39 +20,81 @@ final class Interleaving {
     /** The lanes that a shuffle works on as a unit. */
     private final int span;
 
+    /** Whether halves of vectors are exchanged on the side of memory, so that no other shuffle leaves its half. */
+    private final boolean regroups;
+
+    /** The members of a larger group share their first steps. */
+    private final Map<Alternation, List<Value>> alternations = new HashMap<>();
+
+    private record Alternation(List<Value> row, int parity) {}
+
     /**
-     * Prepares for a group of some type.
+     * Prepares for a group of some type and size.
      *
      * @param anyOrder whether the lanes may hold the trips in any order; then no shuffle needs to cross 128 bits
      */
-    Interleaving(VectorBody body, Type element, boolean anyOrder) {
+    Interleaving(VectorBody body, Type element, int size, boolean anyOrder) {
         this.body = body;
         builder = body.builder;
         lanes = body.lanes;
-        span = anyOrder ? Math.min(lanes, VectorOperations.LEAST_REGISTER_BITS / element.bits()) : lanes;
+        int perRegister = VectorOperations.LEAST_REGISTER_BITS / element.bits();
+        regroups = !anyOrder
+                && lanes == 2 * perRegister
+                && !body.plan.machine().hasAvx512()
+                && (size % 2 == 0 || element.bits() < Integer.SIZE);
+        span = anyOrder || regroups ? Math.min(lanes, perRegister) : lanes;
     }
 
-    /** Picks one member out of a row of vectors. */
-    Value deinterleave(List<Value> row, int member) {
-        int size = row.size();
-        if (size == 1) {
-            return row.get(0);
-        } else if (size % 2 == 1) {
-            Value blended = blend(row, (vector, lane) -> (vector * lanes + lane) % size == member);
-            return builder.shuffle(blended, blended, lanes, lane -> (lane * size + member) % lanes);
-        }
-        List<Value> half = IntStream.range(0, size / 2)
-                .mapToObj(i -> builder.shuffle(
-                        row.get(2 * i),
-                        row.get(2 * i + 1),
-                        lanes,
-                        lane -> start(lane) + 2 * lane % span + member % 2 + lane % span / (span / 2) * lanes))
-                .toList();
-        return deinterleave(half, member / 2);
+    /** Picks members, by their index, out of a row of vectors. */
+    IntFunction<Value> deinterleave(List<Value> row) {
+        List<Value> source = regroups ? halves(row, half -> half / 2 + half % 2 * row.size()) : row;
+        return member -> pick(source, member);
     }
 
     /** The reverse: the row that holds the members. */
     List<Value> interleave(List<Value> members) {
+        int size = members.size();
+        return regroups ? halves(weave(members), half -> half % size * 2 + half / size) : weave(members);
+    }
+
+    /** Makes each half of a row from the one whose number is given. */
+    private List<Value> halves(List<Value> row, IntUnaryOperator source) {
+        return IntStream.range(0, row.size())
+                .mapToObj(i -> {
+                    int low = source.applyAsInt(2 * i);
+                    int high = source.applyAsInt(2 * i + 1);
+                    return builder.shuffle(
+                            row.get(low / 2),
+                            row.get(high / 2),
+                            lanes,
+                            lane -> lane % span + (lane < span ? low % 2 * span : lanes + high % 2 * span));
+                })
+                .toList();
+    }
+
+    private Value pick(List<Value> row, int member) {
+        int size = row.size();
+        if (size == 1) {
+            return row.get(0);
+        } else if (size % 2 == 1) {
+            Value blended = blend(row, (vector, lane) -> (vector * span + lane % span) % size == member);
+            return builder.shuffle(blended, blended, lanes, lane -> start(lane) + (lane * size + member) % span);
+        }
+        return pick(alternations.computeIfAbsent(new Alternation(row, member % 2), this::alternate), member / 2);
+    }
+
+    private List<Value> alternate(Alternation wanted) {
+        List<Value> row = wanted.row();
+        return IntStream.range(0, row.size() / 2)
+                .mapToObj(i -> builder.shuffle(
+                        row.get(2 * i),
+                        row.get(2 * i + 1),
+                        lanes,
+                        lane -> start(lane) + 2 * lane % span + wanted.parity() + lane % span / (span / 2) * lanes))
+                .toList();
+    }
+
+    private List<Value> weave(List<Value> members) {
         int size = members.size();
         if (size == 1) {
             return members;
@@ -58,10 +103,10 @@ final class Interleaving {
                     .mapToObj(member -> place(members.get(member), member, size))
                     .toList();
             return IntStream.range(0, size)
-                    .mapToObj(vector -> blend(placed, (member, lane) -> (vector * lanes + lane) % size == member))
+                    .mapToObj(vector -> blend(placed, (member, lane) -> (vector * span + lane % span) % size == member))
                     .toList();
         }
-        IntFunction<List<Value>> side = parity -> interleave(IntStream.range(0, size / 2)
+        IntFunction<List<Value>> side = parity -> weave(IntStream.range(0, size / 2)
                 .mapToObj(i -> members.get(2 * i + parity))
                 .toList());
         List<Value> even = side.apply(0);
@@ -81,11 +126,11 @@ final class Interleaving {
 
     /** Moves each trip to the lane that it has in the row. An odd size gives each a lane of its own. */
     private Value place(Value vector, int member, int size) {
-        int[] trips = new int[lanes];
-        for (int trip = 0; trip < lanes; trip++) {
-            trips[(trip * size + member) % lanes] = trip;
+        int[] trips = new int[span];
+        for (int trip = 0; trip < span; trip++) {
+            trips[(trip * size + member) % span] = trip;
         }
-        return builder.shuffle(vector, vector, lanes, lane -> trips[lane]);
+        return builder.shuffle(vector, vector, lanes, lane -> start(lane) + trips[lane % span]);
     }
 
     /** Takes each lane, where it is, from the one vector whose index supplies it. */

@@ -78,6 +78,10 @@ record Interval(long least, long most) {
         return new Interval(Math.min(least, other.least), Math.max(most, other.most));
     }
 
+    Interval intersection(Interval other) {
+        return new Interval(Math.max(least, other.least), Math.min(most, other.most));
+    }
+
     /** The bits that hold every value with its sign. */
     int signedBits() {
         return Long.SIZE + 1 - Long.numberOfLeadingZeros(Math.max(~least, most));

@@ -62,7 +62,7 @@ final class LaneWidth {
     @Nullable
     Idiom idiom(Value value) {
         Idiom idiom = idioms.get(value);
-        return idiom != null && idiom.bits() == bits() ? idiom : null;
+        return idiom != null && idiom.suits(bits()) ? idiom : null;
     }
 
     /** The sum that a phi accumulates, if its terms have narrower lanes than it has. */
@@ -97,14 +97,15 @@ final class LaneWidth {
     private Interval range(Value value, int depth) {
         Interval known = ranges.get(value);
         if (known == null) {
-            Idiom idiom = plan.counted().loop().contains(value) ? Idiom.of(value, this::range) : null;
-            if (idiom != null) {
-                idioms.put(value, idiom);
-                known = idiom.range();
-            } else if (value.type() == Type.I1 || !value.type().isInteger() || (depth == 0 && !value.isConstant())) {
+            if (value.type() == Type.I1 || !value.type().isInteger() || (depth == 0 && !value.isConstant())) {
                 known = Interval.of(value.type());
             } else {
                 known = Interval.of(value, index -> range(value.operand(index), depth - 1));
+            }
+            Idiom idiom = plan.counted().loop().contains(value) ? Idiom.of(value, this::range) : null;
+            if (idiom != null) {
+                idioms.put(value, idiom);
+                known = known.intersection(idiom.range());
             }
             ranges.put(value, known);
         }
@@ -173,10 +174,8 @@ final class LaneWidth {
         if (plan.isSource(value)) {
             return;
         } else if (idiom != null) {
-            // In wider lanes it is computed as written, and they are then wide enough for all its steps.
             need(idiom.bits());
-            read(idiom.left(), Long.SIZE);
-            read(idiom.right(), Long.SIZE);
+            idiom.operands().forEach(operand -> read(operand, Long.SIZE));
             return;
         }
         int operandBits = switch (value.op()) {
@@ -207,11 +206,17 @@ final class LaneWidth {
             need(bits);
             return bits;
         }
-        need(Math.max(count + 1, leastToMultiply(shift)));
+        Interval operand = range(shift.operand(0));
+        need(leastToMultiply(shift));
+        if (shift.is(Op.ASHR) && count >= operand.signedBits()) {
+            // Only the sign is left, and a shorter shift gives that too.
+            need(operand.signedBits());
+            return bits;
+        }
+        need(count + 1);
         if (shift.is(Op.SHL)) {
             return read;
         }
-        Interval operand = range(shift.operand(0));
         int reach = Math.min(bits, read + count);
         need(Math.min(reach, shift.is(Op.ASHR) ? operand.bits() : operand.unsignedBits()));
         return reach;

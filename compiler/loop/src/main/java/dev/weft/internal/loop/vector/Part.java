@@ -93,7 +93,7 @@ final class Part {
     private Value compute(Value value) {
         Idiom idiom = width.idiom(value);
         if (idiom != null) {
-            return idiom.emit(body, vector(idiom.left()), vector(idiom.right()));
+            return idiom.emit(body, idiom.operands().stream().map(this::vector).toList());
         } else if (value.is(Op.PHI)) {
             return masks.join(value);
         } else if (value.operand(0).type() == Type.I1) {
@@ -118,7 +118,7 @@ final class Part {
                         width.comparesUnsigned(value) ? UNSIGNED.getOrDefault(value.op(), value.op()) : value.op(),
                         type,
                         operands);
-            case ASHR -> builder.emit(width.shiftsUnsigned(value) ? Op.LSHR : Op.ASHR, type, operands);
+            case ASHR -> shiftSigned(value, operands);
             default -> {
                 Value expanded = VectorOperations.expand(value, operands[0], body);
                 yield expanded != null
@@ -126,6 +126,17 @@ final class Part {
                         : builder.emit(value.op(), type, operands).setDetail(value.detail());
             }
         };
+    }
+
+    private Value shiftSigned(Value shift, Value[] operands) {
+        Op op = width.shiftsUnsigned(shift) ? Op.LSHR : Op.ASHR;
+        long count = Math.min(shift.constantCount(), operands[0].type().element().bits() - 1L);
+        if (count < 0) {
+            return builder.binary(op, operands[0], operands[1]);
+        }
+        return op == Op.ASHR && !VectorOperations.shiftsSigned(operands[0].type().element(), plan.machine())
+                ? VectorOperations.expandSignedShift(shift, operands[0], body)
+                : body.binary(op, operands[0], count);
     }
 
     /** An operation whose first operand is a truth value. */

@@ -8,6 +8,7 @@ import dev.weft.internal.ir.Value;
 import dev.weft.internal.loop.vector.MemoryPlan.Pattern;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -98,12 +99,13 @@ final class PartAccesses {
                 ? Access.aligned(access.alignment()).inRegion(access.region())
                 : access;
         Value address = part.lane(first.operand(0), 0);
-        Interleaving shuffles = new Interleaving(body, type.element(), hasOnlyPairs() && plan.ignoresLaneOrder());
+        Interleaving shuffles = new Interleaving(body, type.element(), group.size(), hasOnlyPairs() && plan.ignoresLaneOrder());
         if (first.is(Op.LOAD)) {
             List<Value> loaded = IntStream.range(0, group.size())
                     .mapToObj(i -> builder.load(type, builder.offset(address, (long) i * type.bytes()), whole))
                     .toList();
-            group.members().forEach((member, load) -> part.define(load, shuffles.deinterleave(loaded, member)));
+            IntFunction<Value> members = shuffles.deinterleave(loaded);
+            group.members().forEach((member, load) -> part.define(load, members.apply(member)));
         } else {
             List<Value> stored = shuffles.interleave(group.members().values().stream()
                     .map(store -> part.vector(store.operand(1)))
