@@ -46,6 +46,13 @@ class LoopSafetyTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"x86-64, 31", "x86-64-v3, 37", "x86-64-v4, 37", "cortex-a55, 35"})
+    void narrowLanesGiveWhatWideOnesDo(String profile, int worthVectorizing) throws IOException {
+        JoinResponse result = run(SOURCES.resolve("narrow.c"), "-O2 --profile=" + profile);
+        assertEquals(worthVectorizing, count(result, "tree-vectorize", "vectorized"));
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
                 "-O2 --profile=x86-64",

@@ -52,14 +52,36 @@ final class RandomVectorLoops {
             "(X < -32768 ? -32768 : X > 32767 ? 32767 : X)",
             "(X >= 100 && Y != 0)",
             "((unsigned)X < (unsigned)Y)",
-            "(X / 7)",
-            "(X % 255)");
+            "((X + Y) >> 1)",
+            "(X >> 31)",
+            "((signed char)X >> 3)",
+            "({ int s = (short)X + (short)Y; s > 32767 ? 32767 : s < -32768 ? -32768 : s; })",
+            "({ int s = (signed char)X - (signed char)Y; s < -128 ? -128 : s > 127 ? 127 : s; })",
+            "((short)X * (short)Y >> 16)",
+            "((short)X * 20001 >> 18)",
+            "(int)((unsigned)(unsigned short)X * (unsigned short)Y >> 17)",
+            "__builtin_popcount(X)",
+            "__builtin_clz(X | 1)",
+            "(X / D)",
+            "(X / D)",
+            "(X % D)",
+            "((short)X / -D)");
+
+    private static final List<String> DIVISORS = List.of("3", "7", "9", "10", "14", "255", "641", "32767", "40001");
 
     private static final List<String> WORD_FORMS = List.of(
             "((unsigned)X << 5 | (unsigned)X >> 27)",
             "__builtin_bswap32(X)",
             "((unsigned)X % 1000003)",
             "(unsigned)((unsigned long)((unsigned)X * 77777u) * (unsigned)Y >> 32)",
+            "(unsigned)((long)(int)X * (int)Y >> 33)",
+            "(unsigned)((long)(int)X * (int)Y >> 16)",
+            "(unsigned)((int)X / D)",
+            "((unsigned)X / D)",
+            "(unsigned)__builtin_popcountl(X)",
+            "(unsigned)((float)(unsigned)X * 0.75f)",
+            "(unsigned)(int)((double)(unsigned)X * 0.25)",
+            "(unsigned)(int)__builtin_floorf((short)X * 0.3f)",
             "(unsigned)(int)((float)(short)X * 0.25f)");
 
     private static final List<String> REDUCTIONS = List.of(
@@ -70,6 +92,11 @@ final class RandomVectorLoops {
             "if (C) sum++;",
             "sum = X > sum ? X : sum;",
             "sum ^= X;",
+            "total += (short)X;",
+            "sum += (signed char)X;",
+            "if (C) sum = k;",
+            "sum &= C;",
+            "all &= C;",
             "total = total * 3 + X;",
             "real += (short)X * 0.3f;",
             "total += last; last = X;");
@@ -116,8 +143,9 @@ final class RandomVectorLoops {
                 unsigned long %1$s(long n, void *%2$s v0, void *%2$s v1, void *%2$s v2, void *%2$s v3, int key) {
                   %3$s *out = v0; %4$s *a = v1; %5$s *b = v2, *half = v3;
                   unsigned char k = key; unsigned sum = 5, last = 1; unsigned long total = 9; float real = 0;
+                  _Bool all = 1;
                   %6$s { %7$s }
-                  return sum + 3 * total + (long)real;
+                  return sum + 3 * total + (long)real + all;
                 }
                 """,
                 name,
@@ -169,7 +197,7 @@ final class RandomVectorLoops {
         int bits = choice == 0 ? INT_BITS + 1 : choice < 3 ? left.bits() + right.bits() : Math.max(16, widest + 2);
         boolean mayOverflow = choice != 0 && bits > INT_BITS;
         String text = "({ __auto_type x#= ZERO + " + left.text() + "; __auto_type y#= ZERO + " + right.text() + "; "
-                + form.replace("X", "x#").replace("Y", "y#") + "; })";
+                + form.replace("D", pick(DIVISORS)).replace("X", "x#").replace("Y", "y#") + "; })";
         text = text.replace("#", Integer.toString(depth)).replace("ZERO", mayOverflow ? "0u" : "0");
         return new Term(text, Math.min(Long.SIZE, bits));
     }

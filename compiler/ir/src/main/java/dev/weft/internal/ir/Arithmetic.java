@@ -1,5 +1,6 @@
 package dev.weft.internal.ir;
 
+import java.math.BigInteger;
 import java.util.OptionalLong;
 
 /** What the scalar computations give on constants, for folding and for the interpreter. */
@@ -92,6 +93,8 @@ public final class Arithmetic {
             case SMAX -> Math.max(a, b);
             case UMIN -> Long.compareUnsigned(ua, ub) < 0 ? a : b;
             case UMAX -> Long.compareUnsigned(ua, ub) > 0 ? a : b;
+            case SATURATED_ADD -> saturated(type, BigInteger.valueOf(a).add(BigInteger.valueOf(b)));
+            case SATURATED_SUB -> saturated(type, BigInteger.valueOf(a).subtract(BigInteger.valueOf(b)));
             case NEG -> -a;
             case NOT -> ~a;
             case CLZ -> Long.numberOfLeadingZeros(ua) - (64L - bits);
@@ -100,6 +103,13 @@ public final class Arithmetic {
             case BSWAP -> Long.reverseBytes(a) >> (64 - bits);
             default -> throw new IllegalArgumentException(op + " does not compute on " + type);
         };
+    }
+
+    private static long saturated(Type type, BigInteger exact) {
+        if (exact.bitLength() < type.bits()) {
+            return exact.longValue();
+        }
+        return exact.signum() < 0 ? type.minSigned() : type.maxSigned();
     }
 
     /** Single precision goes through double, which is wide enough that rounding twice changes nothing. */
@@ -115,6 +125,12 @@ public final class Arithmetic {
             case FMA ->
                 fromDouble(type, type == Type.F32 ? Math.fma((float) x, (float) y, (float) z) : Math.fma(x, y, z));
             case FSQRT -> fromDouble(type, Math.sqrt(x));
+            case FFLOOR -> fromDouble(type, Math.floor(x));
+            case FCEIL -> fromDouble(type, Math.ceil(x));
+            case FCHOP -> fromDouble(type, x < 0 ? Math.ceil(x) : Math.floor(x));
+            case FRINT -> fromDouble(type, Math.rint(x));
+            case FMIN -> Double.isNaN(x) ? b : Double.isNaN(y) ? a : fromDouble(type, Math.min(x, y));
+            case FMAX -> Double.isNaN(x) ? b : Double.isNaN(y) ? a : fromDouble(type, Math.max(x, y));
             case FNEG -> a ^ type.minSigned();
             case FABS -> a & type.maxSigned();
             default -> throw new IllegalArgumentException(op + " does not compute on " + type);

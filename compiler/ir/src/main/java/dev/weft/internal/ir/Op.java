@@ -59,6 +59,10 @@ public enum Op {
     UMIN(Nature.COMMUTATIVE, 2),
     /** The unsigned maximum. */
     UMAX(Nature.COMMUTATIVE, 2),
+    /** The signed sum, clamped to the type. Only for vectors, where a profile has it. */
+    SATURATED_ADD(Nature.COMMUTATIVE, 2),
+    /** The signed difference, clamped to the type. Only for vectors, where a profile has it. */
+    SATURATED_SUB(Nature.PURE, 2),
     /** Negation. */
     NEG(Nature.PURE, 1),
     /** Bitwise complement; on i1, logical negation. */
@@ -90,6 +94,18 @@ public enum Op {
     FABS(Nature.PURE, 1),
     /** The square root; errno is left alone. */
     FSQRT(Nature.PURE, 1),
+    /** The nearest integer that is no greater. This and the next five are only for profiles that have them. */
+    FFLOOR(Nature.PURE, 1),
+    /** The nearest integer that is no less. */
+    FCEIL(Nature.PURE, 1),
+    /** The nearest integer towards zero. */
+    FCHOP(Nature.PURE, 1),
+    /** The nearest integer; of two, the even one. */
+    FRINT(Nature.PURE, 1),
+    /** The lesser operand, with -0 below 0; of a number and a NaN, the number. */
+    FMIN(Nature.COMMUTATIVE, 2),
+    /** The greater operand, with 0 above -0; of a number and a NaN, the number. */
+    FMAX(Nature.COMMUTATIVE, 2),
 
     // Conversions to the result's type, lane by lane on vectors.
 

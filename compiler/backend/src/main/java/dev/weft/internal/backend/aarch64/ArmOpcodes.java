@@ -167,6 +167,14 @@ final class ArmOpcodes {
     static final Opcode FDIV =
             Opcode.of("fdiv {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
     static final Opcode FSQRT = Opcode.of("fsqrt {d0}, {u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
+    static final Opcode FRINTM = Opcode.of("frintm {d0}, {u0}", FLOAT_CONVERT);
+    static final Opcode FRINTP = Opcode.of("frintp {d0}, {u0}", FLOAT_CONVERT);
+    static final Opcode FRINTZ = Opcode.of("frintz {d0}, {u0}", FLOAT_CONVERT);
+    static final Opcode FRINTX = Opcode.of("frintx {d0}, {u0}", FLOAT_CONVERT);
+    static final Opcode FMINNM =
+            Opcode.of("fminnm {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
+    static final Opcode FMAXNM =
+            Opcode.of("fmaxnm {d0}, {u0}, {u1}", FLOAT_ADD_32).wide(FLOAT_ADD_64);
     static final Opcode FNEG = Opcode.of("fneg {d0}, {u0}", FLOAT_MOVE);
     static final Opcode FABS = Opcode.of("fabs {d0}, {u0}", FLOAT_MOVE);
 

@@ -63,12 +63,15 @@ final class NeonOpcodes {
     static final Map<Op, Opcode> DIRECT = Map.ofEntries(
             Map.entry(Op.ADD, Opcode.of("add" + THREE, VECTOR_ALU)),
             Map.entry(Op.SUB, Opcode.of("sub" + THREE, VECTOR_ALU)),
+            Map.entry(Op.SATURATED_ADD, Opcode.of("sqadd" + THREE, VECTOR_ALU)),
+            Map.entry(Op.SATURATED_SUB, Opcode.of("sqsub" + THREE, VECTOR_ALU)),
             Map.entry(Op.MUL, Opcode.of("mul" + THREE, VECTOR_MULTIPLY)),
             Map.entry(Op.AND, Opcode.of("and" + THREE_BYTEWISE, VECTOR_ALU)),
             Map.entry(Op.OR, Opcode.of("orr" + THREE_BYTEWISE, VECTOR_ALU)),
             Map.entry(Op.XOR, Opcode.of("eor" + THREE_BYTEWISE, VECTOR_ALU)),
             Map.entry(Op.NOT, Opcode.of("mvn {d0:v}.{bytes}, {u0:v}.{bytes}", VECTOR_ALU)),
             Map.entry(Op.NEG, Opcode.of("neg" + TWO, VECTOR_ALU)),
+            Map.entry(Op.CLZ, Opcode.of("clz" + TWO, VECTOR_ALU)),
             Map.entry(Op.POPCOUNT, Opcode.of("cnt" + TWO, VECTOR_ALU)),
             Map.entry(Op.SMIN, Opcode.of("smin" + THREE, VECTOR_ALU)),
             Map.entry(Op.SMAX, Opcode.of("smax" + THREE, VECTOR_ALU)),
@@ -79,6 +82,12 @@ final class NeonOpcodes {
             Map.entry(Op.FMUL, Opcode.of("fmul" + THREE, VECTOR_FLOAT_MULTIPLY)),
             Map.entry(Op.FDIV, Opcode.of("fdiv" + THREE, VECTOR_FLOAT_DIVIDE)),
             Map.entry(Op.FSQRT, Opcode.of("fsqrt" + TWO, VECTOR_FLOAT_DIVIDE)),
+            Map.entry(Op.FFLOOR, Opcode.of("frintm" + TWO, VECTOR_CONVERT)),
+            Map.entry(Op.FCEIL, Opcode.of("frintp" + TWO, VECTOR_CONVERT)),
+            Map.entry(Op.FCHOP, Opcode.of("frintz" + TWO, VECTOR_CONVERT)),
+            Map.entry(Op.FRINT, Opcode.of("frintx" + TWO, VECTOR_CONVERT)),
+            Map.entry(Op.FMIN, Opcode.of("fminnm" + THREE, VECTOR_FLOAT_ADD)),
+            Map.entry(Op.FMAX, Opcode.of("fmaxnm" + THREE, VECTOR_FLOAT_ADD)),
             Map.entry(Op.FNEG, Opcode.of("fneg" + TWO, VECTOR_FLOAT_ADD)),
             Map.entry(Op.FABS, Opcode.of("fabs" + TWO, VECTOR_FLOAT_ADD)));
 

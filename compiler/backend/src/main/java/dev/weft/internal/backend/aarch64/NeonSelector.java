@@ -29,7 +29,7 @@ final class NeonSelector {
         Type lane = value.type().element();
         return switch (value.op()) {
             case MUL -> lane != Type.I64 || NeonResizing.isLongProduct(value);
-            case SMULH, UMULH, SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
+            case CLZ, SMULH, UMULH, SMIN, SMAX, UMIN, UMAX -> lane != Type.I64;
             case POPCOUNT -> lane == Type.I8;
             case SUM_LANES ->
                 value.type().bytes() == Arrangement.FULL

@@ -26,6 +26,12 @@ final class RealSelector {
             case FMUL -> direct(ArmOpcodes.FMUL, value);
             case FDIV -> direct(ArmOpcodes.FDIV, value);
             case FSQRT -> direct(ArmOpcodes.FSQRT, value);
+            case FFLOOR -> direct(ArmOpcodes.FRINTM, value);
+            case FCEIL -> direct(ArmOpcodes.FRINTP, value);
+            case FCHOP -> direct(ArmOpcodes.FRINTZ, value);
+            case FRINT -> direct(ArmOpcodes.FRINTX, value);
+            case FMIN -> direct(ArmOpcodes.FMINNM, value);
+            case FMAX -> direct(ArmOpcodes.FMAXNM, value);
             case FNEG -> direct(ArmOpcodes.FNEG, value);
             case FABS -> direct(ArmOpcodes.FABS, value);
             case FMA -> fused(value);

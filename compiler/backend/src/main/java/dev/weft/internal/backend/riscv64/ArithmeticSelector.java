@@ -78,6 +78,8 @@ final class ArithmeticSelector {
             case FSUB -> binary(RiscvOpcodes.FSUB, value);
             case FMUL -> binary(RiscvOpcodes.FMUL, value);
             case FDIV -> binary(RiscvOpcodes.FDIV, value);
+            case FMIN -> binary(RiscvOpcodes.FMIN, value);
+            case FMAX -> binary(RiscvOpcodes.FMAX, value);
             case FMA -> fused(value);
             case FNEG -> code.floating(RiscvOpcodes.FNEG, width, code.register(left));
             case FABS -> code.floating(RiscvOpcodes.FABS, width, code.register(left));

@@ -152,6 +152,8 @@ final class RiscvOpcodes {
     static final Opcode FDIV =
             Opcode.of("fdiv.{f} {d0}, {u0}, {u1}", FLOAT_DIVIDE_32).wide(FLOAT_DIVIDE_64);
     static final Opcode FSQRT = Opcode.of("fsqrt.{f} {d0}, {u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
+    static final Opcode FMIN = Opcode.of("fmin.{f} {d0}, {u0}, {u1}", FLOAT_COMPARE);
+    static final Opcode FMAX = Opcode.of("fmax.{f} {d0}, {u0}, {u1}", FLOAT_COMPARE);
     static final Opcode FNEG = Opcode.of("fneg.{f} {d0}, {u0}", FLOAT_MOVE);
     static final Opcode FABS = Opcode.of("fabs.{f} {d0}, {u0}", FLOAT_MOVE);
     static final Opcode FMADD = fused("fmadd");

@@ -16,6 +16,8 @@ import dev.weft.internal.ir.Type;
 import dev.weft.internal.ir.Value;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The patterns for scalar floating point: SSE for float and double, x87 for long double. */
@@ -29,6 +31,9 @@ final class FloatSelector {
             Condition.FLOAT_NOT_LESS,
             Condition.FLOAT_NOT_LESS_EQUAL,
             Condition.FLOAT_ORDERED);
+
+    /** The first three name a direction and raise no exception; the last follows the current mode. */
+    private static final Map<Op, Integer> ROUNDINGS = Map.of(Op.FFLOOR, 9, Op.FCEIL, 10, Op.FCHOP, 11, Op.FRINT, 4);
 
     private record Words(List<Long> words) {}
 
@@ -61,6 +66,10 @@ final class FloatSelector {
             case FDIV -> binary(SseOpcodes.DIV, type, x, value.operand(1));
             case FMA -> target.has("fma") ? fused(value, SseOpcodes.FUSED) : Register.NONE;
             case FSQRT -> code.floating(target.pick(SseOpcodes.SQRT), width, code.register(x));
+            case FFLOOR, FCEIL, FCHOP, FRINT ->
+                target.has("sse4.1")
+                        ? round(value, target.pick(SseOpcodes.ROUND)).defRegister(0)
+                        : Register.NONE;
             case FNEG, FABS -> changeSign(value);
             case FEXT -> convert(SseOpcodes.SINGLE_TO_DOUBLE, type, x);
             case FTRUNC -> convert(SseOpcodes.DOUBLE_TO_SINGLE, type, x);
@@ -88,6 +97,13 @@ final class FloatSelector {
         MachineInstruction conversion =
                 code.make(opcode, source.type().bytes()).def(new Operand(code.newRegister(to)).early());
         return addresses.finish(conversion, source).defRegister(0);
+    }
+
+    /** Rounds a scalar or a vector to integers. */
+    MachineInstruction round(Value value, Opcode opcode) {
+        Type type = value.type();
+        return code.define(code.newRegister(type), opcode, Selection.width(type), code.register(value.operand(0)))
+                .immediate(Objects.requireNonNull(ROUNDINGS.get(value.op())));
     }
 
     /** FNEG or FABS, of a scalar or a vector. */

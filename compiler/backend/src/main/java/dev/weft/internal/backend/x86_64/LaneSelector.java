@@ -387,7 +387,8 @@ final class LaneSelector {
                 taken = floats.apply(
                         PackedOpcodes.PSHUFB, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, bytes)));
             } else {
-                taken = permute(PART, taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
+                taken = permute(
+                        PART, taken, (int) bytes[0] / 4, (int) bytes[4] / 4, (int) bytes[8] / 4, (int) bytes[12] / 4);
                 taken = parts.length == 1
                         ? taken
                         : floats.apply(SseOpcodes.AND, PART, taken, floats.constant(Patterns.pack(Byte.SIZE, mask)));

@@ -71,6 +71,7 @@ final class PackedOpcodes {
     static final Opcode JOIN_TO_ZMM = Opcode.of("vinsertf64x4 $1, {u1:32}, {u0}, {d0}", VECTOR_SHUFFLE);
     static final Opcode PERMUTE_PARTS = Opcode.of("vperm2f128 ${i}, {u1}, {u0}, {d0}", VECTOR_SHUFFLE);
     static final Opcode SQUARE_ROOT = Opcode.of("{v}{y} {u0}, {d0}", VECTOR_FLOAT_DIVIDE);
+    static final Opcode ROUND = Opcode.of("{v}{y} ${i}, {u0}, {d0}", VECTOR_CONVERT);
     static final Opcode FUSED =
             Opcode.of("{y} {x}, {u1}, {d0}", VECTOR_FLOAT_FMA).with(TWO_ADDRESS, FOLDS_LOAD);
 
@@ -87,6 +88,8 @@ final class PackedOpcodes {
     static final Opcode BROADCAST_LOAD =
             Opcode.of("v{y} {m}, {d0}", VECTOR_LOAD).with(Trait.LOAD);
     static final Opcode CONVERT_WIDER = Opcode.of("{v}{y} {narrowSource}, {d0}", VECTOR_CONVERT);
+    static final Opcode CONVERT_LOAD =
+            Opcode.of("{v}{y} {m}, {d0}", VECTOR_LOAD, VECTOR_CONVERT).with(Trait.LOAD);
     static final Opcode CONVERT_NARROWER = Opcode.of("{v}{y} {u0}, {narrowResult}", VECTOR_CONVERT);
 
     private static final Map<Key, Direct> DIRECT = new HashMap<>();
@@ -95,6 +98,8 @@ final class PackedOpcodes {
         // Mnemonics for lanes of 8, 16, 32 and 64 bits, each with the extension that it needs, if any.
         integers(Op.ADD, VECTOR_ALU, "paddb", "paddw", "paddd", "paddq");
         integers(Op.SUB, VECTOR_ALU, "psubb", "psubw", "psubd", "psubq");
+        integers(Op.SATURATED_ADD, VECTOR_ALU, "paddsb", "paddsw", "", "");
+        integers(Op.SATURATED_SUB, VECTOR_ALU, "psubsb", "psubsw", "", "");
         integers(Op.AND, VECTOR_ALU, "pand{e}", "pand{e}", "pand{e}", "pand{e}");
         integers(Op.OR, VECTOR_ALU, "por{e}", "por{e}", "por{e}", "por{e}");
         integers(Op.XOR, VECTOR_ALU, "pxor{e}", "pxor{e}", "pxor{e}", "pxor{e}");

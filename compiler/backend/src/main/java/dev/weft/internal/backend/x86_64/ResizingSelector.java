@@ -1,6 +1,5 @@
 package dev.weft.internal.backend.x86_64;
 
-import dev.weft.internal.backend.machine.MachineInstruction;
 import dev.weft.internal.backend.machine.Opcode;
 import dev.weft.internal.backend.select.MemoryOperand;
 import dev.weft.internal.backend.select.Patterns;
@@ -46,11 +45,23 @@ final class ResizingSelector {
                 .defRegister(0);
     }
 
+    private int loaded(Opcode opcode, String mnemonic, Type type, Value load) {
+        MemoryOperand from = addresses.match(load.operand(0));
+        return from.attachTo(
+                        code.define(code.newRegister(type), opcode, type.bytes())
+                                .symbol(mnemonic),
+                        load)
+                .defRegister(0);
+    }
+
     private int convert(Value value) {
         Type to = value.type();
         Type from = value.operand(0).type();
         String sign = value.is(Op.UITOF) || value.is(Op.FTOUI) ? "u" : "";
         String mnemonic = (to.element().isFloat() ? "cvt" : "cvtt") + format(from, sign) + "2" + format(to, sign);
+        if (to.bytes() > from.bytes() && to.bytes() >= PART && code.isFoldableLoad(value.operand(0))) {
+            return loaded(PackedOpcodes.CONVERT_LOAD, mnemonic, to, value.operand(0));
+        }
         Opcode opcode = to.bytes() < from.bytes() ? PackedOpcodes.CONVERT_NARROWER : PackedOpcodes.CONVERT_WIDER;
         return named(opcode, mnemonic, to, Math.max(Selection.width(to), Selection.width(from)), value.operand(0));
     }
@@ -71,10 +82,7 @@ final class ResizingSelector {
             if (!code.isFoldableLoad(source) || type.bytes() < 16) {
                 return named(PackedOpcodes.WIDEN, mnemonic, type, Selection.width(type), source);
             }
-            MemoryOperand from = addresses.match(source.operand(0));
-            MachineInstruction load = code.define(code.newRegister(type), PackedOpcodes.WIDEN_LOAD, type.bytes())
-                    .symbol(mnemonic);
-            return from.attachTo(load, source).defRegister(0);
+            return loaded(PackedOpcodes.WIDEN_LOAD, mnemonic, type, source);
         }
         int result = code.register(source);
         for (int size = LaneSelector.size(source.type()); size < LaneSelector.size(type); size++) {

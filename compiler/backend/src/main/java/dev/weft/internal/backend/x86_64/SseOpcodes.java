@@ -84,6 +84,7 @@ final class SseOpcodes {
     static final Pair MIN = Pair.of("min{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD).wide(FLOAT_ADD_64);
     static final Pair MAX = Pair.of("max{f}", "{x}", FLOAT_ADD_32, FOLDS_LOAD).wide(FLOAT_ADD_64);
     static final Pair SQRT = Pair.of("sqrt{f}", "{u0}", FLOAT_SQRT_32).wide(FLOAT_SQRT_64);
+    static final Pair ROUND = Pair.of("round{f}", "${i}, {u0}", FLOAT_CONVERT);
     static final Pair COMPARE_TO_MASK = Pair.of("cmp{f}", "${i}, {x}", FLOAT_COMPARE, FOLDS_LOAD);
     static final Pair AND = Pair.of("andps", "{u1}", FLOAT_MOVE, COMMUTATIVE);
     static final Pair AND_NOT = Pair.of("andnps", "{u1}", FLOAT_MOVE);

@@ -52,6 +52,7 @@ final class VectorSelector {
                 || switch (value.op()) {
                     case NEG, NOT, FNEG, FABS, FSQRT, FEXT, FTRUNC, FCMP, ZEXT, SEXT, TRUNC -> true;
                     case FMA -> target.has("fma");
+                    case FFLOOR, FCEIL, FCHOP, FRINT -> target.has("sse4.1");
                     case MUL -> true;
                     case SMULH, UMULH -> element == Type.I32;
                     case SUM_LANES -> from == Type.I8 && element == Type.I64;
@@ -94,6 +95,11 @@ final class VectorSelector {
             case FSQRT ->
                 code.define(code.newRegister(type), PackedOpcodes.SQUARE_ROOT, width, code.register(x))
                         .symbol(type.element() == Type.F32 ? "sqrtps" : "sqrtpd")
+                        .defRegister(0);
+            case FFLOOR, FCEIL, FCHOP, FRINT ->
+                floats.round(value, PackedOpcodes.ROUND)
+                        .symbol((target.hasAvx512() ? "rndscale" : "round")
+                                + (type.element() == Type.F32 ? "ps" : "pd"))
                         .defRegister(0);
             case ICMP, FCMP -> compare(Comparison.of(value));
             case SELECT -> choose(value);

@@ -146,7 +146,10 @@ public final class ConstantDivision {
         Reciprocal reciprocal = Reciprocal.of(divisor, bits - 1, bits);
         Value floor;
         if (bits < 64) {
-            Value product = builder.binary(Op.MUL, builder.resize(dividend, Type.I64, true), reciprocal.factor().longValue());
+            Value product = builder.binary(
+                    Op.MUL,
+                    builder.resize(dividend, Type.I64, true),
+                    reciprocal.factor().longValue());
             floor = builder.resize(builder.binary(Op.ASHR, product, reciprocal.shift()), type, true);
         } else {
             floor = reciprocal.times(dividend, true, builder, number -> builder.constant(type, number));
@@ -169,7 +172,10 @@ public final class ConstantDivision {
         Reciprocal narrow = Reciprocal.of(divisor, bits, bits);
         if (narrow.factor().bitLength() + bits <= 64 && narrow.shift() < 64) {
             return builder.resize(
-                    builder.binary(Op.LSHR, builder.binary(Op.MUL, wide, narrow.factor().longValue()), narrow.shift()),
+                    builder.binary(
+                            Op.LSHR,
+                            builder.binary(Op.MUL, wide, narrow.factor().longValue()),
+                            narrow.shift()),
                     type,
                     false);
         }
@@ -178,6 +184,7 @@ public final class ConstantDivision {
             wide = builder.binary(Op.LSHR, wide, twos);
             reciprocal = Reciprocal.of(divisor >>> twos, bits - twos, 64);
         }
-        return builder.resize(reciprocal.times(wide, false, builder, number -> builder.constant(Type.I64, number)), type, false);
+        return builder.resize(
+                reciprocal.times(wide, false, builder, number -> builder.constant(Type.I64, number)), type, false);
     }
 }

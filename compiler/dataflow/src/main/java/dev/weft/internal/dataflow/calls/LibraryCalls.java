@@ -18,6 +18,7 @@ import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.pass.PassContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ public final class LibraryCalls {
     private static final Signature COPIES = Signature.of(Type.PTR, Type.PTR, Type.PTR, Type.I64);
     private static final Signature COMPARES = Signature.of(Type.I32, Type.PTR, Type.PTR, Type.I64);
 
-    private static final Map<String, Known> KNOWN = Map.ofEntries(
+    private static final Map<String, Known> KNOWN = withMathematics(
             known("memcpy", COPIES, null, LibraryCalls::copy),
             known("memmove", COPIES, null, LibraryCalls::move),
             known("memset", Signature.of(Type.PTR, Type.PTR, Type.I32, Type.I64), null, LibraryCalls::fill),
@@ -59,9 +60,7 @@ public final class LibraryCalls {
             known("fabsf", Signature.of(Type.F32, Type.F32), null, LibraryCalls::absolute),
             known("sqrt", Signature.of(Type.F64, Type.F64), null, LibraryCalls::squareRoot),
             known("sqrtf", Signature.of(Type.F32, Type.F32), null, LibraryCalls::squareRoot),
-            known("pow", Signature.of(Type.F64, Type.F64, Type.F64), null, LibraryCalls::power),
-            known("floor", Signature.of(Type.F64, Type.F64), Flag.NO_MEMORY, call -> call.fold(Math::floor)),
-            known("ceil", Signature.of(Type.F64, Type.F64), Flag.NO_MEMORY, call -> call.fold(Math::ceil)));
+            known("pow", Signature.of(Type.F64, Type.F64, Type.F64), null, LibraryCalls::power));
 
     private final Value call;
     private final Builder builder;
@@ -95,6 +94,38 @@ public final class LibraryCalls {
                 }
             }
         }
+    }
+
+    /** Adds the functions that have a form for each precision, and that never set errno. */
+    @SafeVarargs
+    private static Map<String, Known> withMathematics(Map.Entry<String, Known>... others) {
+        Map<String, Known> all = new HashMap<>();
+        for (Map.Entry<String, Known> other : others) {
+            all.put(other.getKey(), other.getValue());
+        }
+        Map.of("", Type.F64, "f", Type.F32).forEach((suffix, type) -> {
+            Signature unary = Signature.of(type, type);
+            Map.of("floor", Op.FFLOOR, "ceil", Op.FCEIL, "trunc", Op.FCHOP, "rint", Op.FRINT)
+                    .forEach((name, op) -> all.put(
+                            name + suffix,
+                            new Known(unary, Flag.NO_MEMORY, call -> call.math().rounded(op, call.argument(0)))));
+            all.put(
+                    "round" + suffix,
+                    new Known(unary, Flag.NO_MEMORY, call -> call.math().nearest(call.argument(0))));
+            Signature binary = Signature.of(type, type, type);
+            Map.of("fmin", Op.FMIN, "fmax", Op.FMAX)
+                    .forEach((name, op) -> all.put(
+                            name + suffix,
+                            new Known(
+                                    binary,
+                                    null,
+                                    call -> call.math().extreme(op, call.argument(0), call.argument(1)))));
+        });
+        return Map.copyOf(all);
+    }
+
+    private MathInstructions math() {
+        return new MathInstructions(builder, context);
     }
 
     private static Map.Entry<String, Known> known(String name, Signature types, @Nullable Flag flag, Rewrite rewrite) {
@@ -247,16 +278,5 @@ public final class LibraryCalls {
                 ? Arithmetic.toDouble(Type.F64, argument(1).immediate())
                 : 0;
         return exponent == 1 ? argument(0) : exponent == 2 ? builder.binary(Op.FMUL, argument(0), argument(0)) : null;
-    }
-
-    private @Nullable Value fold(java.util.function.DoubleUnaryOperator exact) {
-        if (!argument(0).isConstant()) {
-            return null;
-        }
-        return builder.function()
-                .floatConstant(
-                        Type.F64,
-                        exact.applyAsDouble(
-                                Arithmetic.toDouble(Type.F64, argument(0).immediate())));
     }
 }

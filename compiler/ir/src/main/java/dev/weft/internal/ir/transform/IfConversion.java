@@ -187,7 +187,7 @@ public final class IfConversion {
         return switch (value.op()) {
             case TRUNC, BITCAST -> 0;
             case PTRADD -> value.hasOneUse() && value.user(0).isPlainAccess() ? 0 : 1;
-            case MUL, SMULH, UMULH, FADD, FSUB, FMUL, FMA -> 2;
+            case MUL, SMULH, UMULH, FADD, FSUB, FMUL, FMA, FFLOOR, FCEIL, FCHOP, FRINT -> 2;
             case SDIV, UDIV, SREM, UREM, FDIV, FSQRT, THREAD_ADDRESS -> 12;
             default -> 1;
         };

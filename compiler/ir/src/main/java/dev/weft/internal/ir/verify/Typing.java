@@ -120,6 +120,8 @@ final class Typing {
                     POPCOUNT,
                     BSWAP -> isNumber(lane) && isUniform(0);
             case FADD, FSUB, FMUL, FDIV, FMA, FNEG, FABS, FSQRT -> isReal(lane) && isUniform(0);
+            case FFLOOR, FCEIL, FCHOP, FRINT, FMIN, FMAX -> isReal(lane) && lane != Type.F80 && isUniform(0);
+            case SATURATED_ADD, SATURATED_SUB -> type.isVector() && isNumber(lane) && isUniform(0);
             case TRUNC, SEXT, ZEXT, FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI ->
                 of(0).lanes() == type.lanes() && converts(of(0).element(), lane);
             case BITCAST -> type.bits() == of(0).bits() && type != Type.I1;

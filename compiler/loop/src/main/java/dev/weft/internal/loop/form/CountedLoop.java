@@ -12,7 +12,9 @@ import dev.weft.internal.ir.analysis.Evolution;
 import dev.weft.internal.ir.analysis.Induction;
 import dev.weft.internal.ir.analysis.Loop;
 import dev.weft.internal.ir.analysis.TripCount;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A loop in normal form whose latch counts its trips, with the induction analysis that found so. */
@@ -80,5 +82,14 @@ public record CountedLoop(LoopNest nest, Loop loop, Induction induction, TripCou
     public Block exit() {
         Block latch = LoopNest.latch(loop);
         return latch.successor(latch.successor(0) == loop.header() ? 1 : 0);
+    }
+
+    /** Where a loop with one exit leaves a value to the code after it, leaves one that is made there instead. */
+    public void replaceAfter(Value value, Function<Builder, Value> maker) {
+        exit().phis().forEach(phi -> phi.replaceWith(phi.operand(0)));
+        Value last = maker.apply(Builder.before(exit().afterPhis()));
+        Arrays.stream(value.users())
+                .filter(user -> !loop().contains(user))
+                .forEach(user -> user.replaceOperand(value, last));
     }
 }

@@ -35,6 +35,7 @@ import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_FMA;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_LOAD;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_MULTIPLY;
+import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_REDUCE;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHIFT;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_SHUFFLE;
 import static dev.weft.v1.InstructionClass.INSTRUCTION_CLASS_VECTOR_STORE;
@@ -81,13 +82,16 @@ final class LikelyInstructions {
                 List.of(
                         INSTRUCTION_CLASS_INT_ALU,
                         type.isFloat() ? INSTRUCTION_CLASS_FLOAT_SELECT : INSTRUCTION_CLASS_INT_SELECT);
-            case FADD, FSUB -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_ADD_64 : INSTRUCTION_CLASS_FLOAT_ADD_32);
+            case POPCOUNT -> bitCount();
+            case FADD, FSUB, FMIN, FMAX ->
+                List.of(wide ? INSTRUCTION_CLASS_FLOAT_ADD_64 : INSTRUCTION_CLASS_FLOAT_ADD_32);
             case FMUL -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_MULTIPLY_64 : INSTRUCTION_CLASS_FLOAT_MULTIPLY_32);
             case FMA -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_FMA_64 : INSTRUCTION_CLASS_FLOAT_FMA_32);
             case FDIV, FSQRT -> List.of(wide ? INSTRUCTION_CLASS_FLOAT_DIVIDE_64 : INSTRUCTION_CLASS_FLOAT_DIVIDE_32);
             case FNEG, FABS -> List.of(INSTRUCTION_CLASS_FLOAT_MOVE);
             case FCMP -> List.of(INSTRUCTION_CLASS_FLOAT_COMPARE);
-            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_FLOAT_CONVERT);
+            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI, FFLOOR, FCEIL, FCHOP, FRINT ->
+                List.of(INSTRUCTION_CLASS_FLOAT_CONVERT);
             case MASKED_LOAD -> List.of(INSTRUCTION_CLASS_BRANCH, INSTRUCTION_CLASS_LOAD);
             case MASKED_STORE -> List.of(INSTRUCTION_CLASS_BRANCH, INSTRUCTION_CLASS_STORE);
             case PREFETCH -> List.of(INSTRUCTION_CLASS_PREFETCH);
@@ -95,6 +99,17 @@ final class LikelyInstructions {
             case CALL -> Collections.nCopies(8, INSTRUCTION_CLASS_CALL);
             default -> List.of(INSTRUCTION_CLASS_INT_ALU);
         };
+    }
+
+    private List<InstructionClass> bitCount() {
+        if (model.architecture() == Architecture.ARCHITECTURE_AARCH64) {
+            return List.of(
+                    INSTRUCTION_CLASS_TRANSFER,
+                    INSTRUCTION_CLASS_VECTOR_ALU,
+                    INSTRUCTION_CLASS_VECTOR_REDUCE,
+                    INSTRUCTION_CLASS_TRANSFER);
+        }
+        return Collections.nCopies(model.has("popcnt") || model.has("zbb") ? 1 : 12, INSTRUCTION_CLASS_INT_ALU);
     }
 
     /** Whether a product of 64-bit lanes needs only their lower halves. */
@@ -200,13 +215,14 @@ final class LikelyInstructions {
                         : type.element() == Type.I16
                                 ? List.of(multiply)
                                 : List.of(shift, multiply, multiply, shuffle, shuffle);
-            case SHL, LSHR, ASHR, ROTR -> List.of(shift);
+            case SHL, LSHR, ASHR, ROTR -> x86 && type.element() == Type.I8 ? List.of(shift, alu) : List.of(shift);
             case SELECT, SMIN, SMAX, UMIN, UMAX -> Collections.nCopies(x86 && !model.has("sse4.1") ? 3 : 1, alu);
-            case FADD, FSUB, FCMP -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
+            case FADD, FSUB, FCMP, FMIN, FMAX -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_ADD);
             case FMUL -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_MULTIPLY);
             case FMA -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_FMA);
             case FDIV, FSQRT -> List.of(INSTRUCTION_CLASS_VECTOR_FLOAT_DIVIDE);
-            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI -> List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
+            case FEXT, FTRUNC, SITOF, UITOF, FTOSI, FTOUI, FFLOOR, FCEIL, FCHOP, FRINT ->
+                List.of(INSTRUCTION_CLASS_VECTOR_CONVERT);
             case SEXT, ZEXT, SPLAT -> List.of(shuffle);
             case TRUNC, SHUFFLE -> Collections.nCopies(x86 && !avx512 ? x86Shuffles(value) : 1, shuffle);
             case EXTRACT, INSERT -> List.of(laneMove);

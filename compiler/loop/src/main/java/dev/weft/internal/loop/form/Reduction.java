@@ -49,11 +49,11 @@ public record Reduction(Value phi, Op op, Set<Value> chain) {
     }
 
     private static @Nullable Op accumulation(Value value, Set<Value> chain, CodeOptions options) {
-        if (value.type().isFloat() && !options.getAssociativeMath()) {
+        if (value.type().isFloat() && !value.is(Op.FMIN) && !value.is(Op.FMAX) && !options.getAssociativeMath()) {
             return null;
         }
         return switch (value.op()) {
-            case ADD, MUL, AND, OR, XOR, SMIN, SMAX, UMIN, UMAX, FADD, FMUL -> value.op();
+            case ADD, MUL, AND, OR, XOR, SMIN, SMAX, UMIN, UMAX, FADD, FMUL, FMIN, FMAX -> value.op();
             case SUB -> chain.contains(value.operand(0)) ? Op.ADD : null;
             case FSUB -> chain.contains(value.operand(0)) ? Op.FADD : null;
             case FMA -> chain.contains(value.operand(2)) ? Op.FADD : null;
@@ -67,6 +67,7 @@ public record Reduction(Value phi, Op op, Set<Value> chain) {
         return switch (op) {
             case FADD -> function.floatConstant(type, -0.0);
             case FMUL -> function.floatConstant(type, 1);
+            case FMIN, FMAX -> function.floatConstant(type, Double.NaN);
             case MUL -> function.constant(type, 1);
             case AND, UMIN -> function.constant(type, -1);
             case SMIN -> function.constant(type, type.maxSigned());

@@ -1,7 +1,5 @@
 package dev.weft.internal.loop.scalar;
 
-import dev.weft.internal.ir.Block;
-import dev.weft.internal.ir.Builder;
 import dev.weft.internal.ir.Function;
 import dev.weft.internal.ir.Value;
 import dev.weft.internal.ir.analysis.Dominators;
@@ -12,7 +10,6 @@ import dev.weft.internal.loop.form.CountedLoop;
 import dev.weft.internal.loop.form.LoopCopies;
 import dev.weft.internal.loop.form.LoopNest;
 import dev.weft.internal.loop.form.Tidy;
-import java.util.Arrays;
 
 /** Computes what a counted loop's induction variables end as, instead of counting; a loop left with no work goes. */
 public final class ExitValues {
@@ -41,23 +38,19 @@ public final class ExitValues {
 
     private static boolean replace(CountedLoop counted) {
         Loop loop = counted.loop();
-        Block exit = counted.exit();
         boolean changed = false;
         for (Value value : loop.instructions()) {
             Evolution evolution = LoopCopies.escapes(value, loop) ? counted.evolution(value) : null;
             if (evolution == null) {
                 continue;
             }
-            exit.phis().forEach(phi -> phi.replaceWith(phi.operand(0)));
-            Builder builder = Builder.before(exit.afterPhis());
-            Value last = evolution
-                    .start()
-                    .plus(counted.trips().travel(evolution.step(), builder))
-                    .minus(evolution.step())
-                    .emit(builder, value.type());
-            Arrays.stream(value.users())
-                    .filter(user -> !loop.contains(user))
-                    .forEach(user -> user.replaceOperand(value, last));
+            counted.replaceAfter(
+                    value,
+                    builder -> evolution
+                            .start()
+                            .plus(counted.trips().travel(evolution.step(), builder))
+                            .minus(evolution.step())
+                            .emit(builder, value.type()));
             changed = true;
         }
         return changed;

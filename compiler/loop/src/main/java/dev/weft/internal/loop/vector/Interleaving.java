@@ -20,6 +20,11 @@ final class Interleaving {
     /** The lanes that a shuffle works on as a unit. */
     private final int span;
 
+    private final int size;
+
+    /** The lanes of each vector in memory. Those of an even group fill a register, if their members' do not. */
+    private final int rowLanes;
+
     /** Whether halves of vectors are exchanged on the side of memory, so that no other shuffle leaves its half. */
     private final boolean regroups;
 
@@ -42,18 +47,23 @@ final class Interleaving {
                 && lanes == 2 * perRegister
                 && !body.plan.machine().hasAvx512()
                 && (size % 2 == 0 || element.bits() < Integer.SIZE);
+        this.size = size;
+        rowLanes = size % 2 == 0 ? Math.max(lanes, Math.min(perRegister, size * lanes)) : lanes;
         span = anyOrder || regroups ? Math.min(lanes, perRegister) : lanes;
+    }
+
+    int rowLanes() {
+        return rowLanes;
     }
 
     /** Picks members, by their index, out of a row of vectors. */
     IntFunction<Value> deinterleave(List<Value> row) {
         List<Value> source = regroups ? halves(row, half -> half / 2 + half % 2 * row.size()) : row;
-        return member -> pick(source, member);
+        return member -> pick(source, size, member);
     }
 
     /** The reverse: the row that holds the members. */
     List<Value> interleave(List<Value> members) {
-        int size = members.size();
         return regroups ? halves(weave(members), half -> half % size * 2 + half / size) : weave(members);
     }
 
@@ -72,51 +82,65 @@ final class Interleaving {
                 .toList();
     }
 
-    private Value pick(List<Value> row, int member) {
-        int size = row.size();
-        if (size == 1) {
+    private Value pick(List<Value> row, int members, int member) {
+        if (members == 1) {
             return row.get(0);
-        } else if (size % 2 == 1) {
+        } else if (members % 2 == 1) {
             Value blended = blend(row, (vector, lane) -> (vector * span + lane % span) % size == member);
             return builder.shuffle(blended, blended, lanes, lane -> start(lane) + (lane * size + member) % span);
         }
-        return pick(alternations.computeIfAbsent(new Alternation(row, member % 2), this::alternate), member / 2);
+        return pick(
+                alternations.computeIfAbsent(new Alternation(row, member % 2), this::alternate),
+                members / 2,
+                member / 2);
     }
 
     private List<Value> alternate(Alternation wanted) {
         List<Value> row = wanted.row();
+        int count = row.get(0).type().lanes();
+        if (row.size() == 1) {
+            return List.of(builder.shuffle(row.get(0), row.get(0), count / 2, lane -> 2 * lane + wanted.parity()));
+        }
+        int unit = count == lanes ? span : count;
         return IntStream.range(0, row.size() / 2)
                 .mapToObj(i -> builder.shuffle(
                         row.get(2 * i),
                         row.get(2 * i + 1),
-                        lanes,
-                        lane -> start(lane) + 2 * lane % span + wanted.parity() + lane % span / (span / 2) * lanes))
+                        count,
+                        lane -> lane / unit * unit
+                                + 2 * lane % unit
+                                + wanted.parity()
+                                + lane % unit / (unit / 2) * count))
                 .toList();
     }
 
     private List<Value> weave(List<Value> members) {
-        int size = members.size();
-        if (size == 1) {
+        if (members.size() == 1) {
             return members;
         } else if (size % 2 == 1) {
             List<Value> placed = IntStream.range(0, size)
-                    .mapToObj(member -> place(members.get(member), member, size))
+                    .mapToObj(member -> place(members.get(member), member))
                     .toList();
             return IntStream.range(0, size)
                     .mapToObj(vector -> blend(placed, (member, lane) -> (vector * span + lane % span) % size == member))
                     .toList();
         }
-        IntFunction<List<Value>> side = parity -> weave(IntStream.range(0, size / 2)
+        IntFunction<List<Value>> side = parity -> weave(IntStream.range(0, members.size() / 2)
                 .mapToObj(i -> members.get(2 * i + parity))
                 .toList());
         List<Value> even = side.apply(0);
         List<Value> odd = side.apply(1);
-        return IntStream.range(0, size)
+        int count = even.get(0).type().lanes();
+        if (count < rowLanes) {
+            return List.of(builder.shuffle(even.get(0), odd.get(0), 2 * count, lane -> lane / 2 + lane % 2 * count));
+        }
+        int unit = count == lanes ? span : count;
+        return IntStream.range(0, 2 * even.size())
                 .mapToObj(i -> builder.shuffle(
                         even.get(i / 2),
                         odd.get(i / 2),
-                        lanes,
-                        lane -> start(lane) + (i % 2 * span + lane % span) / 2 + lane % 2 * lanes))
+                        count,
+                        lane -> lane / unit * unit + (i % 2 * unit + lane % unit) / 2 + lane % 2 * count))
                 .toList();
     }
 
@@ -125,7 +149,7 @@ final class Interleaving {
     }
 
     /** Moves each trip to the lane that it has in the row. An odd size gives each a lane of its own. */
-    private Value place(Value vector, int member, int size) {
+    private Value place(Value vector, int member) {
         int[] trips = new int[span];
         for (int trip = 0; trip < span; trip++) {
             trips[(trip * size + member) % span] = trip;

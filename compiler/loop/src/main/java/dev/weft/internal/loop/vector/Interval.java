@@ -24,7 +24,13 @@ record Interval(long least, long most) {
             case ZEXT -> operand.apply(0).unsigned(value.operand(0).type());
             case SELECT -> operand.apply(1).union(operand.apply(2));
             case NEG -> operand.apply(0).isSmall() ? operand.apply(0).times(new Interval(-1, -1)) : all;
-            case ADD, SUB, MUL, SHL -> arithmetic(value.op(), operand.apply(0), operand.apply(1), all);
+            case MUL -> {
+                Interval product = arithmetic(Op.MUL, operand.apply(0), operand.apply(1), all);
+                boolean square =
+                        value.operand(0) == value.operand(1) && operand.apply(0).isSmall();
+                yield square ? new Interval(0, product.most) : product;
+            }
+            case ADD, SUB, SHL -> arithmetic(value.op(), operand.apply(0), operand.apply(1), all);
             case LSHR, ASHR -> shifted(value, operand.apply(0), all);
             case AND, OR, XOR, SMIN, SMAX, UMIN, UMAX -> bounded(value.op(), operand.apply(0), operand.apply(1), all);
             default -> all;

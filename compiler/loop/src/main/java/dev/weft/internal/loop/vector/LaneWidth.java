@@ -132,6 +132,8 @@ final class LaneWidth {
             need(Short.SIZE);
         } else if (range(sum.term()).isNatural()) {
             need(Math.min(range(sum.term()).unsignedBits(), sum.term().type().bits()));
+        } else if (range(sum.term()).signedBits() <= Short.SIZE) {
+            need(range(sum.term()).signedBits());
         } else {
             return;
         }
@@ -207,7 +209,6 @@ final class LaneWidth {
             return bits;
         }
         Interval operand = range(shift.operand(0));
-        need(leastToMultiply(shift));
         if (shift.is(Op.ASHR) && count >= operand.signedBits()) {
             // Only the sign is left, and a shorter shift gives that too.
             need(operand.signedBits());
@@ -222,7 +223,7 @@ final class LaneWidth {
         return reach;
     }
 
-    /** x86 neither multiplies nor shifts bytes. */
+    /** x86 does not multiply bytes. */
     private int leastToMultiply(Value value) {
         return plan.machine().is(Architecture.ARCHITECTURE_X86_64)
                 ? Math.min(Short.SIZE, value.type().bits())

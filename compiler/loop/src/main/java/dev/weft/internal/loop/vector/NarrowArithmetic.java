@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * the narrow lanes, and the selectors know most of those as one instruction.
  *
  * @param bits the width of the operands and of the result
- * @param signed whether the operands may be negative, as those of an average may
+ * @param signed whether the operands may be negative, as all but those of a distance may
  */
 record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signed) implements Idiom {
     enum Kind {
@@ -27,16 +27,47 @@ record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signe
 
     static @Nullable Idiom of(Value value, Function<Value, Interval> ranges) {
         Value first = value.operandCount() < 2 ? value : value.operand(0);
-        return switch (value.op()) {
-            case LSHR, ASHR -> value.operand(1).isConstant(1) && first.is(Op.ADD) ? average(value, ranges) : null;
-            case SMIN, UMIN -> {
-                Idiom sum = on(Kind.SATURATED_SUM, first, Op.ADD, ranges);
-                yield sum != null && value.operand(1).isConstant(sum.range().most()) ? sum : null;
-            }
-            case SMAX -> value.operand(1).isConstant(0) ? on(Kind.SATURATED_DIFFERENCE, first, Op.SUB, ranges) : null;
-            case SELECT -> isDistance(value) ? on(Kind.DISTANCE, value.operand(2), Op.SUB, ranges) : null;
-            default -> null;
-        };
+        Idiom clamped = clampedToSigned(value, ranges);
+        return clamped != null
+                ? clamped
+                : switch (value.op()) {
+                    case LSHR, ASHR ->
+                        value.operand(1).isConstant(1) && first.is(Op.ADD) ? average(value, ranges) : null;
+                    case SMIN, UMIN -> {
+                        Idiom sum = on(Kind.SATURATED_SUM, first, Op.ADD, ranges);
+                        yield sum != null
+                                        && value.operand(1)
+                                                .isConstant(sum.range().most())
+                                ? sum
+                                : null;
+                    }
+                    case SMAX ->
+                        value.operand(1).isConstant(0) ? on(Kind.SATURATED_DIFFERENCE, first, Op.SUB, ranges) : null;
+                    case SELECT -> isDistance(value) ? on(Kind.DISTANCE, value.operand(2), Op.SUB, ranges) : null;
+                    default -> null;
+                };
+    }
+
+    /** A sum or difference between a minimum and a maximum, in either order, that are those of a signed type. */
+    private static @Nullable Idiom clampedToSigned(Value outer, Function<Value, Interval> ranges) {
+        if (!(outer.is(Op.SMIN) || outer.is(Op.SMAX)) || !outer.operand(0).is(outer.is(Op.SMIN) ? Op.SMAX : Op.SMIN)) {
+            return null;
+        }
+        Value inner = outer.operand(0);
+        Value exact = inner.operand(0);
+        Idiom idiom = exact.is(Op.ADD) || exact.is(Op.SUB)
+                ? on(exact.is(Op.ADD) ? Kind.SATURATED_SUM : Kind.SATURATED_DIFFERENCE, exact, true, ranges)
+                : null;
+        return idiom != null
+                        && !idiom.range().isNatural()
+                        && (outer.is(Op.SMAX) ? outer : inner)
+                                .operand(1)
+                                .isConstant(idiom.range().least())
+                        && (outer.is(Op.SMIN) ? outer : inner)
+                                .operand(1)
+                                .isConstant(idiom.range().most())
+                ? idiom
+                : null;
     }
 
     private static @Nullable Idiom average(Value half, Function<Value, Interval> ranges) {
@@ -50,11 +81,12 @@ record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signe
         return operation.is(op) ? on(kind, operation, false, ranges) : null;
     }
 
-    /** Signed bytes take halfwords, as x86 cannot shift them. */
     private static @Nullable Idiom on(Kind kind, Value operation, boolean maySign, Function<Value, Interval> ranges) {
         Interval both = ranges.apply(operation.operand(0)).union(ranges.apply(operation.operand(1)));
-        int bits = both.unsignedBits() <= Byte.SIZE ? Byte.SIZE : Short.SIZE;
-        return (maySign || both.isNatural()) && both.bits() <= bits && bits < operation.type().bits()
+        int bits = both.bits() <= Byte.SIZE ? Byte.SIZE : Short.SIZE;
+        return (maySign || both.isNatural())
+                        && both.bits() <= bits
+                        && bits < operation.type().bits()
                 ? new NarrowArithmetic(kind, List.of(operation.operands()), bits, !both.isNatural())
                 : null;
     }
@@ -98,14 +130,21 @@ record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signe
         Builder code = body.builder;
         Value a = vectors.get(0);
         Value b = vectors.get(1);
-        Op shift = signed ? Op.ASHR : Op.LSHR;
         return switch (kind) {
-            case AVERAGE -> code.binary(Op.ADD, code.binary(Op.AND, a, b), body.binary(shift, code.binary(Op.XOR, a, b), 1));
+            case AVERAGE -> code.binary(Op.ADD, code.binary(Op.AND, a, b), half(code.binary(Op.XOR, a, b), body));
             case ROUNDED_AVERAGE ->
-                code.binary(Op.SUB, code.binary(Op.OR, a, b), body.binary(shift, code.binary(Op.XOR, a, b), 1));
-            case SATURATED_SUM -> code.binary(Op.ADD, code.binary(Op.UMIN, a, code.unary(Op.NOT, b)), b);
-            case SATURATED_DIFFERENCE -> code.binary(Op.SUB, code.binary(Op.UMAX, a, b), b);
+                code.binary(Op.SUB, code.binary(Op.OR, a, b), half(code.binary(Op.XOR, a, b), body));
+            case SATURATED_SUM ->
+                signed
+                        ? code.binary(Op.SATURATED_ADD, a, b)
+                        : code.binary(Op.ADD, code.binary(Op.UMIN, a, code.unary(Op.NOT, b)), b);
+            case SATURATED_DIFFERENCE ->
+                signed ? code.binary(Op.SATURATED_SUB, a, b) : code.binary(Op.SUB, code.binary(Op.UMAX, a, b), b);
             case DISTANCE -> code.binary(Op.SUB, code.binary(Op.UMAX, a, b), code.binary(Op.UMIN, a, b));
         };
+    }
+
+    private Value half(Value vector, VectorBody body) {
+        return signed ? new MissingInstructions(body).shiftSigned(vector, 1) : body.binary(Op.LSHR, vector, 1);
     }
 }

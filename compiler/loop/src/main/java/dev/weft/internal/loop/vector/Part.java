@@ -22,6 +22,7 @@ final class Part {
     private final LaneWidth width;
     private final Builder builder;
     private final PartMasks masks;
+    private final MissingInstructions missing;
     private final int index;
     private final int lanes;
     private final Map<Value, Value> vectors = new HashMap<>();
@@ -34,6 +35,7 @@ final class Part {
         width = plan.width();
         builder = body.builder;
         lanes = body.lanes;
+        missing = new MissingInstructions(body);
         masks = new PartMasks(this, body);
     }
 
@@ -113,14 +115,14 @@ final class Part {
                                 : value.predicate(),
                         operands[0],
                         operands[1]);
-            case SMIN, SMAX ->
-                builder.emit(
+            case SMIN, SMAX, UMIN, UMAX ->
+                missing.extreme(
                         width.comparesUnsigned(value) ? UNSIGNED.getOrDefault(value.op(), value.op()) : value.op(),
-                        type,
-                        operands);
+                        operands[0],
+                        operands[1]);
             case ASHR -> shiftSigned(value, operands);
             default -> {
-                Value expanded = VectorOperations.expand(value, operands[0], body);
+                Value expanded = missing.expand(value, type, operands);
                 yield expanded != null
                         ? expanded
                         : builder.emit(value.op(), type, operands).setDetail(value.detail());
@@ -130,13 +132,23 @@ final class Part {
 
     private Value shiftSigned(Value shift, Value[] operands) {
         Op op = width.shiftsUnsigned(shift) ? Op.LSHR : Op.ASHR;
-        long count = Math.min(shift.constantCount(), operands[0].type().element().bits() - 1L);
+        long count =
+                Math.min(shift.constantCount(), operands[0].type().element().bits() - 1L);
         if (count < 0) {
             return builder.binary(op, operands[0], operands[1]);
         }
-        return op == Op.ASHR && !VectorOperations.shiftsSigned(operands[0].type().element(), plan.machine())
-                ? VectorOperations.expandSignedShift(shift, operands[0], body)
-                : body.binary(op, operands[0], count);
+        return op == Op.LSHR || losesSign(shift, count)
+                ? body.binary(Op.LSHR, operands[0], count)
+                : missing.shiftSigned(operands[0], count);
+    }
+
+    /** Whether all users of a shift cut off the bits that it brings in. */
+    private boolean losesSign(Value shift, long count) {
+        int kept = width.laneOf(shift.type()).bits() - (int) count;
+        return Arrays.stream(shift.users())
+                .allMatch(user -> user.is(Op.TRUNC)
+                        && user.type().bits() <= kept
+                        && plan.counted().loop().contains(user));
     }
 
     /** An operation whose first operand is a truth value. */
@@ -177,7 +189,7 @@ final class Part {
                         body.accumulatorType(phi),
                         terms,
                         product ? vector(term.operand(1)) : body.splat(builder.constant(Type.I16, 1)))
-                : sum.widen(terms, body);
+                : sum.widen(terms, !width.range(term).isNatural(), body);
         return builder.binary(Op.ADD, vector(phi), added);
     }
 

@@ -8,6 +8,7 @@ import dev.weft.internal.ir.Value;
 import dev.weft.internal.loop.vector.MemoryPlan.Pattern;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -89,7 +90,6 @@ final class PartAccesses {
 
     private void group(MemoryPlan.Group group) {
         Value first = group.members().firstEntry().getValue();
-        Type type = body.vectorOf(first.accessedType());
         Access access = group.members().values().stream()
                 .map(plan::guarded)
                 .reduce(Access::common)
@@ -99,9 +99,11 @@ final class PartAccesses {
                 ? Access.aligned(access.alignment()).inRegion(access.region())
                 : access;
         Value address = part.lane(first.operand(0), 0);
-        Interleaving shuffles = new Interleaving(body, type.element(), group.size(), hasOnlyPairs() && plan.ignoresLaneOrder());
+        Interleaving shuffles =
+                new Interleaving(body, first.accessedType(), group.size(), hasOnlyPairs() && plan.ignoresLaneOrder());
+        Type type = Objects.requireNonNull(first.accessedType().withLanes(shuffles.rowLanes()));
         if (first.is(Op.LOAD)) {
-            List<Value> loaded = IntStream.range(0, group.size())
+            List<Value> loaded = IntStream.range(0, group.size() * lanes / type.lanes())
                     .mapToObj(i -> builder.load(type, builder.offset(address, (long) i * type.bytes()), whole))
                     .toList();
             IntFunction<Value> members = shuffles.deinterleave(loaded);

@@ -65,7 +65,8 @@ public final class Vectorizer {
             return;
         }
         LoopNest nest = LoopNest.of(function);
-        boolean changed = false;
+        boolean changed = gatherFlags(nest);
+        nest = changed ? LoopNest.of(function) : nest;
         int blocks = function.blockLimit();
         for (Loop loop : nest.innermost()) {
             String obstacle = vectorizer.vectorize(nest, loop);
@@ -82,6 +83,18 @@ public final class Vectorizer {
         } else if (function.blockLimit() > blocks) {
             function.removeUnreachableBlocks();
         }
+    }
+
+    private static boolean gatherFlags(LoopNest nest) {
+        List<CountedLoop> candidates = nest.innermost().stream()
+                .map(nest::counted)
+                .filter(counted -> counted != null && obstacle(counted) == null)
+                .toList();
+        boolean changed = false;
+        for (CountedLoop counted : candidates) {
+            changed |= Flags.gather(counted);
+        }
+        return changed;
     }
 
     /** Vectorizes if that is legal and pays, and otherwise says why not. */

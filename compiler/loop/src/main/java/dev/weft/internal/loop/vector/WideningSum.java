@@ -26,8 +26,18 @@ record WideningSum(Value phi, Value term, @Nullable Value guard) {
                 : null;
     }
 
-    /** Adds up neighbouring unsigned lanes until they are as wide as the accumulator's. */
-    Value widen(Value terms, VectorBody body) {
+    /** Adds up neighbouring lanes until they are as wide as the accumulator's. Signed ones are raised above zero for that. */
+    Value widen(Value terms, boolean signed, VectorBody body) {
+        if (!signed) {
+            return widenUnsigned(terms, body);
+        }
+        long least = terms.type().element().minSigned();
+        Value sums = widenUnsigned(body.binary(Op.XOR, terms, least), body);
+        return body.binary(
+                Op.ADD, sums, least * (terms.type().lanes() / sums.type().lanes()));
+    }
+
+    private Value widenUnsigned(Value terms, VectorBody body) {
         Builder code = body.builder;
         Type wanted = body.accumulatorType(phi);
         Value sums = terms;
