@@ -18,9 +18,11 @@ import dev.weft.internal.ir.memory.WideAccesses;
 import dev.weft.internal.ir.pass.PassContext;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,27 +42,42 @@ public final class LibraryCalls {
     private static final Signature COPIES = Signature.of(Type.PTR, Type.PTR, Type.PTR, Type.I64);
     private static final Signature COMPARES = Signature.of(Type.I32, Type.PTR, Type.PTR, Type.I64);
 
-    private static final Map<String, Known> KNOWN = withMathematics(
-            known("memcpy", COPIES, null, LibraryCalls::copy),
-            known("memmove", COPIES, null, LibraryCalls::move),
-            known("memset", Signature.of(Type.PTR, Type.PTR, Type.I32, Type.I64), null, LibraryCalls::fill),
-            known("memcmp", COMPARES, Flag.READS_ONLY, LibraryCalls::compareBytes),
-            known("memchr", Signature.of(Type.PTR, Type.PTR, Type.I32, Type.I64), Flag.READS_ONLY, call -> null),
-            known("strlen", Signature.of(Type.I64, Type.PTR), Flag.READS_ONLY, LibraryCalls::length),
-            known("strcmp", Signature.of(Type.I32, Type.PTR, Type.PTR), Flag.READS_ONLY, LibraryCalls::compareStrings),
-            known("strncmp", COMPARES, Flag.READS_ONLY, LibraryCalls::compareStrings),
-            known("strchr", Signature.of(Type.PTR, Type.PTR, Type.I32), Flag.READS_ONLY, call -> null),
-            known("strcpy", Signature.of(Type.PTR, Type.PTR, Type.PTR), null, LibraryCalls::copyString),
-            known("malloc", Signature.of(Type.PTR, Type.I64), Flag.ALLOCATES, call -> null),
-            known("calloc", Signature.of(Type.PTR, Type.I64, Type.I64), Flag.ALLOCATES, call -> null),
-            known("abs", Signature.of(Type.I32, Type.I32), null, LibraryCalls::absolute),
-            known("labs", Signature.of(Type.I64, Type.I64), null, LibraryCalls::absolute),
-            known("llabs", Signature.of(Type.I64, Type.I64), null, LibraryCalls::absolute),
-            known("fabs", Signature.of(Type.F64, Type.F64), null, LibraryCalls::absolute),
-            known("fabsf", Signature.of(Type.F32, Type.F32), null, LibraryCalls::absolute),
-            known("sqrt", Signature.of(Type.F64, Type.F64), null, LibraryCalls::squareRoot),
-            known("sqrtf", Signature.of(Type.F32, Type.F32), null, LibraryCalls::squareRoot),
-            known("pow", Signature.of(Type.F64, Type.F64, Type.F64), null, LibraryCalls::power));
+    private static final Map<String, Known> KNOWN = Stream.of(
+                    known("memcpy", COPIES, null, LibraryCalls::copy),
+                    known("memmove", COPIES, null, LibraryCalls::move),
+                    known("memset", Signature.of(Type.PTR, Type.PTR, Type.I32, Type.I64), null, LibraryCalls::fill),
+                    known("memcmp", COMPARES, Flag.READS_ONLY, LibraryCalls::compareBytes),
+                    known(
+                            "memchr",
+                            Signature.of(Type.PTR, Type.PTR, Type.I32, Type.I64),
+                            Flag.READS_ONLY,
+                            call -> null),
+                    known("strlen", Signature.of(Type.I64, Type.PTR), Flag.READS_ONLY, LibraryCalls::length),
+                    known(
+                            "strcmp",
+                            Signature.of(Type.I32, Type.PTR, Type.PTR),
+                            Flag.READS_ONLY,
+                            LibraryCalls::compareStrings),
+                    known("strncmp", COMPARES, Flag.READS_ONLY, LibraryCalls::compareStrings),
+                    known("strchr", Signature.of(Type.PTR, Type.PTR, Type.I32), Flag.READS_ONLY, call -> null),
+                    known("strcpy", Signature.of(Type.PTR, Type.PTR, Type.PTR), null, LibraryCalls::copyString),
+                    known("malloc", Signature.of(Type.PTR, Type.I64), Flag.ALLOCATES, call -> null),
+                    known("calloc", Signature.of(Type.PTR, Type.I64, Type.I64), Flag.ALLOCATES, call -> null),
+                    known("abs", Signature.of(Type.I32, Type.I32), null, LibraryCalls::absolute),
+                    known("labs", Signature.of(Type.I64, Type.I64), null, LibraryCalls::absolute),
+                    known("llabs", Signature.of(Type.I64, Type.I64), null, LibraryCalls::absolute),
+                    real("fabs", 1, null, LibraryCalls::absolute),
+                    real("sqrt", 1, null, LibraryCalls::squareRoot),
+                    real("floor", 1, Flag.NO_MEMORY, call -> call.rounded(Op.FFLOOR)),
+                    real("ceil", 1, Flag.NO_MEMORY, call -> call.rounded(Op.FCEIL)),
+                    real("trunc", 1, Flag.NO_MEMORY, call -> call.rounded(Op.FCHOP)),
+                    real("rint", 1, Flag.NO_MEMORY, call -> call.rounded(Op.FRINT)),
+                    real("round", 1, Flag.NO_MEMORY, call -> call.math().nearest(call.argument(0))),
+                    real("fmin", 2, null, call -> call.extreme(Op.FMIN)),
+                    real("fmax", 2, null, call -> call.extreme(Op.FMAX)),
+                    known("pow", Signature.of(Type.F64, Type.F64, Type.F64), null, LibraryCalls::power))
+            .flatMap(functions -> functions.entrySet().stream())
+            .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
 
     private final Value call;
     private final Builder builder;
@@ -96,40 +113,21 @@ public final class LibraryCalls {
         }
     }
 
-    /** Adds the functions that have a form for each precision, and that never set errno. */
-    @SafeVarargs
-    private static Map<String, Known> withMathematics(Map.Entry<String, Known>... others) {
-        Map<String, Known> all = new HashMap<>();
-        for (Map.Entry<String, Known> other : others) {
-            all.put(other.getKey(), other.getValue());
-        }
-        Map.of("", Type.F64, "f", Type.F32).forEach((suffix, type) -> {
-            Signature unary = Signature.of(type, type);
-            Map.of("floor", Op.FFLOOR, "ceil", Op.FCEIL, "trunc", Op.FCHOP, "rint", Op.FRINT)
-                    .forEach((name, op) -> all.put(
-                            name + suffix,
-                            new Known(unary, Flag.NO_MEMORY, call -> call.math().rounded(op, call.argument(0)))));
-            all.put(
-                    "round" + suffix,
-                    new Known(unary, Flag.NO_MEMORY, call -> call.math().nearest(call.argument(0))));
-            Signature binary = Signature.of(type, type, type);
-            Map.of("fmin", Op.FMIN, "fmax", Op.FMAX)
-                    .forEach((name, op) -> all.put(
-                            name + suffix,
-                            new Known(
-                                    binary,
-                                    null,
-                                    call -> call.math().extreme(op, call.argument(0), call.argument(1)))));
-        });
-        return Map.copyOf(all);
+    /** A function of doubles, and its twin for floats. */
+    private static Map<String, Known> real(String name, int operands, @Nullable Flag flag, Rewrite rewrite) {
+        return Map.of(
+                name,
+                new Known(uniform(Type.F64, operands), flag, rewrite),
+                name + "f",
+                new Known(uniform(Type.F32, operands), flag, rewrite));
     }
 
-    private MathInstructions math() {
-        return new MathInstructions(builder, context);
+    private static Signature uniform(Type type, int operands) {
+        return Signature.of(type, Collections.nCopies(operands, type).toArray(Type[]::new));
     }
 
-    private static Map.Entry<String, Known> known(String name, Signature types, @Nullable Flag flag, Rewrite rewrite) {
-        return Map.entry(name, new Known(types, flag, rewrite));
+    private static Map<String, Known> known(String name, Signature types, @Nullable Flag flag, Rewrite rewrite) {
+        return Map.of(name, new Known(types, flag, rewrite));
     }
 
     private static boolean hasTypes(Value call, Signature types) {
@@ -143,6 +141,18 @@ public final class LibraryCalls {
 
     private Value argument(int index) {
         return call.operand(index + 1);
+    }
+
+    private MathInstructions math() {
+        return new MathInstructions(builder, context);
+    }
+
+    private @Nullable Value rounded(Op rounding) {
+        return math().rounded(rounding, argument(0));
+    }
+
+    private Value extreme(Op op) {
+        return math().extreme(op, argument(0), argument(1));
     }
 
     private Value copy() {

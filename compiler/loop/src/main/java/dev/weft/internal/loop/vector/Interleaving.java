@@ -87,7 +87,7 @@ final class Interleaving {
             return row.get(0);
         } else if (members % 2 == 1) {
             Value blended = blend(row, (vector, lane) -> (vector * span + lane % span) % size == member);
-            return builder.shuffle(blended, blended, lanes, lane -> start(lane) + (lane * size + member) % span);
+            return builder.shuffle(blended, blended, lanes, lane -> start(lane, span) + (lane * size + member) % span);
         }
         return pick(
                 alternations.computeIfAbsent(new Alternation(row, member % 2), this::alternate),
@@ -107,7 +107,7 @@ final class Interleaving {
                         row.get(2 * i),
                         row.get(2 * i + 1),
                         count,
-                        lane -> lane / unit * unit
+                        lane -> start(lane, unit)
                                 + 2 * lane % unit
                                 + wanted.parity()
                                 + lane % unit / (unit / 2) * count))
@@ -140,12 +140,12 @@ final class Interleaving {
                         even.get(i / 2),
                         odd.get(i / 2),
                         count,
-                        lane -> lane / unit * unit + (i % 2 * unit + lane % unit) / 2 + lane % 2 * count))
+                        lane -> start(lane, unit) + (i % 2 * unit + lane % unit) / 2 + lane % 2 * count))
                 .toList();
     }
 
-    private int start(int lane) {
-        return lane / span * span;
+    private static int start(int lane, int unit) {
+        return lane / unit * unit;
     }
 
     /** Moves each trip to the lane that it has in the row. An odd size gives each a lane of its own. */
@@ -154,7 +154,7 @@ final class Interleaving {
         for (int trip = 0; trip < span; trip++) {
             trips[(trip * size + member) % span] = trip;
         }
-        return builder.shuffle(vector, vector, lanes, lane -> start(lane) + trips[lane % span]);
+        return builder.shuffle(vector, vector, lanes, lane -> start(lane, span) + trips[lane % span]);
     }
 
     /** Takes each lane, where it is, from the one vector whose index supplies it. */

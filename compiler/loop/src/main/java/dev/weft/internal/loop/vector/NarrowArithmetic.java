@@ -26,26 +26,21 @@ record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signe
     }
 
     static @Nullable Idiom of(Value value, Function<Value, Interval> ranges) {
-        Value first = value.operandCount() < 2 ? value : value.operand(0);
         Idiom clamped = clampedToSigned(value, ranges);
-        return clamped != null
-                ? clamped
-                : switch (value.op()) {
-                    case LSHR, ASHR ->
-                        value.operand(1).isConstant(1) && first.is(Op.ADD) ? average(value, ranges) : null;
-                    case SMIN, UMIN -> {
-                        Idiom sum = on(Kind.SATURATED_SUM, first, Op.ADD, ranges);
-                        yield sum != null
-                                        && value.operand(1)
-                                                .isConstant(sum.range().most())
-                                ? sum
-                                : null;
-                    }
-                    case SMAX ->
-                        value.operand(1).isConstant(0) ? on(Kind.SATURATED_DIFFERENCE, first, Op.SUB, ranges) : null;
-                    case SELECT -> isDistance(value) ? on(Kind.DISTANCE, value.operand(2), Op.SUB, ranges) : null;
-                    default -> null;
-                };
+        if (clamped != null) {
+            return clamped;
+        }
+        Value first = value.operandCount() < 2 ? value : value.operand(0);
+        return switch (value.op()) {
+            case LSHR, ASHR -> value.operand(1).isConstant(1) && first.is(Op.ADD) ? average(value, ranges) : null;
+            case SMIN, UMIN -> {
+                Idiom sum = on(Kind.SATURATED_SUM, first, Op.ADD, ranges);
+                yield sum != null && value.operand(1).isConstant(sum.range().most()) ? sum : null;
+            }
+            case SMAX -> value.operand(1).isConstant(0) ? on(Kind.SATURATED_DIFFERENCE, first, Op.SUB, ranges) : null;
+            case SELECT -> isDistance(value) ? on(Kind.DISTANCE, value.operand(2), Op.SUB, ranges) : null;
+            default -> null;
+        };
     }
 
     /** A sum or difference between a minimum and a maximum, in either order, that are those of a signed type. */
@@ -58,16 +53,13 @@ record NarrowArithmetic(Kind kind, List<Value> operands, int bits, boolean signe
         Idiom idiom = exact.is(Op.ADD) || exact.is(Op.SUB)
                 ? on(exact.is(Op.ADD) ? Kind.SATURATED_SUM : Kind.SATURATED_DIFFERENCE, exact, true, ranges)
                 : null;
-        return idiom != null
-                        && !idiom.range().isNatural()
-                        && (outer.is(Op.SMAX) ? outer : inner)
-                                .operand(1)
-                                .isConstant(idiom.range().least())
-                        && (outer.is(Op.SMIN) ? outer : inner)
-                                .operand(1)
-                                .isConstant(idiom.range().most())
-                ? idiom
-                : null;
+        if (idiom == null) {
+            return null;
+        }
+        Interval range = idiom.range();
+        Value least = (outer.is(Op.SMAX) ? outer : inner).operand(1);
+        Value most = (outer.is(Op.SMIN) ? outer : inner).operand(1);
+        return !range.isNatural() && least.isConstant(range.least()) && most.isConstant(range.most()) ? idiom : null;
     }
 
     private static @Nullable Idiom average(Value half, Function<Value, Interval> ranges) {
